@@ -1,0 +1,84 @@
+// Package identifier knows which identifiers name one work for good, and when two are the same.
+package identifier
+
+import (
+	"net/url"
+	"regexp"
+	"strings"
+
+	"sheaf/internal/xmlio"
+)
+
+// schemes lists the persistent schemes, best first, with the ways each is written.
+var schemes = []struct {
+	prefix   string
+	syntax   *regexp.Regexp
+	caseless bool
+}{
+	{"urn:nbn:", regexp.MustCompile(`(?i)^(?:https?://\S*?[/=])?urn:nbn:(\S+)$`), true},
+	{"doi:", regexp.MustCompile(`(?i)^(?:doi:\s*|info:doi/|https?://(?:dx\.)?doi\.org/)?(10\.\d{4,}[\d.]*/\S+)$`), true},
+	{"hdl:", regexp.MustCompile(`(?i)^(?:(?:urn:)?hdl:|info:hdl/|https?://hdl\.handle\.net/)(\S+/\S+)$`), false},
+	{"ark:", regexp.MustCompile(`(?i)^(?:https?://[^/]+/)?ark:/?(\S+)$`), false},
+	{"urn:uuid:", regexp.MustCompile(`(?i)^(?:urn:uuid:|uuid:)?([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})$`), true},
+}
+
+var issn = regexp.MustCompile(`(?i)^(?:urn:)?(?:[ep]?issn[: ]*)?\d{4}-\d{3}[\dx]$|^(?:urn:)?issn:`)
+
+// IsISSN reports whether id names a journal, which many works share.
+func IsISSN(id string) bool { return issn.MatchString(id) }
+
+// Key returns the form in which all spellings of one identifier are equal. It
+// is empty for text that cannot tell one work from another: an ISSN, or a
+// local number that is no URI.
+func Key(id string) string {
+	id = strings.TrimSpace(id)
+	if lower := strings.ToLower(id); strings.HasPrefix(lower, "urn:nbn:") { // the usual case, without a pattern
+		return lower
+	}
+	if key, _ := recognise(id); key != "" {
+		return key
+	}
+	if xmlio.Scheme(id) == "" || IsISSN(id) {
+		return ""
+	}
+	return id
+}
+
+func recognise(id string) (key string, rank int) {
+	for rank, scheme := range schemes {
+		if match := scheme.syntax.FindStringSubmatch(id); match != nil {
+			if scheme.caseless {
+				return scheme.prefix + strings.ToLower(match[1]), rank
+			}
+			return scheme.prefix + match[1], rank
+		}
+	}
+	return "", len(schemes)
+}
+
+// Choose returns the best persistent identifier among a description's identifiers, as a URI, or "".
+func Choose(ids []string) string {
+	best, bestRank := "", len(schemes)
+	for _, id := range ids {
+		key, rank := recognise(id)
+		if rank >= bestRank {
+			continue
+		}
+		best, bestRank = id, rank
+		if scheme := xmlio.Scheme(id); scheme == "" || strings.Contains(id, " ") || rank == 0 && scheme != "urn" {
+			best = key
+		}
+	}
+	return best
+}
+
+// Endpoint names the source at an OAI-PMH address by its host and path, so
+// that a move from http to https makes no duplicates. It is empty if there is no host.
+func Endpoint(address string) string {
+	u, err := url.Parse(strings.TrimSpace(address))
+	if err != nil || u.Host == "" {
+		return ""
+	}
+	host := strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(u.Host), ":80"), ":443")
+	return host + strings.TrimRight(u.EscapedPath(), "/")
+}
