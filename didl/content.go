@@ -1,0 +1,101 @@
+package didl
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/base64"
+	"fmt"
+	"mime"
+	"net/url"
+	"path"
+	"strings"
+
+	"github.com/beevik/etree"
+
+	"sheaf/internal/xmlio"
+)
+
+const unknownMediaType = "application/octet-stream"
+
+// linkSchemes can be passed on to a reader. Others, such as file: and javascript:, cannot.
+var linkSchemes = map[string]bool{
+	"http": true, "https": true, "ftp": true, "ftps": true, "sftp": true, "rtsp": true, "rtmp": true, "mms": true,
+	"s3": true, "urn": true, "info": true, "hdl": true, "doi": true, "ark": true,
+}
+
+func isLink(ref string) bool { return linkSchemes[xmlio.Scheme(ref)] }
+
+// isBareURL reports whether text is a URL written where a ref belongs.
+func isBareURL(text string) bool {
+	return strings.HasPrefix(xmlio.Scheme(text), "http") && !strings.ContainsAny(text, " \n\t")
+}
+
+// relativePath returns the file that a relative reference names. People write
+// backslashes and bare percent signs there, and both are taken as meant.
+func relativePath(ref string) string {
+	if xmlio.Scheme(ref) != "" || ref == "" || ref[0] == '#' {
+		return ""
+	}
+	if decoded, err := url.PathUnescape(ref); err == nil {
+		ref = decoded
+	}
+	return path.Clean(strings.ReplaceAll(ref, `\`, "/"))
+}
+
+// inlineData returns the bytes that a Resource or Statement holds, or nil if it holds none.
+func inlineData(e *etree.Element) ([]byte, error) {
+	if payload := xmlio.Child(e, ""); payload != nil {
+		return []byte(extract(payload)), nil
+	}
+	if ref := xmlio.Attr(e, "ref"); xmlio.Scheme(ref) == "data" {
+		return dataURL(ref)
+	}
+	text := xmlio.RawText(e)
+	if strings.TrimSpace(text) == "" {
+		return nil, nil
+	}
+	switch encoding := strings.ToLower(xmlio.Attr(e, "encoding")); encoding {
+	case "":
+		return []byte(text), nil
+	case "base64":
+		data, err := decodeBase64(text)
+		if err != nil || !strings.HasSuffix(xmlio.Attr(e, "contentEncoding"), "gzip") {
+			return data, err
+		}
+		unzipped, err := gzip.NewReader(bytes.NewReader(data))
+		if err != nil {
+			return nil, err
+		}
+		return xmlio.ReadAll(unzipped)
+	default:
+		return nil, fmt.Errorf("the encoding %q is not base64", encoding)
+	}
+}
+
+func dataURL(ref string) ([]byte, error) {
+	header, body, _ := strings.Cut(ref, ",")
+	body, err := url.PathUnescape(body)
+	if err != nil || !strings.HasSuffix(header, ";base64") {
+		return []byte(body), err
+	}
+	return decodeBase64(body)
+}
+
+func decodeBase64(text string) ([]byte, error) {
+	return base64.RawStdEncoding.DecodeString(strings.TrimRight(strings.Join(strings.Fields(text), ""), "="))
+}
+
+func appendBase64(dst, data []byte) []byte { return base64.StdEncoding.AppendEncode(dst, data) }
+
+// extract returns a payload as self-contained text, and leaves the tree as it was.
+func extract(payload *etree.Element) string {
+	declared := len(payload.Attr)
+	text := xmlio.Extract(payload)
+	payload.Attr = payload.Attr[:declared]
+	return text
+}
+
+func isXMLType(mediaType string) bool {
+	essence, _, _ := mime.ParseMediaType(mediaType)
+	return essence == "text/xml" || essence == "application/xml" || essence == "application/rdf+xml" || essence == "application/mods+xml"
+}

@@ -1,0 +1,2 @@
+// Package didl reads and writes MPEG-21 DIDL as a [Work]: the compound item of the DARE/DRIVER profile.
+package didl

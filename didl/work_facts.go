@@ -1,0 +1,171 @@
+package didl
+
+import (
+	"cmp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/beevik/etree"
+
+	"sheaf/internal/dates"
+	"sheaf/internal/xmlio"
+)
+
+// facts is what the attributes and descriptors of one element say about it.
+type facts struct {
+	role        role
+	unknownType *etree.Element
+
+	identifier, name, version, sha256, md5 string
+	modified                               time.Time
+	size                                   int64
+
+	access, available *etree.Element // read last, because each qualifies the other
+	own               *etree.Element // Sheaf's statement of what the profile has no place for
+
+	texts   []string         // plain statements and descriptions
+	loose   []*etree.Element // single Dublin Core elements
+	records []*etree.Element // whole descriptions
+}
+
+func (r *workReader) factsOf(e *etree.Element) *facts {
+	f := &facts{}
+	for _, a := range e.Attr {
+		switch strings.ToLower(a.Key) {
+		case "drivercontenttype", "drivercomponenttype", "drivertype": // DARE 2.0 and 2.1
+			f.role = roles[lastTerm(a.Value)]
+		case "identifier": // KB
+			f.identifier = strings.TrimSpace(a.Value)
+		}
+	}
+	r.descriptors(e, f)
+	return f
+}
+
+func (r *workReader) descriptors(e *etree.Element, f *facts) {
+	for descriptor := range xmlio.Children(e, "Descriptor") {
+		for child := range xmlio.Children(descriptor, "") {
+			switch {
+			case child.Tag == "Statement":
+				r.statement(child, f)
+			case child.Tag == "Component":
+				r.described = append(r.described, child)
+			case child.Tag != "Descriptor" && child.Tag != "Condition": // a payload without its Statement
+				r.fact(child, f)
+			}
+		}
+	}
+}
+
+func (r *workReader) statement(s *etree.Element, f *facts) {
+	if xmlio.Child(s, "") != nil {
+		for payload := range xmlio.Children(s, "") {
+			r.fact(payload, f)
+		}
+		return
+	}
+	if ref := xmlio.Attr(s, "ref"); ref != "" || xmlio.Attr(s, "encoding") != "" {
+		r.described = append(r.described, s)
+		return
+	}
+	text := xmlio.OneLine(xmlio.RawText(s))
+	if label, ok := roles[strings.TrimPrefix(strings.ToLower(text), semantics)]; ok { // DARE 1.x, KB
+		f.role = cmp.Or(f.role, label)
+	} else if text != "" {
+		f.texts = append(f.texts, text)
+	}
+}
+
+func (r *workReader) fact(e *etree.Element, f *facts) {
+	if xmlio.Child(e, "") != nil {
+		f.records = append(f.records, e)
+		return
+	}
+	namespace := xmlio.Namespace(e)
+	dublinCore := strings.HasPrefix(namespace, "http://purl.org/dc/")
+	value := cmp.Or(xmlio.Attr(e, "resource"), xmlio.Text(e))
+	switch name := strings.ToLower(e.Tag); {
+	case namespace == xmlio.Sheaf && name == "part":
+		f.own = e
+		f.md5 = xmlio.Attr(e, "md5")
+		f.modified = dates.Later(f.modified, r.date(e, xmlio.Attr(e, "changed")))
+		return
+	case value == "":
+		return
+	case name == "identifier" && hashFromURI(value) != "":
+		f.sha256 = hashFromURI(value)
+		return
+	case name == "identifier" && !dublinCore:
+		f.identifier = cmp.Or(f.identifier, value)
+		return
+	case name == "modified":
+		f.modified = dates.Later(f.modified, r.date(e, value))
+		return
+	case name == "objecttype" || name == "type":
+		f.typed(e, value, dublinCore)
+	case name == "accessrights" || isAccessTerm(value): // the value counts: real feeds misspell the element
+		f.access = e
+	case name == "available":
+		f.available = e
+	case name == "description":
+		f.texts = append(f.texts, xmlio.OneLine(value))
+		return
+	case name == "tableofcontents":
+		f.name = value
+	case name == "extent":
+		size, _ := strconv.ParseUint(strings.TrimSuffix(value, " bytes"), 10, 63)
+		f.size = int64(size)
+	}
+	if dublinCore {
+		f.loose = append(f.loose, e)
+	}
+}
+
+func (f *facts) typed(e *etree.Element, value string, dublinCore bool) {
+	if version := versionOf(value); version != "" {
+		f.version = version
+	} else if known, ok := roles[lastTerm(value)]; ok && (!dublinCore || strings.Contains(value, "/")) {
+		f.role = known
+	} else if !dublinCore {
+		f.unknownType = e
+	}
+}
+
+func isAccessTerm(value string) bool { return strings.Contains(value, "/") && accessOf(value) != "" }
+
+func (r *workReader) date(e *etree.Element, text string) time.Time {
+	t, ok := dates.Parse(text)
+	if !ok && text != "" {
+		r.findings.Warnf("bad-date", r.lineOf(e), "the date %q is not understood and was left out; write it as 2024-06-30T12:00:00Z", text)
+	}
+	return t
+}
+
+// applyAccess sets a file's level and embargo. Whatever is in doubt is closed.
+func (r *workReader) applyAccess(f *facts, file *File) {
+	if end := xmlio.Attr(f.own, "embargoEnd"); end != "" {
+		level, _ := ParseAccess(xmlio.Attr(f.own, "level"))
+		file.Access, file.Available = cmp.Or(level, Closed), r.date(f.own, end)
+		return
+	}
+	stated := cmp.Or(xmlio.Attr(f.access, "resource"), xmlio.Text(f.access))
+	file.Access = accessOf(stated)
+	available, dated := dates.Parse(xmlio.Text(f.available))
+	if dated {
+		file.Available = available
+	}
+	switch {
+	case f.available != nil && !dated:
+		r.findings.Warnf("unknown-access", r.lineOf(f.available), "the embargo's end %q is not understood, so the file is closed; write it as 2030-06-30", xmlio.Text(f.available))
+		file.Access = Closed
+	case stated != "" && file.Access == "":
+		r.findings.Warnf("unknown-access", r.lineOf(f.access), "the access value %q is not understood, so the file is closed; use %s", stated, accessTerms[Open])
+		file.Access = Closed
+	case file.Access == embargoed && !dated:
+		r.findings.Warnf("embargo-without-date", r.lineOf(f.access), "the embargo has no end, so the file is closed; add a dcterms:available date")
+		file.Access = Closed
+	case file.Access == embargoed, file.Access == Closed && available.After(r.now):
+		file.Access = Open
+	}
+}

@@ -1,0 +1,109 @@
+package didl
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/beevik/etree"
+
+	"sheaf/internal/xmlio"
+)
+
+// metadata takes a Component as a description if it holds XML, or is typed as
+// one and points at it. A relative reference is left in URL for the caller to load.
+func (r *workReader) metadata(c *etree.Element, f *facts) bool {
+	part := Metadata{Identifier: f.identifier, Modified: f.modified}
+	for resource := range xmlio.Children(c, "Resource") {
+		payloads := slices.Collect(xmlio.Children(resource, ""))
+		if len(payloads) == 0 && f.role == roleMetadata {
+			payloads = escapedXML(resource)
+		}
+		if len(payloads) == 0 || f.role == "" && isMedia(xmlio.Attr(resource, "mimeType")) {
+			continue
+		}
+		if len(payloads) > 1 && strings.HasPrefix(xmlio.Namespace(payloads[0]), "http://purl.org/dc/") {
+			part.Namespace, part.XML = xmlio.DCTerms, gather(payloads, nil)
+			r.work.Metadata = append(r.work.Metadata, part)
+			return true
+		}
+		for _, payload := range payloads {
+			r.addMetadata(part, payload)
+		}
+		return true
+	}
+	if f.role != roleMetadata {
+		return false
+	}
+	if part.URL = cmp.Or(linkOf(c), relativePath(xmlio.Attr(xmlio.Child(c, "Resource"), "ref"))); part.URL == "" {
+		r.findings.Warnf("lost-part", r.lineOf(c), "the metadata part holds no XML and points at none; it is kept only in the source document")
+		return true
+	}
+	r.work.Metadata = append(r.work.Metadata, part)
+	return true
+}
+
+func isMedia(mediaType string) bool {
+	return strings.HasPrefix(mediaType, "image/") || strings.Contains(mediaType, "html")
+}
+
+// escapedXML returns a description that was embedded as text: escaped, in CDATA or as base64.
+func escapedXML(resource *etree.Element) []*etree.Element {
+	data, _ := inlineData(resource)
+	doc, err := xmlio.Parse(data)
+	if err != nil {
+		return nil
+	}
+	return []*etree.Element{doc.Root}
+}
+
+func (r *workReader) addMetadata(part Metadata, payload *etree.Element) {
+	part.Namespace, part.XML = xmlio.Namespace(payload), extract(payload)
+	r.work.Metadata = append(r.work.Metadata, part)
+}
+
+// records keeps the descriptions that an Item's descriptors hold. Those of an
+// inner Item are mostly technical, and count only if they have a title.
+func (r *workReader) records(f *facts, top bool) {
+	for _, record := range f.records {
+		if top || f.role == roleMetadata || hasTitle(record) {
+			r.addMetadata(Metadata{}, record)
+		}
+	}
+}
+
+func hasTitle(record *etree.Element) bool {
+	for e := range xmlio.Walk(record) {
+		if strings.EqualFold(e.Tag, "title") {
+			return true
+		}
+	}
+	return false
+}
+
+// looseMetadata makes one description of the single elements and plain texts on a top Item.
+func (r *workReader) looseMetadata(f *facts) {
+	if len(f.loose) == 0 && len(f.texts) == 0 {
+		return
+	}
+	var texts []byte
+	titled := slices.ContainsFunc(slices.Concat(f.loose, f.records), hasTitle) ||
+		r.work.Part(xmlio.OAIDC) != nil || r.work.Part(xmlio.MODS) != nil
+	for i, text := range f.texts {
+		name := "dc:description"
+		if i == 0 && !titled { // plain MPEG-21 names an Item by its first statement
+			name = "dc:title"
+		}
+		texts = xmlio.AppendElement(texts, name, text)
+	}
+	r.work.Metadata = append(r.work.Metadata, Metadata{Namespace: xmlio.DCTerms, XML: gather(f.loose, texts)})
+}
+
+func gather(elements []*etree.Element, more []byte) string {
+	var all strings.Builder
+	all.WriteString(`<dcterms:qualifieddc xmlns:dcterms="` + xmlio.DCTerms + `" xmlns:dc="` + xmlio.DC + `">`)
+	for _, e := range elements {
+		all.WriteString(extract(e))
+	}
+	return all.String() + string(more) + "</dcterms:qualifieddc>"
+}

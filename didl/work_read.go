@@ -1,0 +1,255 @@
+package didl
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/beevik/etree"
+
+	"sheaf/internal/dates"
+	"sheaf/internal/finding"
+	"sheaf/internal/xmlio"
+)
+
+// Reading is a work as it was read from a document, with what was noticed on the way.
+type Reading struct {
+	Work     Work
+	Line     int
+	Findings []Finding
+}
+
+// Works reads the document as works: one for a top Item, or one for each Item
+// of a Container. It understands DARE 1.x to 2.3.1, DIDL:NL, DSpace, aDORe, the
+// KB's newspapers and plain MPEG-21, valid or not. The time now tells a running
+// embargo from a closed file.
+func (d *Document) Works(now time.Time) []Reading {
+	tops := d.topItems(d.root)
+	readings := make([]Reading, len(tops))
+	for i, top := range tops {
+		r := workReader{Document: d, now: now, findings: slices.Clone(d.repairs)}
+		r.read(top, len(tops) == 1)
+		readings[i] = Reading{Work: r.work, Line: d.lineOf(top), Findings: r.findings}
+	}
+	return readings
+}
+
+func (d *Document) topItems(e *etree.Element) []*etree.Element {
+	var tops []*etree.Element
+	for child := range xmlio.Children(e, "") {
+		switch {
+		case child.Tag == "Item", child.Tag == "Container" && d.holdsParts(child):
+			tops = append(tops, child)
+		case child.Tag == "Container":
+			tops = append(tops, d.topItems(child)...)
+		}
+	}
+	return tops
+}
+
+// holdsParts reports whether the children of e say what they are for, as in every DARE dialect.
+func (d *Document) holdsParts(e *etree.Element) bool {
+	probe := workReader{Document: d}
+	for child := range xmlio.Children(e, "") {
+		if child.Tag != "Descriptor" && probe.factsOf(child).role != "" {
+			return true
+		}
+	}
+	return false
+}
+
+type workReader struct {
+	*Document
+	now      time.Time
+	work     Work
+	findings finding.List
+
+	described []*etree.Element // Components and Statements that descriptors hold
+	topURL    string
+}
+
+func (r *workReader) read(top *etree.Element, alone bool) {
+	f := r.factsOf(top)
+	r.work.Identifier, r.work.Modified = f.identifier, f.modified
+	if alone {
+		r.fromWrappers(top)
+	}
+	r.records(f, true)
+	r.children(top, &facts{access: f.access, available: f.available}, r.holdsParts(top))
+	for i := 0; i < len(r.described); i++ { // reading one may add more
+		r.descriptorContent(r.described[i])
+	}
+	r.looseMetadata(f)
+	r.work.StartPage = cmp.Or(r.work.StartPage, r.topURL)
+}
+
+// fromWrappers takes the identifier and date from around the top element, where DARE 1.x to 2.1 put them.
+func (r *workReader) fromWrappers(top *etree.Element) {
+	for e := top; e != r.root && (r.work.Identifier == "" || r.work.Modified.IsZero()); {
+		e = e.Parent()
+		f := r.factsOf(e)
+		r.work.Identifier = cmp.Or(r.work.Identifier, f.identifier, xmlio.Attr(e, "DIDLDocumentId"))
+		if r.work.Modified.IsZero() {
+			r.work.Modified = dates.Later(f.modified, r.date(e, xmlio.Attr(e, "DIDLDocumentModified")))
+		}
+	}
+}
+
+// children reads the Items and Components of e. In a profile's top Item, an
+// untyped Component only says where the work lives.
+func (r *workReader) children(e *etree.Element, outer *facts, profileTop bool) {
+	components := 0
+	for range xmlio.Children(e, "Component") {
+		components++
+	}
+	for child := range xmlio.Children(e, "") {
+		switch child.Tag {
+		case "Item", "Container":
+			f := r.factsOf(child)
+			f.inherit(outer)
+			r.records(f, false)
+			r.children(child, f, false)
+		case "Component":
+			f := r.factsOf(child)
+			f.inherit(outer)
+			f.describeBy(outer, components == 1)
+			if !profileTop || f.role != "" || !r.takeTopURL(child) {
+				r.component(child, f)
+			}
+		case "Descriptor", "Choice", "Condition", "Annotation":
+		default:
+			r.findings.Warnf("lost-part", r.lineOf(child), "<%s> has no meaning in <%s> and is kept only in the source document", child.FullTag(), e.Tag)
+		}
+	}
+}
+
+// inherit takes what holds for everything inside an Item.
+func (f *facts) inherit(outer *facts) {
+	f.role = cmp.Or(f.role, outer.role)
+	f.unknownType = cmp.Or(f.unknownType, outer.unknownType)
+	f.access, f.available, f.own = cmp.Or(f.access, outer.access), cmp.Or(f.available, outer.available), cmp.Or(f.own, outer.own)
+	f.version = cmp.Or(f.version, outer.version)
+}
+
+// describeBy gives a Component the facts of its Item. Those that fit only one file go to an only child.
+func (f *facts) describeBy(item *facts, only bool) {
+	f.modified = dates.Later(f.modified, item.modified)
+	for _, e := range item.loose {
+		if e.Tag == "title" {
+			f.texts = append(f.texts, xmlio.Text(e))
+		}
+	}
+	f.texts = slices.Concat(item.texts, f.texts)
+	if only {
+		f.identifier, f.name = cmp.Or(item.identifier, f.identifier), cmp.Or(f.name, item.name)
+		f.size, f.sha256, f.md5 = cmp.Or(f.size, item.size), cmp.Or(f.sha256, item.sha256), cmp.Or(f.md5, item.md5)
+	}
+}
+
+func (r *workReader) takeTopURL(component *etree.Element) bool {
+	resource := xmlio.Child(component, "Resource")
+	link, mediaType := linkOf(component), xmlio.Attr(resource, "mimeType")
+	html := mediaType == "" || strings.Contains(mediaType, "html")
+	if link == "" || !html && !isXMLType(mediaType) {
+		return false
+	}
+	// Feeds label their landing page as XML, but some do point at the DIDL itself.
+	if html || !strings.Contains(link, "verb=") && !strings.HasSuffix(link, ".xml") {
+		r.topURL = cmp.Or(r.topURL, link)
+	}
+	return true
+}
+
+// linkOf returns the first absolute address among a Component's Resources.
+func linkOf(component *etree.Element) string {
+	for resource := range xmlio.Children(component, "Resource") {
+		if ref := xmlio.Attr(resource, "ref"); isLink(ref) {
+			return xmlio.CleanURI(ref)
+		}
+		if xmlio.Child(resource, "") == nil && isBareURL(xmlio.Text(resource)) {
+			return xmlio.CleanURI(xmlio.Text(resource))
+		}
+	}
+	return ""
+}
+
+func (r *workReader) component(c *etree.Element, f *facts) {
+	if f.role == "" && f.unknownType != nil {
+		r.findings.Warnf("unknown-part-type", r.lineOf(f.unknownType), "the part type %q is not known; use %s plus descriptiveMetadata, objectFile or humanStartPage",
+			cmp.Or(xmlio.Attr(f.unknownType, "resource"), xmlio.Text(f.unknownType)), semantics)
+		if strings.Contains(xmlio.Attr(xmlio.Child(c, "Resource"), "mimeType"), "html") && r.takeTopURL(c) {
+			return
+		}
+	}
+	if f.role == roleStartPage {
+		r.startPage(c)
+		return
+	}
+	if f.role != roleFile && r.metadata(c, f) {
+		return
+	}
+	r.file(c, slices.Collect(xmlio.Children(c, "Resource")), f)
+}
+
+func (r *workReader) startPage(c *etree.Element) {
+	switch link := linkOf(c); {
+	case link == "":
+		r.findings.Warnf("lost-part", r.lineOf(c), "the start page has no absolute URL and was left out")
+	case r.work.StartPage != "" && r.work.StartPage != link:
+		r.findings.Warnf("lost-part", r.lineOf(c), "a work has one start page, so %s is kept only in the source document", link)
+	default:
+		r.work.StartPage = link
+	}
+}
+
+func (r *workReader) file(at *etree.Element, resources []*etree.Element, f *facts) {
+	file := File{
+		Identifier: f.identifier, Modified: f.modified, Name: f.name, Version: f.version,
+		Description: strings.Join(f.texts, "; "), Size: f.size, SHA256: f.sha256, MD5: f.md5, URL: linkOf(at),
+	}
+	unusable := ""
+	for _, resource := range resources { // they are all the same file
+		ref := xmlio.Attr(resource, "ref")
+		file.MediaType = cmp.Or(file.MediaType, xmlio.Attr(resource, "mimeType"))
+		file.Name = cmp.Or(file.Name, xmlio.Attr(resource, "filename")) // KB
+		file.MD5 = cmp.Or(file.MD5, strings.ToLower(xmlio.Attr(resource, "md5_checksum")))
+		file.Path = cmp.Or(file.Path, relativePath(ref))
+		unusable = cmp.Or(unusable, ref)
+		if isLink(ref) {
+			file.URL = cmp.Or(file.URL, xmlio.CleanURI(ref))
+		}
+		if file.Data != nil || file.URL != "" && isBareURL(xmlio.Text(resource)) {
+			continue
+		}
+		var err error
+		if file.Data, err = inlineData(resource); err != nil {
+			r.findings.Errorf("bad-inline-file", r.lineOf(resource), "the inline file cannot be decoded: %v; export the document again", err)
+			return
+		}
+	}
+	if file.URL == "" && file.Path == "" && file.Data == nil {
+		r.findings.Warnf("file-missing", r.lineOf(at), "the reference %q is neither a URL nor a file beside the document, so no link is served", unusable)
+		return
+	}
+	r.applyAccess(f, &file)
+	r.work.Files = append(r.work.Files, file)
+}
+
+// descriptorContent keeps what a descriptor holds besides facts, such as a thumbnail.
+func (r *workReader) descriptorContent(e *etree.Element) {
+	f := r.factsOf(e)
+	for outer := e.Parent(); outer != r.root && outer != nil && f.access == nil && f.available == nil; outer = outer.Parent() {
+		probe := workReader{Document: r.Document}
+		around := probe.factsOf(outer)
+		f.access, f.available = around.access, around.available
+	}
+	switch ref := xmlio.Attr(e, "ref"); {
+	case e.Tag == "Component":
+		r.component(e, f)
+	case isLink(ref) && isXMLType(xmlio.Attr(e, "mimeType")):
+		r.work.Metadata = append(r.work.Metadata, Metadata{URL: xmlio.CleanURI(ref)})
+	default:
+		r.file(e, []*etree.Element{e}, f)
+	}
+}

@@ -1,0 +1,229 @@
+package didl
+
+import (
+	"cmp"
+	"strconv"
+	"time"
+
+	"sheaf/internal/dates"
+	"sheaf/internal/xmlio"
+)
+
+// Profile names a set of rules that a document follows.
+type Profile string
+
+// The profiles.
+const (
+	ProfileDIDL   Profile = "didl"   // ISO/IEC 21000-2 alone
+	ProfileDRIVER Profile = "driver" // DARE/DRIVER 2.3.1
+	ProfileNL     Profile = "nl"     // DIDL:NL 3.0, as the Dutch national harvester demands it
+)
+
+// Namespace and Schema identify the documents that [Work.AppendXML] writes.
+const (
+	Namespace = xmlio.DIDL
+	Schema    = schemaFiles + "did/didl.xsd"
+
+	schemaFiles = "http://standards.iso.org/ittf/PubliclyAvailableStandards/MPEG-21_schema_files/"
+)
+
+// WriteOptions says how to write a work.
+type WriteOptions struct {
+	Profile   Profile   // ProfileNL, or by default ProfileDRIVER, which loses nothing of a work
+	FileBase  string    // goes before each file's Path; empty gives relative references
+	StartPage string    // for a work that has none
+	At        time.Time // an embargo that ends after this instant is in force
+}
+
+const (
+	rootStart = `<didl:DIDL xmlns:didl="` + xmlio.DIDL + `" xmlns:dii="` + xmlio.DII + `" xmlns:dc="` + xmlio.DC +
+		`" xmlns:dcterms="` + xmlio.DCTerms + `" xmlns:xsi="` + xmlio.XSI + `" `
+	locations  = `xsi:schemaLocation="` + xmlio.DIDL + ` ` + Schema + ` ` + xmlio.DII + ` ` + schemaFiles + `dii/dii.xsd`
+	driverRoot = rootStart + `xmlns:dip="` + xmlio.DIP + `" ` + locations + ` ` + xmlio.DIP + ` ` + schemaFiles + `dip/dip.xsd">`
+	nlRoot     = rootStart + `xmlns:rdf="` + xmlio.RDF + `" ` + locations + `">`
+
+	statementStart = `<didl:Descriptor><didl:Statement mimeType="application/xml">`
+	statementEnd   = "</didl:Statement></didl:Descriptor>\n"
+)
+
+// AppendXML appends the work as one DIDL element. It builds no tree, which is
+// what lets a repository serve records at the speed of copying them.
+func (w *Work) AppendXML(dst []byte, opts WriteOptions) []byte {
+	out := workWriter{dst, opts}
+	if opts.Profile == ProfileNL {
+		out.nlWork(w)
+	} else {
+		out.driverWork(w)
+	}
+	out.raw("</didl:Item></didl:DIDL>")
+	return out.buf
+}
+
+type workWriter struct {
+	buf []byte
+	WriteOptions
+}
+
+func (o *workWriter) driverWork(w *Work) {
+	o.raw(driverRoot + "<didl:Item>\n")
+	o.statement("dii:Identifier", w.Identifier)
+	o.modified(w.Modified)
+	for i := range w.Metadata {
+		m := &w.Metadata[i]
+		o.driverPart(roleMetadata, m.Identifier, m.Modified)
+		o.unplaced(&File{Identifier: m.Identifier, Modified: m.Modified})
+		o.metadata(m)
+	}
+	for i := range w.Files {
+		f := &w.Files[i]
+		o.driverPart(roleFile, f.Identifier, f.Modified)
+		o.statement("dcterms:accessRights", accessTerms[f.AccessAt(o.At)])
+		o.fileFacts(f)
+		if f.Version != "" {
+			o.statement("dcterms:type", semantics+f.Version)
+		}
+		o.unplaced(f)
+		o.file(f)
+	}
+	if page := cmp.Or(w.StartPage, o.StartPage); page != "" {
+		o.driverPart(roleStartPage, "", time.Time{})
+		o.page(page)
+		o.raw("</didl:Item>\n")
+	}
+}
+
+func (o *workWriter) driverPart(r role, identifier string, modified time.Time) {
+	o.raw("<didl:Item>\n")
+	if identifier != "" { // DRIVER 7.1: a date only together with an identifier
+		o.statement("dii:Identifier", identifier)
+		o.modified(modified)
+	}
+	o.raw(statementStart + "<dip:ObjectType>" + semantics)
+	o.raw(string(r))
+	o.raw("</dip:ObjectType>" + statementEnd)
+}
+
+// unplaced writes what the profile has no place for, so that a mirror loses
+// nothing: the date of a part with no identifier, a stated MD5, and an embargo
+// after which the file is still not open.
+func (o *workWriter) unplaced(f *File) {
+	var attrs []byte
+	if f.Identifier == "" && !f.Modified.IsZero() {
+		attrs = xmlio.AppendAttr(attrs, "changed", dates.Format(f.Modified))
+	}
+	if f.MD5 != "" {
+		attrs = xmlio.AppendAttr(attrs, "md5", f.MD5)
+	}
+	if !f.Available.IsZero() && f.Access != Open {
+		attrs = xmlio.AppendAttr(xmlio.AppendAttr(attrs, "embargoEnd", dates.Short(f.Available)), "level", string(f.Access))
+	}
+	if attrs != nil {
+		o.raw(statementStart + `<sheaf:part xmlns:sheaf="` + xmlio.Sheaf + `"` + string(attrs) + "/>" + statementEnd)
+	}
+}
+
+func (o *workWriter) nlWork(w *Work) {
+	page := cmp.Or(w.StartPage, o.StartPage)
+	o.raw(nlRoot + "<didl:Item>\n")
+	o.statement("dii:Identifier", w.Identifier)
+	o.modified(w.Modified)
+	if page != "" {
+		o.page(page)
+	}
+	if m := w.Part(xmlio.MODS); m != nil {
+		o.nlPart(roleMetadata, m.Identifier)
+		o.modified(m.Modified)
+		o.metadata(m)
+	}
+	for i := range w.Files {
+		f := &w.Files[i]
+		o.nlPart(roleFile, f.Identifier)
+		o.statement("dcterms:accessRights", accessTerms[f.AccessAt(o.At)])
+		o.modified(f.Modified)
+		o.fileFacts(f)
+		if f.Version != "" {
+			o.rdfType(f.Version)
+		}
+		o.file(f)
+	}
+	if page != "" {
+		o.nlPart(roleStartPage, "")
+		o.page(page)
+		o.raw("</didl:Item>\n")
+	}
+}
+
+func (o *workWriter) nlPart(r role, identifier string) {
+	o.raw("<didl:Item>\n")
+	o.rdfType(string(r))
+	o.statement("dii:Identifier", identifier)
+}
+
+func (o *workWriter) rdfType(term string) {
+	o.raw(statementStart + "<rdf:type")
+	o.buf = xmlio.AppendAttr(o.buf, "rdf:resource", semantics+term)
+	o.raw("/>" + statementEnd)
+}
+
+func (o *workWriter) fileFacts(f *File) {
+	o.statement("dc:description", f.Description)
+	o.statement("dcterms:tableOfContents", f.Name)
+	// A mirror opens a file on this date, so one that stays restricted must not have it.
+	if !f.Available.IsZero() && f.Access == Open {
+		o.statement("dcterms:available", dates.Short(f.Available))
+	}
+}
+
+func (o *workWriter) metadata(m *Metadata) {
+	o.raw(`<didl:Component><didl:Resource mimeType="application/xml"`)
+	if m.XML == "" {
+		o.buf = xmlio.AppendAttr(o.buf, "ref", m.URL)
+	}
+	o.raw(">")
+	o.raw(m.XML)
+	o.raw("</didl:Resource></didl:Component></didl:Item>\n")
+}
+
+func (o *workWriter) file(f *File) {
+	o.raw("<didl:Component>")
+	if f.Size > 0 || f.Path != "" && f.SHA256 != "" {
+		o.statement("dcterms:extent", strconv.FormatInt(f.Size, 10))
+	}
+	if f.SHA256 != "" {
+		o.statement("dcterms:identifier", hashURI(f.SHA256))
+	}
+	o.raw("<didl:Resource")
+	o.buf = xmlio.AppendAttr(o.buf, "mimeType", cmp.Or(f.MediaType, unknownMediaType))
+	if f.Data != nil {
+		o.raw(` encoding="base64">`)
+		o.buf = appendBase64(o.buf, f.Data)
+		o.raw("</didl:Resource>")
+	} else {
+		o.buf = append(xmlio.AppendAttr(o.buf, "ref", f.Location(o.FileBase)), "/>"...)
+	}
+	o.raw("</didl:Component></didl:Item>\n")
+}
+
+func (o *workWriter) page(url string) {
+	o.raw(`<didl:Component><didl:Resource mimeType="text/html"`)
+	o.buf = xmlio.AppendAttr(o.buf, "ref", url)
+	o.raw("/></didl:Component>")
+}
+
+func (o *workWriter) statement(name, text string) {
+	if text != "" {
+		o.raw(statementStart)
+		o.buf = xmlio.AppendElement(o.buf, name, text)
+		o.raw(statementEnd)
+	}
+}
+
+func (o *workWriter) modified(t time.Time) {
+	if !t.IsZero() {
+		o.raw(statementStart + "<dcterms:modified>")
+		o.buf = dates.Append(o.buf, t)
+		o.raw("</dcterms:modified>" + statementEnd)
+	}
+}
+
+func (o *workWriter) raw(s string) { o.buf = append(o.buf, s...) }

@@ -1,0 +1,132 @@
+package metadata
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"sheaf/internal/testenv"
+	"sheaf/internal/xmlio"
+)
+
+func lines(dc DC) (all []string) {
+	for _, v := range dc {
+		all = append(all, strings.TrimSuffix(string(v.Element)+"@"+v.Lang, "@")+"="+v.Text)
+	}
+	return all
+}
+
+const article = `<mods xmlns="http://www.loc.gov/mods/v3" xmlns:xlink="http://www.w3.org/1999/xlink">
+<titleInfo type="translated" lang="nld"><title>De klokken</title></titleInfo>
+<titleInfo><nonSort>The</nonSort><title>bells</title><subTitle>a count</subTitle></titleInfo>
+<name ID="n1"><namePart type="given">Ada</namePart><namePart type="family">Sample</namePart><namePart type="termsOfAddress">Dr</namePart>
+  <role><roleTerm type="code">aut</roleTerm></role></name>
+<name><namePart>Exemple, R.</namePart><role><roleTerm type="code">ths</roleTerm></role></name>
+<name type="corporate"><namePart>Example Press</namePart><role><roleTerm type="code">pbl</roleTerm></role></name>
+<typeOfResource>text</typeOfResource><genre>Journal article</genre>
+<originInfo><dateCreated>2019</dateCreated><dateIssued>2020-03</dateIssued></originInfo>
+<language><languageTerm type="text">English</languageTerm><languageTerm type="code">en</languageTerm></language>
+<abstract xml:lang="en">All of them.</abstract><note type="workflow">validated</note>
+<subject><topic>bells</topic><geographic>Exampleton</geographic></subject>
+<identifier type="doi">10.5555/bells</identifier><identifier type="isbn" invalid="yes">0</identifier>
+<relatedItem type="host"><titleInfo><title>Journal of Examples</title></titleInfo><identifier type="issn">0000-0000</identifier>
+  <part><detail type="volume"><number>12</number></detail><detail type="issue"><number>3</number></detail><extent><start>45</start><end>67</end></extent></part></relatedItem>
+<accessCondition type="info:eu-repo/semantics/openAccess" xlink:href="https://example.org/licence"/>
+<extension><id xmlns="urn:example" IDref="n1">7</id></extension></mods>`
+
+func TestMODSBecomesTheDCThatALibrarianWouldWrite(t *testing.T) {
+	parts, dc := Complete([]string{article})
+	require.Equal(t, []string{
+		"title=The bells : a count", "title@nld=De klokken", "creator=Sample, Ada", "subject=bells", "description@en=All of them.",
+		"publisher=Example Press", "contributor=Exemple, R.", "date=2020-03",
+		"type=info:eu-repo/semantics/article", "type=Journal article", "type=text", "identifier=https://doi.org/10.5555/bells",
+		"source=Journal of Examples, 12(3), 45-67", "source=urn:issn:0000-0000", "language=en", "coverage=Exampleton",
+		"rights=info:eu-repo/semantics/openAccess", "rights=https://example.org/licence",
+	}, lines(dc))
+	require.Equal(t, []int{-1, 0}, []int{parts[0].From, parts[1].From})
+	require.Equal(t, dc, ParseDC(parts[0].XML))
+}
+
+func TestQualifiedDCIsServedSimpleAndKeptWhole(t *testing.T) {
+	parts, dc := Complete([]string{`<o:dc xmlns:o="` + xmlio.OAIDC + `" xmlns:t="` + xmlio.DCTerms + `"><t:alternative>Other</t:alternative>
+		<t:created>1999</t:created><t:title xml:lang="en_GB">Main</t:title><t:issued>2001</t:issued><t:spatial>Here</t:spatial><t:audience>Pupils</t:audience></o:dc>`})
+	require.Equal(t, []string{"title@en-GB=Main", "date=2001", "title=Other", "date=1999", "coverage=Here"}, lines(dc))
+	require.Len(t, parts, 3)
+	require.Contains(t, parts[2].XML, "Pupils")
+	require.Equal(t, xmlio.DCTerms, parts[2].Namespace)
+}
+
+func everyElement() (dc DC) {
+	dc.Add(Title, "One & <two>", "Other")
+	dc.Add(Creator, "Sample, Ada", "Example University, Department of Bells")
+	dc.Add(Date, "2021-05-06T07:08:09Z", "2020-03-04", "spring")
+	dc.Add(Type, "PhD thesis", "Text")
+	dc.Add(Language, "en_US", "English")
+	dc.Add(Format, "application/pdf", "12 p.")
+	for _, element := range Elements {
+		dc.Add(element, "words", "https://example.org/x")
+	}
+	return dc
+}
+
+func TestDCBecomesTheMODSThatTheNationalHarvesterWants(t *testing.T) {
+	mods := everyElement().MODS()
+	for _, want := range []string{
+		`<title>One &amp; &lt;two&gt;</title>`, `<namePart type="family">Sample</namePart><namePart type="given">Ada</namePart>`,
+		`<namePart>Example University, Department of Bells</namePart>`, `<roleTerm authority="marcrelator" type="code">aut</roleTerm>`,
+		`<genre>info:eu-repo/semantics/doctoralThesis</genre>`, `<dateIssued encoding="w3cdtf">2020-03-04</dateIssued>`,
+	} {
+		require.Contains(t, mods, want)
+	}
+	undated := DC{{Element: Publisher, Text: "Example Press"}, {Element: Date, Text: "spring"}}.MODS()
+	require.NotContains(t, undated, "originInfo", "one without a date of issue is rejected")
+	require.Contains(t, undated, "Example Press")
+	require.Contains(t, undated, "spring")
+}
+
+func TestWhatIsDerivedIsValid(t *testing.T) {
+	require.Empty(t, testenv.SchemaErrors(t, everyElement().MODS()))
+	require.Empty(t, testenv.SchemaErrors(t, everyElement().XML()))
+	require.Empty(t, testenv.SchemaErrors(t, DC{}.MODS()))
+}
+
+func TestIDsBecomeUniqueOnce(t *testing.T) {
+	one, other := ScopeIDs(article, "urn:x:1"), ScopeIDs(article, "urn:x:2")
+	doc, err := xmlio.ParseString(one)
+	require.NoError(t, err)
+	id := xmlio.Attr(xmlio.Child(doc.Root, "name"), "ID")
+	require.Equal(t, id, xmlio.Attr(xmlio.Child(doc.Root, "extension", "id"), "IDref"))
+	require.NotContains(t, other, id)
+	require.Equal(t, one, ScopeIDs(one, "urn:x:1"))
+	require.Equal(t, other, ScopeIDs(one, "urn:x:2"))
+}
+
+func TestRetitleKeepsTheRestOfTheRecord(t *testing.T) {
+	_, dc := Complete([]string{Retitle(article, "New", []string{"Other, O."})})
+	require.Equal(t, []string{"New", "De klokken"}, dc.All(Title))
+	require.Equal(t, []string{"Other, O."}, dc.All(Creator))
+	require.Equal(t, []string{"Exemple, R."}, dc.All(Contributor))
+}
+
+func TestAServedAccessTermReplacesTheStoredOne(t *testing.T) {
+	var stored DC
+	stored.Add(Type, Semantics+"article")
+	stored.Add(Rights, Semantics+"embargoedAccess", "CC BY")
+	stored.Add(Date, EmbargoEnd+"2020-01-01")
+	served := AppendServed(nil, stored.XML(), DC{{Element: Rights, Text: Semantics + "openAccess"}})
+	require.Equal(t, []string{"type=" + Semantics + "article", "rights=CC BY", "rights=" + Semantics + "openAccess"}, lines(ParseDC(string(served))))
+}
+
+func TestOtherFormatsGiveATitle(t *testing.T) {
+	for _, record := range []string{
+		`<record xmlns="http://www.loc.gov/MARC21/slim"><datafield tag="245"><subfield code="a">Bells /</subfield><subfield code="c">by A.</subfield></datafield></record>`,
+		`<Mpeg7 xmlns="urn:mpeg:mpeg7:schema:2001"><Creation><Title>Bells</Title></Creation></Mpeg7>`,
+		`<resource xmlns="urn:example"><titles><title>Bells</title></titles><related><title>Other</title></related></resource>`,
+		`<r:RDF xmlns:r="` + xmlio.RDF + `"><r:Description><title xmlns="` + xmlio.DC + `"><r:Alt><r:li>Bells</r:li></r:Alt></title></r:Description></r:RDF>`,
+	} {
+		parts, dc := Complete([]string{record})
+		require.Equal(t, []string{"Bells"}, dc.All(Title), record)
+		require.Equal(t, record, parts[2].XML)
+	}
+}
