@@ -1,0 +1,150 @@
+package store
+
+import (
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+	"time"
+
+	"sheaf/didl"
+)
+
+// A record is stored as its fields in the order below: numbers as varints, and
+// texts, lists and structures behind their length. It ends in a CRC-32. This is
+// the store's format: add a field only at the end of its structure, where an
+// older record simply lacks it.
+
+func (r *Record) fields(c *codec) {
+	number(c, &r.id)
+	number(c, &r.change)
+	number(c, &r.Version)
+	number(c, &r.State)
+	c.time(&r.Datestamp)
+	texts(c, &r.UUID, &r.Source, &r.Key, &r.Format)
+	list(c, &r.Sets, text)
+	structure(c, &r.Work, workFields)
+	structure(c, &r.Origin, originFields)
+	structure(c, &r.Decided, decisionFields)
+}
+
+func workFields(c *codec, w *didl.Work) {
+	texts(c, &w.Identifier, &w.StartPage)
+	c.time(&w.Modified)
+	list(c, &w.Metadata, func(c *codec, m *didl.Metadata) { structure(c, m, metadataFields) })
+	list(c, &w.Files, func(c *codec, f *didl.File) { structure(c, f, fileFields) })
+}
+
+func metadataFields(c *codec, m *didl.Metadata) {
+	texts(c, &m.Identifier, &m.Namespace, &m.XML, &m.URL)
+	c.time(&m.Modified)
+}
+
+func fileFields(c *codec, f *didl.File) {
+	texts(c, &f.Identifier, &f.MediaType, &f.Path, &f.URL, &f.Name, &f.Description, &f.Version, &f.SHA256, &f.MD5)
+	text(c, &f.Access)
+	number(c, &f.Size)
+	c.time(&f.Modified)
+	c.time(&f.Available)
+}
+
+func originFields(c *codec, o *Origin) {
+	texts(c, &o.BaseURL, &o.Identifier, &o.Namespace, &o.Earlier)
+	c.time(&o.Datestamp)
+	c.time(&o.Harvested)
+	c.time(&o.Latest)
+}
+
+func decisionFields(c *codec, d *Decisions) {
+	text(c, &d.Access)
+	c.time(&d.Embargo)
+	list(c, &d.Sets, text)
+	text(c, &d.Title)
+	list(c, &d.Creators, text)
+}
+
+var errDamagedRecord = errors.New("a stored record is damaged; restore the database from a backup")
+
+func encodeRecord(r *Record) []byte {
+	c := codec{out: make([]byte, 0, 6<<10)}
+	r.fields(&c)
+	return binary.BigEndian.AppendUint32(c.out, crc32.ChecksumIEEE(c.out))
+}
+
+// decodeRecord copies the bytes once; every text in the record is a slice of that copy.
+func decodeRecord(encoded []byte) (*Record, error) {
+	end := len(encoded) - crc32.Size
+	if end < 0 || crc32.ChecksumIEEE(encoded[:end]) != binary.BigEndian.Uint32(encoded[end:]) {
+		return nil, errDamagedRecord
+	}
+	r := &Record{}
+	r.fields(&codec{in: string(encoded[:end])})
+	return r, nil
+}
+
+// codec writes fields to out or, if out is nil, reads them from in. One list of
+// fields serves both directions, so they cannot disagree.
+type codec struct {
+	in  string
+	out []byte
+}
+
+func number[T ~int | ~int64](c *codec, n *T) {
+	if c.out != nil {
+		c.out = binary.AppendVarint(c.out, int64(*n))
+		return
+	}
+	value, size := binary.Varint([]byte(c.in[:min(len(c.in), binary.MaxVarintLen64)]))
+	*n, c.in = T(value), c.in[max(size, 0):]
+}
+
+func text[T ~string](c *codec, s *T) {
+	size := len(*s)
+	if number(c, &size); c.out != nil {
+		c.out = append(c.out, *s...)
+		return
+	}
+	*s, c.in = T(c.in[:size]), c.in[size:]
+}
+
+func texts(c *codec, all ...*string) {
+	for _, s := range all {
+		text(c, s)
+	}
+}
+
+// time counts from Go's zero time, so that a missing field reads as that.
+func (c *codec) time(t *time.Time) {
+	zero := time.Time{}.Unix()
+	seconds := t.Unix() - zero
+	if number(c, &seconds); c.out == nil && seconds != 0 {
+		*t = instant(seconds + zero)
+	}
+}
+
+func list[T any](c *codec, items *[]T, each func(*codec, *T)) {
+	count := len(*items)
+	if number(c, &count); c.out == nil && count > 0 {
+		*items = make([]T, count)
+	}
+	for i := range *items {
+		each(c, &(*items)[i])
+	}
+}
+
+func structure[T any](c *codec, value *T, fields func(*codec, *T)) {
+	if c.out != nil {
+		c.out = append(c.out, 0, 0, 0, 0)
+		start := len(c.out)
+		fields(c, value)
+		binary.BigEndian.PutUint32(c.out[start-4:], uint32(len(c.out)-start))
+		return
+	}
+	if c.in == "" {
+		return
+	}
+	end := 4 + int(binary.BigEndian.Uint32([]byte(c.in[:4])))
+	rest := c.in[end:]
+	c.in = c.in[4:end]
+	fields(c, value)
+	c.in = rest
+}

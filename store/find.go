@@ -1,0 +1,107 @@
+package store
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"strings"
+
+	"sheaf/internal/identifier"
+)
+
+// ByKey returns the work that a source knows by key, or nil.
+func (tx *Tx) ByKey(source, key string) (*Record, error) {
+	r, err := tx.q.record(tx.ctx, `SELECT record FROM works WHERE source = ? AND source_key = ?`, source, indexKey(key))
+	if errors.Is(err, ErrNotFound) {
+		return nil, nil
+	}
+	return r, err
+}
+
+// Under returns the works of a source whose key is the given one, a space, and more.
+func (tx *Tx) Under(source, key string) ([]*Record, error) {
+	key = storable(key)
+	return tx.q.records(tx.ctx, `SELECT record FROM works WHERE source = ? AND source_key > ? AND source_key < ?`, source, key+" ", key+"!")
+}
+
+// ByIdentifier returns the works that have a persistent identifier in any spelling, oldest first.
+func (tx *Tx) ByIdentifier(id string) ([]*Record, error) { return tx.q.byIdentifier(tx.ctx, id) }
+
+// ByIdentifier returns the works that have a persistent identifier in any spelling, oldest first.
+func (s *Store) ByIdentifier(ctx context.Context, id string) ([]*Record, error) {
+	return s.read().byIdentifier(ctx, id)
+}
+
+func (q session) byIdentifier(ctx context.Context, id string) ([]*Record, error) {
+	key := identifier.Key(id)
+	if key == "" {
+		return nil, nil
+	}
+	return q.records(ctx, `SELECT record FROM works WHERE identifier = ? ORDER BY id LIMIT 100`, indexKey(key))
+}
+
+// Get returns the work with a UUID, or ErrNotFound.
+func (s *Store) Get(ctx context.Context, uuid string) (*Record, error) {
+	return s.read().byUUID(ctx, uuid)
+}
+
+func (q session) byUUID(ctx context.Context, uuid string) (*Record, error) {
+	return q.record(ctx, `SELECT record FROM works WHERE uuid = ?`, storable(strings.ToLower(uuid)))
+}
+
+// Find returns the work that id names: its UUID, its OAI identifier, or a
+// persistent identifier that only one work has.
+func (s *Store) Find(ctx context.Context, id string) (*Record, error) {
+	info, err := s.Info(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return s.read().find(ctx, info, id)
+}
+
+// Find is [Store.Find] inside a write.
+func (tx *Tx) Find(id string) (*Record, error) { return tx.q.find(tx.ctx, tx.info, id) }
+
+func (q session) find(ctx context.Context, info Info, id string) (*Record, error) {
+	id = strings.TrimSpace(id)
+	if r, err := q.byUUID(ctx, strings.TrimPrefix(id, info.OAIIdentifier(""))); !errors.Is(err, ErrNotFound) {
+		return r, err
+	}
+	all, err := q.byIdentifier(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	var live []string
+	var found *Record
+	for _, r := range all {
+		if r.State == Live {
+			live = append(live, r.UUID)
+		}
+		if found == nil || r.State == Live {
+			found = r
+		}
+	}
+	switch {
+	case found == nil:
+		return nil, fmt.Errorf("work %s: %w", id, ErrNotFound)
+	case len(live) > 1:
+		return nil, fmt.Errorf("%s: %w; name one by its UUID: %s", id, ErrAmbiguous, strings.Join(live, ", "))
+	}
+	return found, nil
+}
+
+// indexKey keeps an absurdly long key out of the indexes.
+func indexKey(key string) string {
+	if len(key) <= 512 {
+		return storable(key)
+	}
+	sum := sha256.Sum256([]byte(key))
+	return hex.EncodeToString(sum[:])
+}
+
+// storable returns text as every database accepts it: valid UTF-8 with no NUL.
+func storable(text string) string {
+	return strings.ReplaceAll(strings.ToValidUTF8(text, "\uFFFD"), "\x00", "\uFFFD")
+}

@@ -1,0 +1,88 @@
+package store
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"sheaf/didl"
+)
+
+// Record is a work as the repository holds it. What is served for it depends
+// only on the record, its Datestamp included, and on the public URL.
+type Record struct {
+	UUID      string
+	Version   int       // set by Tx.Save
+	Datestamp time.Time // set by Tx.Save: when its output last changed
+
+	// Source and Key say which arrivals are this work again. Source is empty for a deposit.
+	Source, Key string
+	Format      string // what it arrived as
+
+	Work    didl.Work
+	Sets    []string
+	Origin  Origin
+	Decided Decisions
+	State   State
+
+	id, change int64
+}
+
+// State says whether a work is served, and if not, who withdrew it.
+type State int
+
+// The states. All but Live are tombstones.
+const (
+	Live            State = iota
+	DeletedAtSource       // comes back if its source sends it again
+	Deleted               // comes back only if it is revived
+	Purged                // its content is gone for good
+)
+
+// Origin is the provenance of a work that came under an OAI-PMH header.
+type Origin struct {
+	BaseURL, Identifier string
+	Datestamp           time.Time
+	Namespace           string
+	Harvested           time.Time
+	Earlier             string    // the originDescription that the source gave, as XML
+	Latest              time.Time // the newest datestamp seen, also on a record that changed nothing
+}
+
+// Decisions are what the operator chose for a work. They outlast later arrivals.
+type Decisions struct {
+	Access   didl.Access
+	Embargo  time.Time
+	Sets     []string
+	Title    string
+	Creators []string
+}
+
+// memberships returns the record's sets and their ancestors.
+func (r *Record) memberships() []string {
+	var specs []string
+	for _, spec := range r.Sets {
+		specs = append(specs, lineage(spec)...)
+	}
+	slices.Sort(specs)
+	return slices.Compact(specs)
+}
+
+func lineage(spec string) []string {
+	specs := []string{spec}
+	for i := strings.LastIndexByte(spec, ':'); i > 0; i = strings.LastIndexByte(spec[:i], ':') {
+		specs = append(specs, spec[:i])
+	}
+	return specs
+}
+
+// embargoEnd returns when the next of the record's embargoes ends, or nil.
+func (r *Record) embargoEnd() *int64 {
+	var next *int64
+	for i := range r.Work.Files {
+		if end := r.Work.Files[i].Available; r.State == Live && end.After(r.Datestamp) && (next == nil || end.Unix() < *next) {
+			next = new(end.Unix())
+		}
+	}
+	return next
+}

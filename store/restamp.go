@@ -1,0 +1,80 @@
+package store
+
+import (
+	"context"
+	"slices"
+
+	"sheaf/didl"
+)
+
+const restampBatch = 1000
+
+// restamp gives a new datestamp, and no new version, to a record whose output has changed.
+func (tx *Tx) restamp(r *Record) error {
+	previous := *r
+	return tx.stamp(r, &previous)
+}
+
+func (tx *Tx) liftEmbargoes() error {
+	for {
+		ended, err := tx.q.records(tx.ctx, `SELECT record FROM works WHERE embargo_end <= ? LIMIT ?`, tx.now.Unix(), restampBatch)
+		if err != nil || len(ended) == 0 {
+			return err
+		}
+		for _, r := range ended {
+			if err := tx.restamp(r); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+// SetBaseURL records the repository's public URL. If it differs from the last
+// one, every record with a link of Sheaf's own is restamped. Call it before serving.
+func (s *Store) SetBaseURL(ctx context.Context, url string) error {
+	if info, err := s.Info(ctx); err != nil || info.BaseURL == url {
+		return err
+	}
+	return s.Update(ctx, func(tx *Tx) error {
+		if tx.info.BaseURL == url { // another process was first
+			return nil
+		}
+		tx.info.BaseURL = url
+		return tx.restampAll(func(r *Record) bool {
+			hosts := slices.ContainsFunc(r.Work.Files, func(f didl.File) bool { return f.Path != "" })
+			return r.State == Live && (hosts || r.Work.StartPage == "")
+		})
+	})
+}
+
+// Reidentify changes the repository identifier, and with it every OAI
+// identifier. Harvesters will take each record for a new one.
+func (s *Store) Reidentify(ctx context.Context, identifier string) error {
+	if err := checkIdentifier(identifier); err != nil {
+		return err
+	}
+	return s.Update(ctx, func(tx *Tx) error {
+		if tx.fixed == identifier {
+			return nil
+		}
+		tx.info.Identifier, tx.fixed = identifier, identifier
+		return tx.restampAll(func(*Record) bool { return true })
+	})
+}
+
+func (tx *Tx) restampAll(affected func(*Record) bool) error {
+	for after := int64(0); ; {
+		batch, err := tx.q.records(tx.ctx, `SELECT record FROM works WHERE id > ? ORDER BY id LIMIT ?`, after, restampBatch)
+		if err != nil || len(batch) == 0 {
+			return err
+		}
+		for _, r := range batch {
+			if after = r.id; !affected(r) {
+				continue
+			}
+			if err := tx.restamp(r); err != nil {
+				return err
+			}
+		}
+	}
+}

@@ -1,0 +1,125 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/google/uuid"
+
+	"sheaf/internal/identifier"
+)
+
+// Change says why a work has a new version, and brings what belongs to that version.
+type Change struct {
+	Event    string // such as "ingest", "update" or "deletion"
+	Origin   string // the file or address that it came from
+	Detail   string
+	Document Document
+	// Assets are served under the work without being object files, as the segments of a presentation are.
+	Assets []Asset
+}
+
+// Asset is a hosted file of one version of a work.
+type Asset struct {
+	Path, MediaType string
+	Blob
+}
+
+// NewUUID returns a UUID for a new work. It rises with time, which keeps inserting cheap.
+func NewUUID() string { return uuid.Must(uuid.NewV7()).String() }
+
+// Save stores r as a new work, or as the next version of the work that it was
+// read as. Its hosted files must be in the store: see [Tx.Keep].
+func (tx *Tx) Save(r *Record, c Change) error {
+	if r.UUID == "" {
+		r.UUID = NewUUID()
+	}
+	r.Version = 1
+	var previous *Record
+	if r.id != 0 {
+		var err error
+		if previous, err = tx.current(r); err != nil {
+			return err
+		}
+		r.Version = previous.Version + 1
+		err = tx.q.exec(tx.ctx, `UPDATE versions SET record = ? WHERE work = ? AND version = ?`, encodeRecord(previous), r.id, previous.Version)
+		if err != nil {
+			return err
+		}
+	}
+	if err := tx.stamp(r, previous); err != nil {
+		return fmt.Errorf("save %s: %w", r.Work.Identifier, err)
+	}
+	err := tx.q.exec(tx.ctx, `INSERT INTO versions (work, version, at, event, origin, detail, document) VALUES (?, ?, ?, ?, ?, ?, ?)`,
+		r.id, r.Version, tx.now.Unix(), c.Event, storable(c.Origin), storable(c.Detail), c.Document.packed)
+	if err != nil {
+		return err
+	}
+	return tx.saveFiles(r, c)
+}
+
+func (tx *Tx) current(r *Record) (*Record, error) {
+	return tx.q.record(tx.ctx, `SELECT record FROM works WHERE id = ?`, r.id)
+}
+
+// Amend stores a change to r that shows in nothing served: no version, no datestamp.
+func (tx *Tx) Amend(r *Record) error {
+	return tx.q.exec(tx.ctx, `UPDATE works SET record = ? WHERE id = ?`, encodeRecord(r), r.id)
+}
+
+// Delete leaves a tombstone in place of r. Its versions and files stay.
+func (tx *Tx) Delete(r *Record) error {
+	r.State = Deleted
+	return tx.Save(r, Change{Event: "deletion"})
+}
+
+// stamp writes r as the newest change, which moves it to the end of every list.
+func (tx *Tx) stamp(r, previous *Record) error {
+	if previous != nil {
+		for _, spec := range previous.memberships() {
+			if err := tx.q.exec(tx.ctx, `DELETE FROM members WHERE spec = ? AND change = ?`, spec, previous.change); err != nil {
+				return err
+			}
+		}
+	}
+	tx.lastChange++
+	tx.fixed = tx.info.Identifier
+	r.change, r.Datestamp = tx.lastChange, tx.now
+	r.Sets = slices.Compact(slices.Sorted(slices.Values(r.Sets)))
+	query := `UPDATE works SET uuid = ?, source = ?, source_key = ?, identifier = ?, change = ?, stamp = ?, deleted = ?, embargo_end = ?, record = ? WHERE id = ?`
+	if previous == nil {
+		r.id = r.change
+		query = `INSERT INTO works (uuid, source, source_key, identifier, change, stamp, deleted, embargo_end, record, id) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`
+	}
+	err := tx.q.exec(tx.ctx, query, r.UUID, r.Source, indexKey(r.Key), indexKey(identifier.Key(r.Work.Identifier)),
+		r.change, tx.now.Unix(), int(r.State), r.embargoEnd(), encodeRecord(r), r.id)
+	if err != nil {
+		return err
+	}
+	for _, spec := range r.memberships() {
+		if err := errors.Join(tx.ensureSet(spec), tx.q.exec(tx.ctx, `INSERT INTO members VALUES (?, ?)`, spec, r.change)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (tx *Tx) saveFiles(r *Record, c Change) error {
+	assets := slices.Clone(c.Assets)
+	for _, f := range r.Work.Files {
+		if f.Path != "" && r.State == Live {
+			assets = append(assets, Asset{f.Path, f.MediaType, Blob{SHA256: f.SHA256, Size: f.Size}})
+		}
+	}
+	if c.Document.blob.SHA256 != "" {
+		assets = append(assets, Asset{Blob: c.Document.blob})
+	}
+	for _, a := range assets {
+		err := tx.q.exec(tx.ctx, `INSERT INTO files VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING`, r.id, r.Version, a.Path, a.SHA256, a.Size, a.MediaType)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

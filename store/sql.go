@@ -1,0 +1,97 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+)
+
+// session runs SQL on the pool of readers or inside a transaction.
+type session struct {
+	db interface {
+		ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error)
+		QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
+		QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
+	}
+}
+
+func (s *Store) read() session { return session{s.readers} }
+
+// snapshot runs fn on one unchanging view of the database.
+func (s *Store) snapshot(ctx context.Context, fn func(session) error) error {
+	tx, err := s.readers.BeginTx(ctx, nil)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }() // it wrote nothing
+	return fn(session{tx})
+}
+
+func (q session) exec(ctx context.Context, query string, args ...any) error {
+	_, err := q.db.ExecContext(ctx, query, args...)
+	return err
+}
+
+func (q session) row(ctx context.Context, query string, args ...any) *sql.Row {
+	return q.db.QueryRowContext(ctx, query, args...)
+}
+
+// errStop ends each early, and is no failure.
+var errStop = errors.New("stop")
+
+func (q session) each(ctx context.Context, visit func(*sql.Rows) error, query string, args ...any) error {
+	rows, err := q.db.QueryContext(ctx, query, args...)
+	if err != nil {
+		return err
+	}
+	for err == nil && rows.Next() {
+		err = visit(rows)
+	}
+	if errors.Is(err, errStop) {
+		err = nil
+	}
+	return errors.Join(err, rows.Err(), rows.Close())
+}
+
+// collect returns a value for each row; columns says where the row's columns go in it.
+func collect[T any](ctx context.Context, q session, columns func(*T) []any, query string, args ...any) ([]T, error) {
+	var all []T
+	err := q.each(ctx, func(rows *sql.Rows) error {
+		var value T
+		err := rows.Scan(columns(&value)...)
+		all = append(all, value)
+		return err
+	}, query, args...)
+	return all, err
+}
+
+// records runs a query whose one column is a record.
+func (q session) records(ctx context.Context, query string, args ...any) ([]*Record, error) {
+	var records []*Record
+	err := q.each(ctx, func(rows *sql.Rows) error {
+		record, _, err := scanRecord(rows)
+		records = append(records, record)
+		return err
+	}, query, args...)
+	return records, err
+}
+
+func (q session) record(ctx context.Context, query string, args ...any) (*Record, error) {
+	records, err := q.records(ctx, query, args...)
+	if err != nil {
+		return nil, err
+	}
+	if len(records) == 0 {
+		return nil, ErrNotFound
+	}
+	return records[0], nil
+}
+
+func scanRecord(rows *sql.Rows) (record *Record, size int, err error) {
+	var encoded sql.RawBytes
+	if err := rows.Scan(&encoded); err != nil {
+		return nil, 0, err
+	}
+	record, err = decodeRecord(encoded)
+	return record, len(encoded), err
+}

@@ -1,0 +1,66 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"time"
+)
+
+// Tx is one write. It holds the repository's only write lock, so keep it short.
+type Tx struct {
+	store *Store
+	q     session
+	ctx   context.Context
+
+	info       Info
+	now        time.Time
+	lastChange int64
+	fixed      string          // the identifier as stored: empty until there is a work
+	knownSets  map[string]bool // those that this write has made sure of
+}
+
+// Update runs fn as one write, waiting for other writers until ctx ends. When
+// it returns nil, all that fn saved is on disk; otherwise none of it is.
+func (s *Store) Update(ctx context.Context, fn func(*Tx) error) error {
+	return s.transact(ctx, func(q session) error {
+		// A write that has begun runs to its end: interrupting it would only lose work.
+		tx := &Tx{store: s, q: q, ctx: context.WithoutCancel(ctx), knownSets: map[string]bool{}}
+		var created, clock int64
+		err := q.row(tx.ctx, `SELECT identifier, base_url, created, clock, last_change FROM repository`).
+			Scan(&tx.fixed, &tx.info.BaseURL, &created, &clock, &tx.lastChange)
+		if err != nil {
+			return err
+		}
+		tx.info.Identifier, tx.info.Created = cmp.Or(tx.fixed, s.opts.Identifier, DefaultIdentifier), instant(created)
+		tx.now = instant(max(clock, s.opts.Clock().Unix()))
+		if err := fn(tx); err != nil {
+			return err
+		}
+		return q.exec(tx.ctx, `UPDATE repository SET identifier = ?, base_url = ?, clock = ?, last_change = ?`,
+			tx.fixed, tx.info.BaseURL, tx.now.Unix(), tx.lastChange)
+	})
+}
+
+func (s *Store) transact(ctx context.Context, fn func(session) error) error {
+	select {
+	case s.writing <- struct{}{}:
+		defer func() { <-s.writing }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	tx, err := s.begin(ctx)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }() // does nothing after a commit
+	if err := fn(session{tx}); err != nil {
+		return err
+	}
+	return tx.Commit()
+}
+
+// Now returns the datestamp of everything that this write saves.
+func (tx *Tx) Now() time.Time { return tx.now }
+
+// Info returns the repository's facts.
+func (tx *Tx) Info() Info { return tx.info }
