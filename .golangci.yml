@@ -1,0 +1,21 @@
+version: "2"
+linters:
+  default: standard
+  enable: [bodyclose, copyloopvar, errorlint, nilnesserr, revive, rowserrcheck, unconvert, unparam, usestdlibvars, wastedassign]
+  settings:
+    errcheck:
+      # Closing what was only read cannot lose data. Writers' Close errors are handled where they occur.
+      exclude-functions:
+        - fmt.Fprintf(hash.Hash)
+        - (io.Closer).Close
+        - (io.ReadCloser).Close
+        - (io/fs.File).Close
+        - (*os.File).Close
+        - (net.Listener).Close
+        - (*sheaf/internal/tree.Tree).Close
+        - (io.ReadSeekCloser).Close
+formatters:
+  enable: [gofmt]
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0

@@ -1,0 +1,98 @@
+package main
+
+import (
+	"context"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"sheaf/harvest"
+	"sheaf/internal/config"
+	"sheaf/internal/dates"
+	"sheaf/internal/identifier"
+	"sheaf/store"
+)
+
+func ingestCommand(a *app) *cobra.Command {
+	var flags depositFlags
+	cmd := &cobra.Command{
+		Use:   "ingest PATH...",
+		Short: "Take in works from files, folders and ZIPs",
+		Long: `Take in works. Each file is recognised by its content: DIDL, a saved OAI-PMH
+response, Dublin Core or MODS, gzipped or not. The same content again changes
+nothing. A document that cannot be read is refused by name, and the rest go in.`,
+		Example: `  sheaf ingest theses/ --set theses
+  sheaf ingest thesis.xml --embargo 2030-01-01`,
+		Args: needs("a file or folder", 1, many),
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			opts, err := flags.options(a.config)
+			if err != nil {
+				return err
+			}
+			cleanUp, err := a.createUnless(cmd.Context(), opts.DryRun)
+			if err != nil {
+				return err
+			}
+			defer cleanUp()
+			report := a.report(&opts)
+			return report.done(harvest.Ingest(cmd.Context(), a.store, paths, opts))
+		},
+	}
+	flags.add(cmd)
+	cmd.Flags().BoolVar(&flags.Revive, "revive", false, "bring back works that were deleted here")
+	cmd.Flags().BoolVar(&flags.DryRun, "dry-run", false, "say what would happen, and store nothing")
+	return a.addJSON(cmd)
+}
+
+// createUnless opens the repository, but lets a dry run try an empty one elsewhere instead of making it.
+func (a *app) createUnless(ctx context.Context, dryRun bool) (cleanUp func(), err error) {
+	if !dryRun || store.Exists(a.config.Data) {
+		return func() {}, a.create(ctx)
+	}
+	scratch, err := os.MkdirTemp("", "sheaf-dry-run-")
+	if err != nil {
+		return nil, err
+	}
+	return func() { _ = os.RemoveAll(scratch) }, a.openWith(ctx, scratch, false)
+}
+
+// depositFlags are the operator's decisions about the works that a command takes in.
+type depositFlags struct {
+	harvest.Options
+	access, embargo string
+}
+
+func (f *depositFlags) add(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringArrayVar(&f.Sets, "set", nil, "put the works in the set `SPEC`; may be repeated")
+	flags.StringVar(&f.ID, "id", "", "the work's persistent identifier, a `URI`; the same one again updates it")
+	flags.StringVar(&f.Title, "title", "", "the work's `TITLE`")
+	flags.StringArrayVar(&f.Creators, "creator", nil, "an author, as \"Family, Given\" `NAME`; may be repeated")
+	flags.StringVar(&f.access, "access", "", "who may have the files: `LEVEL` is open, restricted or closed")
+	flags.StringVar(&f.embargo, "embargo", "", "keep the files closed until `DATE`, as 2030-06-30")
+}
+
+func (f *depositFlags) options(cfg *config.Config) (opts harvest.Options, err error) {
+	opts = cfg.Harvest(f.Options)
+	if f.access != "" {
+		if opts.Access, err = config.ParseAccess(f.access); err != nil {
+			return opts, usagef("--access: %w", err)
+		}
+	}
+	if opts.Embargo, err = dateFlag("embargo", f.embargo); err != nil {
+		return opts, err
+	}
+	if f.ID != "" && identifier.Key(f.ID) == "" {
+		return opts, usagef("--id: %q cannot name one work; use a URI such as urn:nbn:nl:ui:13-1234 or doi:10.1234/5678", f.ID)
+	}
+	return opts, nil
+}
+
+func dateFlag(name, text string) (time.Time, error) {
+	t, ok := dates.Parse(text)
+	if !ok && text != "" {
+		return t, usagef("--%s: %q is not a date such as 2030-06-30", name, text)
+	}
+	return t, nil
+}

@@ -1,0 +1,66 @@
+// Command sheaf is a digital repository that serves works over OAI-PMH as MPEG-21 DIDL.
+//
+// This package has flags, wiring and terminal output, with a file for each command.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	os.Exit(run(ctx))
+}
+
+// errReported makes the exit status 1 when the output has already said why.
+var errReported = errors.New("something was refused or found wrong")
+
+// usageError is a mistake in how Sheaf was called or set up.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+func run(ctx context.Context) int {
+	a := &app{}
+	cmd, err := rootCommand(a).ExecuteContextC(ctx)
+	_, misused := errors.AsType[usageError](err)
+	switch err = errors.Join(err, a.close()); {
+	case err == nil:
+		return 0
+	case misused || !a.started:
+		fmt.Fprintf(os.Stderr, "sheaf: %v\nSee: %s --help\n", err, cmd.CommandPath())
+		return 2
+	case ctx.Err() != nil:
+		fmt.Fprintln(os.Stderr, "sheaf: interrupted; what was reported is stored, and running it again finishes the job")
+	case !errors.Is(err, errReported):
+		fmt.Fprintln(os.Stderr, "sheaf:", err)
+	}
+	return 1
+}
+
+func rootCommand(a *app) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "sheaf",
+		Short: "A digital repository that serves works over OAI-PMH as MPEG-21 DIDL",
+		Example: `  sheaf serve theses/       take in a folder and serve it
+  sheaf list                see what is stored`,
+		Version:           version(),
+		SilenceErrors:     true,
+		SilenceUsage:      true,
+		PersistentPreRunE: a.start,
+	}
+	root.PersistentFlags().StringVar(&a.data, "data", "", "the data folder `DIR` (default ./sheaf-data)")
+	root.AddCommand(
+		serveCommand(a), ingestCommand(a), listCommand(a), showCommand(a), setsCommand(a), deleteCommand(a),
+		initCommand(a), reidentifyCommand(a), versionCommand(),
+	)
+	return root
+}

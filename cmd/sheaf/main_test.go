@@ -1,0 +1,53 @@
+package main
+
+import (
+	"io"
+	"net/http"
+	"os"
+	"regexp"
+	"testing"
+	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"sheaf/internal/testenv"
+)
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"sheaf": main}) }
+
+// TestCommands runs testdata/*.txtar, each of which reads like a page of the manual.
+func TestCommands(t *testing.T) {
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata",
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("SAMPLES", testenv.Sample(""))
+			return nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"await": await, "get": get},
+	})
+}
+
+// await FILE PATTERN NAME waits until a file matches, and sets NAME to the pattern's group.
+func await(ts *testscript.TestScript, _ bool, args []string) {
+	pattern := regexp.MustCompile(args[1])
+	for range 3000 {
+		content, _ := os.ReadFile(ts.MkAbs(args[0]))
+		if match := pattern.FindSubmatch(content); match != nil {
+			ts.Setenv(args[2], string(match[1]))
+			return
+		}
+		time.Sleep(10 * time.Millisecond)
+	}
+	ts.Fatalf("%s never matched %s", args[0], args[1])
+}
+
+// get URL prints the response's status and body.
+func get(ts *testscript.TestScript, _ bool, args []string) {
+	response, err := http.Get(args[0])
+	ts.Check(err)
+	defer response.Body.Close()
+	_, err = io.WriteString(ts.Stdout(), response.Status+"\n")
+	ts.Check(err)
+	_, err = io.Copy(ts.Stdout(), response.Body)
+	ts.Check(err)
+}

@@ -1,0 +1,139 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+
+	"sheaf/harvest"
+	"sheaf/internal/finding"
+)
+
+// reporter prints the results of a run as they come, and sums them up.
+type reporter struct {
+	app    *app
+	quiet  bool // print only what needs attention
+	counts map[harvest.Status]int
+
+	mu    sync.Mutex
+	bar   *progressbar.ProgressBar // nil unless standard error is a terminal
+	drawn bool
+	flush *time.Timer
+}
+
+// report wires a run's output to the terminal. Call done when the run ends.
+func (a *app) report(opts *harvest.Options) *reporter {
+	r := &reporter{app: a, counts: map[harvest.Status]int{}}
+	opts.Report = r.result
+	opts.Notice = func(text string) { r.locked(func() { a.notef("%s", text) }) }
+	if term.IsTerminal(int(os.Stderr.Fd())) {
+		r.bar = newBar()
+		opts.Progress = func(bytes int64) {
+			r.mu.Lock()
+			defer r.mu.Unlock()
+			r.drawn = true
+			_ = r.bar.Add64(bytes) // a bar that cannot be drawn harms nothing
+		}
+	}
+	return r
+}
+
+func newBar() *progressbar.ProgressBar {
+	return progressbar.NewOptions64(-1, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionShowBytes(true),
+		progressbar.OptionShowCount(), progressbar.OptionShowTotalBytes(true), progressbar.OptionThrottle(200*time.Millisecond),
+		progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionSetDescription("reading"))
+}
+
+// locked prints with the bar out of the way. Output is flushed a moment later,
+// so that a batch of results is one write.
+func (r *reporter) locked(write func()) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.clearBar()
+	if write(); r.flush == nil {
+		r.flush = time.AfterFunc(20*time.Millisecond, func() {
+			r.mu.Lock()
+			defer r.mu.Unlock()
+			if r.flush != nil {
+				r.clearBar()
+				r.flush, _ = nil, r.app.out.Flush()
+			}
+		})
+	}
+}
+
+func (r *reporter) clearBar() {
+	if r.drawn {
+		r.drawn, _ = false, r.bar.Clear()
+	}
+}
+
+func (r *reporter) result(result harvest.Result) {
+	r.locked(func() {
+		r.counts[result.Status]++
+		if !r.quiet || r.app.json {
+			r.app.print(result, "%-9s  %s", result.Status, describe(result))
+		}
+		if !r.app.json {
+			for _, f := range result.Findings {
+				r.app.notef("%s", diagnostic(result.Source, result.Record, f))
+			}
+		}
+	})
+}
+
+func describe(result harvest.Result) string {
+	if result.Status == harvest.Refused || result.OAIIdentifier == "" {
+		return strings.TrimSpace(result.Source + "  " + result.Record)
+	}
+	return strings.TrimSpace(cmp.Or(result.ID, result.Record, result.OAIIdentifier) + "  " + shorten(result.Title))
+}
+
+func shorten(title string) string {
+	if runes := []rune(title); len(runes) > 70 {
+		return string(runes[:69]) + "…"
+	}
+	return title
+}
+
+// diagnostic reads like a compiler's: file:line: severity code: message.
+func diagnostic(source, record string, f finding.Finding) string {
+	if f.Line > 0 {
+		source += fmt.Sprint(":", f.Line)
+	}
+	text := fmt.Sprintf("%s: %s %s: %s", source, f.Severity, f.Code, f.Message)
+	if f.Clause != "" {
+		text += " (" + f.Clause + ")"
+	}
+	if record != "" {
+		text += " [" + record + "]"
+	}
+	return text
+}
+
+// done prints the sum, and turns a refusal into exit status 1.
+func (r *reporter) done(err error) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.clearBar()
+	r.flush = nil
+	var parts []string
+	for _, status := range []harvest.Status{harvest.Added, harvest.Updated, harvest.Unchanged, harvest.Deleted, harvest.Refused} {
+		if r.counts[status] > 0 {
+			parts = append(parts, fmt.Sprintf("%d %s", r.counts[status], status))
+		}
+	}
+	if len(parts) > 0 && !r.app.json {
+		r.app.notef("%s", strings.Join(parts, ", "))
+	}
+	if err == nil && r.counts[harvest.Refused] > 0 {
+		return errReported
+	}
+	return err
+}

@@ -1,0 +1,103 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"sheaf/internal/dates"
+	"sheaf/internal/feed"
+	"sheaf/store"
+)
+
+func showCommand(a *app) *cobra.Command {
+	var format string
+	cmd := &cobra.Command{
+		Use:   "show ID",
+		Short: "Show one work, or print it as a harvester gets it",
+		Long:  "Show one work. " + whatIsID,
+		Example: `  sheaf show urn:nbn:nl:ui:13-1234
+  sheaf show urn:nbn:nl:ui:13-1234 --format nl_didl`,
+		Args: needs("the ID of a work", 1, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if format != "" && !slices.Contains(feed.Prefixes(), format) {
+				return usagef("--format: there is no format %q; use one of %s", format, strings.Join(feed.Prefixes(), ", "))
+			}
+			r, err := a.find(cmd.Context(), args[0])
+			if err != nil {
+				return err
+			}
+			return a.show(cmd.Context(), r, format)
+		},
+	}
+	cmd.Flags().StringVar(&format, "format", "", "print the record as `PREFIX`: "+strings.Join(feed.Prefixes(), ", "))
+	a.addJSON(cmd).MarkFlagsMutuallyExclusive("format", "json")
+	return cmd
+}
+
+const whatIsID = "ID is its OAI identifier, its persistent identifier or its UUID."
+
+func (a *app) find(ctx context.Context, id string) (*store.Record, error) {
+	if err := a.open(ctx); err != nil {
+		return nil, err
+	}
+	r, err := a.store.Find(ctx, id)
+	if errors.Is(err, store.ErrNotFound) {
+		err = fmt.Errorf("no work has the identifier %s; sheaf list shows those that are stored", id)
+	}
+	return r, err
+}
+
+func (a *app) show(ctx context.Context, r *store.Record, format string) error {
+	feed, err := a.feed(ctx)
+	if err != nil {
+		return err
+	}
+	if format != "" {
+		if r.State != store.Live {
+			return fmt.Errorf("the work was deleted on %s, and has no record now", dates.Format(r.Datestamp))
+		}
+		xml, err := feed.Render(r, format)
+		_, _ = a.out.Write(append(xml, '\n'))
+		return err
+	}
+	info, err := a.store.Info(ctx)
+	if err != nil {
+		return err
+	}
+	s := feed.Summarize(info, r)
+	if a.json {
+		a.print(s, "")
+		return nil
+	}
+	row := func(label string, values ...string) {
+		if text := strings.Join(values, "; "); text != "" {
+			a.print(nil, "%-15s %s", label, text)
+		}
+	}
+	if s.Deleted {
+		row("Status", "deleted")
+	}
+	row("Title", s.Title)
+	row("Creators", s.Creators...)
+	row("Date", s.Date)
+	row("Identifier", s.ID)
+	row("OAI identifier", s.OAIIdentifier)
+	row("Source", s.Source)
+	row("Modified", s.Modified)
+	row("Datestamp", s.Datestamp)
+	row("Sets", s.Sets...)
+	row("Start page", s.StartPage)
+	for _, f := range s.ObjectFiles {
+		access := string(f.Access)
+		if f.Embargo != "" {
+			access += " from " + f.Embargo
+		}
+		row("File", fmt.Sprintf("%s (%s, %s)", f.URL, f.MediaType, access))
+	}
+	return nil
+}

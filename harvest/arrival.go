@@ -1,0 +1,150 @@
+package harvest
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"strings"
+
+	"sheaf/didl"
+	"sheaf/internal/dates"
+	"sheaf/internal/finding"
+	"sheaf/internal/identifier"
+	"sheaf/internal/metadata"
+	"sheaf/internal/xmlio"
+	"sheaf/store"
+)
+
+const maxFiles = 100_000
+
+// arrival is one work on its way in, or a refusal, or a step to take in its turn.
+type arrival struct {
+	Result
+	findings finding.List
+	line     int
+	from     *input // nil if it came from no file
+
+	source, key  string // how it is known again; see "Sameness" in docs/architecture.md
+	work         didl.Work
+	dc           metadata.DC
+	sets         []store.Set
+	origin       store.Origin
+	decided      store.Decisions
+	deleted      bool
+	saved        bool   // from a saved response, which may be older than what the store has
+	onlyMetadata string // the namespace of the record, if it came with nothing around it
+
+	document store.Document
+	blobs    []store.Blob
+	assets   []store.Asset
+	missing  map[string]error // hosted paths that the document names and does not bring
+
+	step  func(*store.Tx) error // if set, there is no work and no result
+	fatal error                 // stops the whole run
+}
+
+func refusal(source, format string, err error) *arrival {
+	a := &arrival{Result: Result{Source: source, Format: format}}
+	a.refuse(err)
+	return a
+}
+
+func (a *arrival) refuse(err error) {
+	if _, ours := errors.AsType[*store.WriteError](err); ours {
+		a.fatal = err
+	}
+	a.findings = append(a.findings, finding.From(err))
+}
+
+func (a *arrival) refused() bool { return a.findings.Failed() }
+
+// complete gives a work its Dublin Core, its MODS and the key it is known by.
+func (a *arrival) complete(opts *Options) {
+	w := &a.work
+	if len(w.Files) > maxFiles {
+		a.findings.Errorf("limit-files", a.line, "it has %d files, more than the limit of 100,000 in a work; split it", len(w.Files))
+	}
+	if a.refused() {
+		return
+	}
+	if identifier.IsISSN(w.Identifier) {
+		a.findings.Warnf("not-persistent", a.line, "%s names a journal and not this work, which gets an identifier of its own", w.Identifier)
+		w.Identifier = ""
+	}
+	w.Identifier = cmp.Or(opts.ID, w.Identifier)
+	if a.key == "" {
+		a.key = keyOf(w)
+	}
+	a.completeMetadata()
+	a.accessFromMetadata()
+	if a.dc.First(metadata.Title) == "" && opts.Title == "" {
+		a.findings.Warnf("no-title", a.line, "the work has no title; add one to its metadata, or give --title")
+	}
+}
+
+// keyOf names a work by its persistent identifier, or else by all that it says and holds.
+func keyOf(w *didl.Work) string {
+	if key := identifier.Key(w.Identifier); key != "" {
+		return key
+	}
+	hash := sha256.New()
+	fmt.Fprintf(hash, "%q %q\n", w.Identifier, w.StartPage)
+	for _, m := range w.Metadata {
+		fmt.Fprintf(hash, "%q %q\n", xmlio.Essence(m.XML), m.URL)
+	}
+	for _, f := range w.Files {
+		fmt.Fprintf(hash, "%q\n", cmp.Or(f.SHA256, f.URL, f.Path))
+	}
+	return "sha256:" + hex.EncodeToString(hash.Sum(nil))
+}
+
+func (a *arrival) completeMetadata() {
+	given := a.work.Metadata
+	records := make([]string, len(given))
+	for i := range given {
+		records[i] = given[i].XML
+	}
+	var parts []metadata.Part
+	parts, a.dc = metadata.Complete(records)
+	a.work.Metadata = make([]didl.Metadata, len(parts))
+	for i, part := range parts {
+		m := &a.work.Metadata[i]
+		if part.From >= 0 {
+			*m = given[part.From]
+		}
+		m.Namespace, m.XML = part.Namespace, part.XML
+	}
+	for _, m := range given {
+		if m.XML == "" {
+			a.work.Metadata = append(a.work.Metadata, m)
+		}
+	}
+}
+
+// accessFromMetadata applies a rights term of the whole work to files that state no access of their own.
+func (a *arrival) accessFromMetadata() {
+	term := a.dc.AccessTerm()
+	if term == "" {
+		return
+	}
+	for i := range a.work.Files {
+		f := &a.work.Files[i]
+		if f.Access != "" || !f.Available.IsZero() {
+			continue
+		}
+		f.Access, _ = didl.ParseAccess(term)
+		for _, date := range a.dc.All(metadata.Date) {
+			if end, ok := strings.CutPrefix(date, metadata.EmbargoEnd); ok && f.Access == "" {
+				if f.Available, ok = dates.Parse(end); ok {
+					f.Access = didl.Open
+				}
+			}
+		}
+		if f.Access == "" {
+			f.Access = didl.Closed
+			a.findings.Warnf("embargo-without-date", a.line, "the rights say %s with no end date, so file %d is closed; add a date, or give --embargo", term, i+1)
+		}
+	}
+}

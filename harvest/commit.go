@@ -1,0 +1,78 @@
+package harvest
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"sheaf/store"
+)
+
+var errDryRun = errors.New("dry run")
+
+// commit stores a batch as one write, and then reports it.
+func (p *pipeline) commit(batch []*arrival) error {
+	for _, a := range batch {
+		if a.fatal != nil {
+			return fmt.Errorf("%s: %w", a.Source, a.fatal)
+		}
+	}
+	if p.store != nil && slices.ContainsFunc(batch, func(a *arrival) bool { return !a.refused() }) {
+		err := p.store.Update(p.ctx, func(tx *store.Tx) error { return p.write(tx, batch) })
+		if err != nil && !errors.Is(err, errDryRun) {
+			return err
+		}
+	}
+	for _, a := range batch {
+		switch {
+		case a.step != nil:
+		case a.refused() && a.from != nil && a.from.heldBack != nil:
+			*a.from.heldBack = append(*a.from.heldBack, a)
+		default:
+			p.report(a)
+		}
+	}
+	return nil
+}
+
+func (p *pipeline) write(tx *store.Tx, batch []*arrival) error {
+	var blobs []store.Blob
+	for _, a := range batch {
+		var err error
+		if a.step != nil {
+			err = a.step(tx)
+		} else if !a.refused() {
+			err = p.merge(tx, a)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", a.Source, err)
+		}
+		if !a.refused() {
+			blobs = append(blobs, a.blobs...)
+		}
+	}
+	if p.opts.DryRun {
+		return errDryRun
+	}
+	return tx.Keep(blobs...)
+}
+
+func (p *pipeline) report(a *arrival) {
+	if a.refused() {
+		a.Status = Refused
+	}
+	a.Findings = append([]Finding{}, a.findings...) // never nil, so that JSON has a list
+	if p.opts.Report != nil {
+		p.reporting.Lock()
+		defer p.reporting.Unlock()
+		p.opts.Report(a.Result)
+	}
+}
+
+func (p *pipeline) noticef(format string, args ...any) {
+	if p.opts.Notice != nil {
+		p.reporting.Lock()
+		defer p.reporting.Unlock()
+		p.opts.Notice(fmt.Sprintf(format, args...))
+	}
+}

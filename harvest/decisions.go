@@ -1,0 +1,115 @@
+package harvest
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"sheaf/didl"
+	"sheaf/internal/metadata"
+	"sheaf/internal/xmlio"
+	"sheaf/store"
+)
+
+// decide adds what the operator says now, by flag or in a sheet, to what was decided before.
+func (p *pipeline) decide(a *arrival, d *store.Decisions) {
+	d.Access = cmp.Or(p.opts.Access, a.decided.Access, d.Access)
+	d.Embargo = cmp.Or(p.opts.Embargo, a.decided.Embargo, d.Embargo).UTC().Truncate(time.Second)
+	d.Title = cmp.Or(p.opts.Title, d.Title)
+	if len(p.opts.Creators) > 0 {
+		d.Creators = p.opts.Creators
+	}
+}
+
+func retitle(w *didl.Work, d store.Decisions) {
+	if d.Title == "" && len(d.Creators) == 0 {
+		return
+	}
+	dcPart, modsPart := w.Part(xmlio.OAIDC), w.Part(xmlio.MODS)
+	dc := metadata.ParseDC(dcPart.XML)
+	if d.Title != "" {
+		dc = dc.Replace(metadata.Title, d.Title)
+	}
+	if len(d.Creators) > 0 {
+		dc = dc.Replace(metadata.Creator, d.Creators...)
+	}
+	dcPart.XML, modsPart.XML = dc.XML(), metadata.Retitle(modsPart.XML, d.Title, d.Creators)
+}
+
+// settleFiles gives each file its access, and the hosted copy that an earlier version had.
+func (p *pipeline) settleFiles(a *arrival, w, before *didl.Work, d store.Decisions) {
+	earlier := map[string]*didl.File{}
+	for i := range before.Files {
+		old := &before.Files[i]
+		earlier["sha256:"+old.SHA256], earlier["path:"+old.Path], earlier["url:"+old.URL] = old, old, old
+	}
+	for _, none := range []string{"sha256:", "path:", "url:"} {
+		delete(earlier, none)
+	}
+	var files []didl.File
+	for _, f := range w.Files {
+		old := cmp.Or(earlier["url:"+f.URL], earlier["path:"+f.Path], earlier["sha256:"+f.SHA256], &didl.File{})
+		if cause, missing := a.missing[f.Path]; missing && old.Path != f.Path {
+			a.findings.Warnf("file-missing", a.line, "no link is served for the file %q: %v; put it beside the document", f.Path, cause)
+			continue
+		} else if missing {
+			f.SHA256, f.Size, f.MediaType = old.SHA256, old.Size, old.MediaType
+		}
+		if f.Path == "" && old.Path != "" && stillCurrent(old, &f) {
+			f.Path, f.SHA256, f.Size = old.Path, old.SHA256, old.Size
+		}
+		p.settleAccess(&f, old, d, a.source == "", w.Modified)
+		files = append(files, f)
+	}
+	w.Files = files
+	distinguishPaths(files)
+}
+
+// stillCurrent reports whether a hosted copy is of the file that a link now describes.
+func stillCurrent(hosted, link *didl.File) bool {
+	if link.SHA256 != "" {
+		return link.SHA256 == hosted.SHA256
+	}
+	return link.MD5 == hosted.MD5 && (link.Size == 0 || link.Size == hosted.Size) && (link.MD5 != "" || !link.Modified.After(hosted.Modified))
+}
+
+func (p *pipeline) settleAccess(f, old *didl.File, d store.Decisions, deposit bool, stated time.Time) {
+	// A record that was written during an embargo goes on saying ClosedAccess after it.
+	if f.Access == didl.Closed && old.Access == didl.Open && f.Available.Equal(old.Available) && stated.Before(f.Available) {
+		f.Access = didl.Open
+	}
+	if deposit && f.Access == "" && f.Available.IsZero() { // saying nothing opens nothing
+		f.Access, f.Available = old.Access, old.Available
+	}
+	f.Access = cmp.Or(d.Access, f.Access, p.opts.DefaultAccess, didl.Open)
+	f.Available = cmp.Or(d.Embargo, f.Available)
+}
+
+// applySets puts r in the sets that its source names now and those that the operator ever chose.
+func (p *pipeline) applySets(tx *store.Tx, a *arrival, r *store.Record) error {
+	var stated []string
+	chosen := slices.Clone(r.Decided.Sets)
+	for _, set := range a.sets {
+		stated = append(stated, set.Spec)
+	}
+	named := slices.Clone(a.sets)
+	for _, name := range slices.Concat(p.opts.Sets, a.decided.Sets) {
+		set := SetOf(name)
+		chosen, named = append(chosen, set.Spec), append(named, set)
+	}
+	for _, set := range named {
+		if set.Name == "" {
+			continue
+		}
+		if err := tx.NameSet(set); err != nil {
+			return err
+		}
+	}
+	if a.deleted { // a tombstone stays in its sets, so that their harvesters see it
+		stated = append(stated, r.Sets...)
+	}
+	slices.Sort(chosen)
+	r.Decided.Sets = slices.Compact(chosen)
+	r.Sets = slices.Compact(slices.Sorted(slices.Values(append(stated, chosen...))))
+	return nil
+}

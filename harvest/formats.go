@@ -1,0 +1,101 @@
+package harvest
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/gabriel-vasile/mimetype"
+	"github.com/klauspost/compress/gzip"
+
+	"sheaf/internal/finding"
+	"sheaf/internal/tree"
+	"sheaf/internal/xmlio"
+)
+
+const (
+	formatDIDL = "didl"
+	whatIsRead = "ingest takes DIDL, OAI-PMH responses, Dublin Core and MODS"
+)
+
+// format is a kind of file that can be ingested. A format of lower rank is read
+// first, and may claim files that a later one would take for documents.
+type format struct {
+	name    string
+	rank    int
+	matches func(*input) bool
+	read    func(*pipeline, *input) error
+}
+
+// formats is tried in order. It is a function because reading a ZIP comes back to it.
+func formats() []format {
+	return []format{
+		{formatDIDL, 2, rootIs("DIDL"), (*pipeline).document},
+		{"oai-pmh", 2, rootIs("OAI-PMH"), (*pipeline).savedResponse},
+		{"xml", 5, rootIs("mods", "modsCollection", "dc", "qualifieddc"), (*pipeline).document},
+		{"xml", 4, isXML, (*pipeline).document},
+		{"zip", 6, func(in *input) bool { return in.mediaType == "application/zip" && !in.gzipped }, (*pipeline).zip},
+	}
+}
+
+var stray = format{rank: 9}
+
+func rootIs(names ...string) func(*input) bool {
+	return func(in *input) bool { return slices.Contains(names, in.root) }
+}
+
+// isXML also takes a file that is only named so, which then gets an error that says what is wrong with it.
+func isXML(in *input) bool {
+	name := strings.TrimSuffix(strings.ToLower(in.path), ".gz")
+	return strings.HasSuffix(name, ".xml") && in.mediaType != "application/zip" ||
+		in.root != "" && !slices.Contains([]string{"html", "svg", "schema", "stylesheet"}, strings.ToLower(in.root))
+}
+
+func (p *pipeline) detect(s *shelf, path string) *input {
+	in := &input{shelf: s, path: path, name: s.nameOf(path), format: &stray, mediaType: "not a plain file"}
+	if err := in.sniff(); err != nil {
+		in.format = &format{rank: stray.rank - 1, read: func(p *pipeline, in *input) error { return p.deliver(in.refusal(err)) }}
+		return in
+	}
+	for _, f := range formats() {
+		if f.matches(in) {
+			in.format = &f
+			break
+		}
+	}
+	return in
+}
+
+func (in *input) sniff() (err error) {
+	switch _, in.size, err = in.shelf.Locate(".", in.path); {
+	case errors.Is(err, tree.ErrOutside):
+		return finding.Errorf("outside-package", 0, "it is a link that leads out of the folder; ingest the file that it points to")
+	case errors.Is(err, tree.ErrMissing):
+		return nil
+	}
+	file, err := in.shelf.Open(in.path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	content := bufio.NewReader(file)
+	head, _ := content.Peek(content.Size())
+	if in.gzipped = bytes.HasPrefix(head, []byte{0x1f, 0x8b}); in.gzipped {
+		unzipped, err := gzip.NewReader(content)
+		if err != nil {
+			return err
+		}
+		content = bufio.NewReader(unzipped)
+		head, _ = content.Peek(content.Size())
+	}
+	if !xmlio.LooksLikeXML(head) {
+		in.mediaType, _, _ = strings.Cut(mimetype.Detect(head).String(), ";")
+		return nil
+	}
+	in.mediaType = "XML"
+	in.root, _ = xmlio.NewStream(io.LimitReader(content, 1<<20)).Next() // what is wrong with it shows when it is read
+	return nil
+}

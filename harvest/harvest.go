@@ -1,0 +1,71 @@
+// Package harvest gets works into a store.
+//
+// Every way in ends in one pipeline. Documents are read in parallel, each into
+// one or more arrivals; arrivals are merged with what the store holds and
+// committed in batches, in their order; and only then is each one reported as a
+// [Result]. A document that cannot be read is refused by name and costs no other.
+//
+// [Ingest] feeds the pipeline from files, folders and ZIPs.
+package harvest
+
+import (
+	"time"
+
+	"sheaf/didl"
+	"sheaf/internal/finding"
+)
+
+// Options says how to take works in. The zero value works.
+type Options struct {
+	// These are the operator's decisions, which outlast later arrivals of the same work.
+	Sets     []string
+	Title    string
+	Creators []string
+	Access   didl.Access
+	Embargo  time.Time
+
+	ID     string // the persistent identifier of the one work that is expected
+	Revive bool   // bring back works that were deleted here
+	DryRun bool   // report what would happen, and store nothing
+
+	DefaultAccess didl.Access // of a file whose access nobody stated; didl.Open if empty
+	MaxUnpacked   int64       // bytes that a ZIP may unpack to; DefaultMaxUnpacked if 0
+
+	// Report gets each result once it is durable. Calls do not overlap.
+	Report func(Result)
+	// Notice gets remarks that concern no work, such as a file that was passed over.
+	Notice func(string)
+	// Progress gets the number of bytes read since its last call, from several goroutines.
+	Progress func(bytes int64)
+}
+
+// DefaultMaxUnpacked has room for a feature film.
+const DefaultMaxUnpacked = 500 << 30
+
+// Status is what became of a work or a document.
+type Status string
+
+// The statuses.
+const (
+	Added     Status = "added"
+	Updated   Status = "updated"
+	Unchanged Status = "unchanged"
+	Deleted   Status = "deleted"
+	Refused   Status = "refused"
+)
+
+// Finding is a remark about a document: a severity, a stable code, a message and a line.
+type Finding = finding.Finding
+
+// Result reports on one work, or on a document that gave none.
+type Result struct {
+	Source        string    `json:"source"`
+	Record        string    `json:"record,omitempty"` // the identifier in its OAI-PMH header
+	Format        string    `json:"format"`
+	Status        Status    `json:"status"`
+	ID            string    `json:"id"`
+	OAIIdentifier string    `json:"oai_identifier"`
+	Title         string    `json:"title,omitempty"`
+	Files         int       `json:"files"`
+	Findings      []Finding `json:"findings"`
+}

@@ -1,0 +1,181 @@
+package harvest
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"sheaf/internal/finding"
+	"sheaf/internal/tree"
+	"sheaf/store"
+)
+
+// Ingest takes in the files, folders and ZIPs at paths, recognising each by its
+// content. What becomes of each work goes to opts.Report; the error is only for
+// what stopped the whole run, such as a full disk.
+func Ingest(ctx context.Context, st *store.Store, paths []string, opts Options) error {
+	return run(ctx, st, opts, func(p *pipeline) error { return p.paths(paths) })
+}
+
+func (p *pipeline) paths(paths []string) error {
+	// Files of one folder that are named together are read together, as "*.xml" means them.
+	for len(paths) > 0 {
+		dir, names, err := leadingFiles(paths)
+		switch {
+		case err != nil:
+			err = p.deliver(refusal(paths[0], "", describePathError(err)))
+		case len(names) == 0:
+			err = p.folder(paths[0], paths[0], nil)
+		default:
+			err = p.folder(dir, filepath.Dir(paths[0]), names)
+		}
+		if err != nil {
+			return err
+		}
+		paths = paths[max(1, len(names)):]
+	}
+	return nil
+}
+
+// leadingFiles returns the real folder of the first path, if that is a file,
+// and the names of the paths that lie there one after another.
+func leadingFiles(paths []string) (dir string, names []string, err error) {
+	for i, name := range paths {
+		resolved, err := filepath.EvalSymlinks(name)
+		var info fs.FileInfo
+		if err == nil {
+			info, err = os.Stat(resolved)
+		}
+		if err != nil && i == 0 {
+			return "", nil, err
+		}
+		if err != nil || info.IsDir() || i > 0 && filepath.Dir(resolved) != dir {
+			break
+		}
+		dir, names = filepath.Dir(resolved), append(names, filepath.Base(resolved))
+	}
+	return dir, names, nil
+}
+
+func describePathError(err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
+		return finding.Errorf("unreadable", 0, "there is no such file or folder; check the path")
+	}
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		return finding.Errorf("unreadable", 0, "it cannot be read: %v", failure.Err)
+	}
+	return err
+}
+
+// folder ingests the named files of dir, or with no names all that is below it.
+func (p *pipeline) folder(dir, label string, names []string) error {
+	t, err := tree.Folder(dir)
+	if err != nil {
+		return p.deliver(refusal(label, "", describePathError(err)))
+	}
+	defer t.Close()
+	return p.shelf(&shelf{Tree: t, label: label}, names)
+}
+
+func (p *pipeline) zip(in *input) error {
+	file, err := in.shelf.Open(in.path)
+	if err != nil {
+		return p.deliver(in.refusal(err))
+	}
+	defer file.Close()
+	archive, seekable := file.(io.ReaderAt)
+	if !seekable {
+		return p.deliver(in.refusal(finding.Errorf("unknown-format", 0, "a ZIP inside a ZIP is not unpacked; ingest it on its own")))
+	}
+	t, err := tree.Zip(archive, in.size, cmp.Or(p.opts.MaxUnpacked, DefaultMaxUnpacked))
+	if err != nil {
+		return p.deliver(in.refusal(err))
+	}
+	return p.shelf(&shelf{Tree: t, label: in.name}, nil)
+}
+
+// shelf reads a tree's documents, format by format in the order of their rank,
+// so that a file that belongs to a work is not also taken for one.
+func (p *pipeline) shelf(s *shelf, names []string) error {
+	explicit := names != nil
+	if !explicit {
+		var err error
+		if names, err = p.list(s); err != nil {
+			return err
+		}
+	}
+	var heldBack []*arrival // refusals of files that may yet turn out to belong to a work
+	inputs := make([]*input, len(names))
+	for i, name := range names {
+		inputs[i] = p.detect(s, name)
+		inputs[i].heldBack = &heldBack
+	}
+	slices.SortStableFunc(inputs, func(a, b *input) int { return cmp.Compare(a.format.rank, b.format.rank) })
+	var strays []*input
+	for i, in := range inputs {
+		var err error
+		if i > 0 && in.format.rank != inputs[i-1].format.rank {
+			err = p.flush()
+		}
+		switch {
+		case err != nil || s.isClaimed(in.path):
+		case in.format.read == nil:
+			strays = append(strays, in)
+		default:
+			err = in.format.read(p, in)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err := p.flush(); err != nil {
+		return err
+	}
+	for _, a := range heldBack {
+		if !s.isClaimed(a.from.path) {
+			p.report(a)
+		}
+	}
+	p.reportStrays(s, strays, explicit, len(strays) == len(inputs))
+	return nil
+}
+
+func (p *pipeline) reportStrays(s *shelf, strays []*input, explicit, nothingElse bool) {
+	if nothingElse && !explicit {
+		p.report(refusal(s.label, "", finding.Errorf("unknown-format", 0, "there is nothing in it that Sheaf reads; %s", whatIsRead)))
+		return
+	}
+	for _, in := range strays {
+		if explicit {
+			p.report(in.refusal(finding.Errorf("unknown-format", 0, "it is %s, which Sheaf does not read as a document; %s", in.mediaType, whatIsRead)))
+		} else {
+			p.noticef("%s: passed over: it is no document, and no work names it", in.name)
+		}
+	}
+}
+
+func (p *pipeline) list(s *shelf) (names []string, err error) {
+	err = fs.WalkDir(s, ".", func(name string, entry fs.DirEntry, err error) error {
+		base := path.Base(name)
+		litter := name != "." && (strings.HasPrefix(base, ".") || strings.HasPrefix(base, "~$") || base == "__MACOSX" || base == "Thumbs.db")
+		switch {
+		case err != nil:
+			return p.deliver(refusal(s.nameOf(name), "", describePathError(err)))
+		case !entry.IsDir():
+			if !litter {
+				names = append(names, name)
+			}
+		case litter || s.Dir != "" && store.Exists(filepath.Join(s.Dir, name)):
+			return fs.SkipDir
+		}
+		return p.ctx.Err()
+	})
+	return names, err
+}

@@ -1,0 +1,246 @@
+package harvest_test
+
+import (
+	"archive/zip"
+	"bytes"
+	"compress/gzip"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+	"golang.org/x/text/encoding/unicode"
+
+	"sheaf/didl"
+	"sheaf/harvest"
+	"sheaf/internal/testenv"
+	"sheaf/internal/testrepo"
+	"sheaf/store"
+)
+
+var (
+	plain    harvest.Options
+	work     = testrepo.DIDL
+	file     = testrepo.File
+	record   = testrepo.OAIRecord
+	response = testrepo.Response
+	dc       = testrepo.DC
+	codes    = testrepo.Codes
+)
+
+func statuses(results []harvest.Result) string {
+	var all []string
+	for _, r := range results {
+		all = append(all, string(r.Status))
+	}
+	return strings.Join(all, " ")
+}
+
+func zipped(t *testing.T, namesAndContents ...string) string {
+	var out bytes.Buffer
+	archive := zip.NewWriter(&out)
+	for i := 0; i < len(namesAndContents); i += 2 {
+		entry, err := archive.Create(namesAndContents[i])
+		require.NoError(t, err)
+		_, err = entry.Write([]byte(namesAndContents[i+1]))
+		require.NoError(t, err)
+	}
+	require.NoError(t, archive.Close())
+	return out.String()
+}
+
+func gzipped(t *testing.T, content string) string {
+	var out bytes.Buffer
+	w := gzip.NewWriter(&out)
+	_, err := w.Write([]byte(content))
+	require.NoError(t, err)
+	require.NoError(t, w.Close())
+	return out.String()
+}
+
+func TestTheSameWorkInAnyWrappingChangesNothing(t *testing.T) {
+	repo := testrepo.New(t)
+	doc := work("urn:nbn:nl:ui:99-1", "Zoë", file("Scans/é 1.pdf"))
+	require.Equal(t, harvest.Added, repo.Put(plain, "a.xml", doc, "Scans/é 1.pdf", "%PDF").Status)
+	before := repo.Record("urn:nbn:nl:ui:99-1")
+	repo.Advance(time.Hour)
+	wide, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(doc, "><", ">\r\n<"))
+	require.NoError(t, err)
+	for name, files := range map[string][]string{
+		"Notepad's Unicode":     {"b.txt", wide, "Scans/é 1.pdf", "%PDF"},
+		"gzip":                  {"b.dat", gzipped(t, doc), "Scans/é 1.pdf", "%PDF"},
+		"a ZIP from Windows":    {"b.zip", zipped(t, `w\a.xml`, doc, "w\\Scans\\\x82 1.pdf", "%PDF")},
+		"names from a Mac":      {"b.xml", doc, "scans/e\u0301 1.PDF", "%PDF", "._b.xml", "litter"},
+		"someone's wrapper":     {"b.xml", "<export><item>" + doc + "</item></export>", "Scans/é 1.pdf", "%PDF"},
+		"without its file, now": {"b.xml", doc},
+	} {
+		require.Equal(t, harvest.Unchanged, repo.Put(plain, files...).Status, name)
+	}
+	require.Equal(t, before, repo.Record("URN:NBN:NL:UI:99-1"))
+}
+
+func TestOneBadDocumentIsRefusedByNameAndTheRestGoIn(t *testing.T) {
+	repo := testrepo.New(t)
+	results := repo.Ingest(plain, testenv.Files(t,
+		"a.xml", work("urn:x:a", "A"), "b.xml", work("urn:x:b", "B")[:300], "c.xml", `<DIDL-Lite/>`, "d.xml", "", "notes.txt", "hello",
+		"e.xml", response("https://example.org/oai", record("oai:x:1", "2020", dc("<b>")), record("oai:x:2", "2020", dc("E"))),
+	), "nowhere.xml")
+	require.Equal(t, "added added refused refused refused refused refused", statuses(results))
+	var refused []string
+	for _, r := range results[2:] {
+		refused = append(refused, filepath.Base(r.Source)+" "+r.Record+" "+r.Findings[0].Code)
+	}
+	require.Equal(t, []string{
+		"b.xml  xml-cut-off", "e.xml oai:x:1 xml-malformed", "c.xml  unknown-format", "d.xml  xml-malformed", "nowhere.xml  unreadable",
+	}, refused)
+}
+
+func TestAWorksFilesAreNotTakenForDocuments(t *testing.T) {
+	repo := testrepo.New(t)
+	result := repo.Put(plain, "z.xml", work("urn:x:1", "T", file("a.xml"), file("b.xml"), file("c.zip")),
+		"a.xml", dc("Inner"), "b.xml", "<DIDL><broken", "c.zip", zipped(t, "d.xml", dc("Zipped")))
+	require.Equal(t, 3, result.Files)
+}
+
+func TestNoPathLeadsOutOfWhatWasGiven(t *testing.T) {
+	repo := testrepo.New(t)
+	dir := testenv.Files(t, "secret.pdf", "secret", "in/a.xml", "")
+	secret := filepath.Join(dir, "secret.pdf")
+	require.NoError(t, os.Symlink(secret, filepath.Join(dir, "in/link.pdf")))
+	doc := work("urn:x:1", "T", file("../secret.pdf"), file(secret), file("link.pdf"), file("file://"+secret))
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "in/a.xml"), []byte(doc), 0o600))
+	result := repo.Ingest(plain, filepath.Join(dir, "in/a.xml"))[0]
+	require.Zero(t, result.Files)
+	require.Equal(t, 4, strings.Count(strings.Join(codes(result), " "), "file-missing"))
+
+	require.Equal(t, []string{"outside-package"}, codes(repo.Put(plain, "a.zip", zipped(t, "../a.xml", dc("T")))))
+	repo.Config.MaxUnpacked = 10
+	require.Equal(t, []string{"limit-unpacked"}, codes(repo.Put(plain, "a.zip", zipped(t, "a.xml", dc("T")))))
+}
+
+func TestAFileMustHaveItsStatedChecksum(t *testing.T) {
+	stated := "<dcterms:identifier>ni:///sha-256;" + strings.Repeat("A", 43) + "</dcterms:identifier>"
+	repo := testrepo.New(t)
+	result := repo.Put(plain, "a.xml", work("urn:x:1", "T", file("a.pdf", stated)), "a.pdf", "%PDF")
+	require.Equal(t, harvest.Refused, result.Status)
+	require.Contains(t, codes(result), "checksum-mismatch")
+	require.NoDirExists(t, filepath.Join(repo.Config.Data, "files"))
+}
+
+func TestSameness(t *testing.T) {
+	repo := testrepo.New(t)
+	status := func(opts harvest.Options, doc string) harvest.Status { return repo.Put(opts, "a.xml", doc).Status }
+
+	require.Equal(t, harvest.Added, status(plain, dc("No identifier")))
+	require.Equal(t, harvest.Unchanged, status(plain, dc(" No  identifier")))
+	require.Equal(t, harvest.Added, status(plain, dc("Edited")), "a path is no identity")
+	require.Equal(t, harvest.Added, status(plain, work("urn:issn:0000-0000", "One")))
+	require.Equal(t, harvest.Added, status(plain, work("urn:issn:0000-0000", "Two")))
+	require.Equal(t, harvest.Added, status(harvest.Options{ID: "urn:x:mine"}, dc("First")))
+	require.Equal(t, harvest.Updated, status(harvest.Options{ID: "urn:x:mine"}, dc("Second")))
+
+	require.Equal(t, harvest.Added, status(plain, work("urn:x:shared", "Deposit")))
+	from := func(endpoint, title string) harvest.Result {
+		return repo.Put(plain, "a.xml", response(endpoint, record("oai:x:1", "2020", work("urn:x:shared", title))))
+	}
+	harvested := from("http://one.example.org/oai", "One")
+	require.Equal(t, harvest.Added, harvested.Status)
+	require.Contains(t, codes(harvested), "shared-identifier")
+	require.Equal(t, harvest.Updated, from("https://ONE.example.org/oai/", "One, edited").Status)
+	require.Equal(t, harvest.Added, from("https://two.example.org/oai", "Two").Status)
+
+	two := repo.Ingest(harvest.Options{ID: "urn:x:one-only"}, testenv.Files(t, "a.xml", dc("A"), "b.xml", dc("B")))
+	require.Equal(t, "added refused", statuses(two))
+}
+
+func TestWhatTheOperatorDecidedStays(t *testing.T) {
+	repo := testrepo.New(t)
+	embargo := testrepo.Start.AddDate(1, 0, 0)
+	open := file("https://example.org/a.pdf", "<dcterms:accessRights>open</dcterms:accessRights>")
+	repo.Put(harvest.Options{Access: didl.Restricted, Embargo: embargo, Sets: []string{"Thèses: Law"}, Title: "Mine"}, "a.xml", work("urn:x:1", "Theirs", open))
+	require.Equal(t, harvest.Unchanged, repo.Put(plain, "a.xml", work("urn:x:1", "Theirs", open)).Status)
+	require.Equal(t, harvest.Updated, repo.Put(plain, "a.xml", work("urn:x:1", "Theirs again", open, file("https://example.org/b.pdf"))).Status)
+
+	r := repo.Record("urn:x:1")
+	require.Equal(t, []string{"Theses:Law"}, r.Sets)
+	for _, f := range r.Work.Files {
+		require.Equal(t, []any{didl.Restricted, embargo}, []any{f.Access, f.Available})
+	}
+	for _, m := range r.Work.Metadata {
+		require.Contains(t, m.XML, "title>Mine<")
+	}
+}
+
+func TestAWorkDeletedHereComesBackOnlyWhenRevived(t *testing.T) {
+	repo := testrepo.New(t)
+	added := repo.Put(plain, "a.xml", work("urn:x:1", "T"))
+	deleted, err := harvest.Delete(t.Context(), repo.Store, "urn:x:1")
+	require.NoError(t, err)
+	require.Equal(t, harvest.Deleted, deleted.Status)
+	require.Contains(t, codes(repo.Put(plain, "a.xml", work("urn:x:1", "Edited"))), "deleted-here")
+	require.Equal(t, store.Deleted, repo.Record("urn:x:1").State)
+
+	revived := repo.Put(harvest.Options{Revive: true}, "a.xml", work("urn:x:1", "T"))
+	require.Equal(t, []any{harvest.Added, added.OAIIdentifier}, []any{revived.Status, revived.OAIIdentifier})
+}
+
+func TestSavedResponsesApplyInAnyOrder(t *testing.T) {
+	repo := testrepo.New(t)
+	put := func(date, metadata string, sets ...string) harvest.Result {
+		return repo.Put(plain, "a.xml", response("https://example.org/oai", record("oai:x:1", date, metadata, sets...)))
+	}
+	id := put("2020-01-02", dc("Second"), "a:b").OAIIdentifier
+	require.Equal(t, []string{"older-record"}, codes(put("2020-01-01", dc("First"))))
+	require.Equal(t, harvest.Deleted, put("2020-01-03", "").Status)
+	require.Equal(t, []string{"a:b"}, repo.Record(id).Sets, "a tombstone keeps its sets")
+	require.Equal(t, harvest.Unchanged, put("2020-01-02", dc("Second"), "a:b").Status)
+	require.Equal(t, id, put("2020-01-04", dc("Back")).OAIIdentifier)
+	require.Equal(t, store.Live, repo.Record(id).State)
+
+	document, err := repo.Store.Document(t.Context(), repo.Record(id))
+	require.NoError(t, err)
+	require.Contains(t, string(document), strings.TrimSpace(record("oai:x:1", "2020-01-04", dc("Back"))))
+}
+
+func TestADeletionReachesEveryWorkOfAContainer(t *testing.T) {
+	repo := testrepo.New(t)
+	item := func(id string) string {
+		return `<Item>` + testrepo.Statement(`<Identifier>`+id+`</Identifier>`) + `</Item>`
+	}
+	both := `<DIDL><Container>` + item("urn:x:1") + item("urn:x:2") + `</Container></DIDL>`
+	repo.Ingest(plain, testenv.Files(t, "a.xml", response("https://example.org/oai", record("oai:x:1", "2020", both), record("oai:x:1", "2021", ""))))
+	require.Equal(t, store.DeletedAtSource, repo.Record("urn:x:1").State)
+	require.Equal(t, store.DeletedAtSource, repo.Record("urn:x:2").State)
+}
+
+func TestAPlainRecordDoesNotCostAWorkItsFiles(t *testing.T) {
+	repo := testrepo.New(t)
+	repo.Put(plain, "a.xml", work("urn:nbn:nl:ui:99-1", "Old", file("a.pdf")), "a.pdf", "%PDF")
+	result := repo.Put(plain, "a.xml", dc("New", "<dc:identifier>urn:nbn:nl:ui:99-1</dc:identifier>"))
+	require.Equal(t, []any{harvest.Updated, 1}, []any{result.Status, result.Files})
+	require.Contains(t, repo.Record(result.ID).Work.Metadata[0].XML, "New")
+}
+
+func TestRightsInTheMetadataCloseFilesThatStateNone(t *testing.T) {
+	repo := testrepo.New(t)
+	doc := work("urn:x:1", "T</dc:title><dc:rights>info:eu-repo/semantics/restrictedAccess</dc:rights><dc:title>U", file("https://example.org/a"))
+	repo.Put(plain, "a.xml", doc)
+	require.Equal(t, didl.Restricted, repo.Record("urn:x:1").Work.Files[0].Access)
+}
+
+func TestADocumentWrittenDuringAnEmbargoDoesNotCloseTheFileAfterIt(t *testing.T) {
+	repo := testrepo.New(t)
+	doc := work("urn:x:1", "T", file("https://example.org/a", "<dcterms:accessRights>closed</dcterms:accessRights>", "<dcterms:available>2026-04-01</dcterms:available>"))
+	repo.Put(plain, "a.xml", doc)
+	repo.Advance(60 * 24 * time.Hour)
+	require.Equal(t, harvest.Unchanged, repo.Put(plain, "a.xml", doc).Status)
+}
+
+func TestADryRunStoresNothing(t *testing.T) {
+	repo := testrepo.New(t)
+	require.Equal(t, harvest.Added, repo.Put(harvest.Options{DryRun: true}, "a.xml", work("urn:x:1", "T", file("a.pdf")), "a.pdf", "%PDF").Status)
+	require.Empty(t, repo.List("metadataPrefix=didl"))
+	require.NoDirExists(t, filepath.Join(repo.Config.Data, "files"))
+}

@@ -1,0 +1,105 @@
+package harvest
+
+import (
+	"bufio"
+	"errors"
+	"io"
+	"path"
+	"path/filepath"
+	"sync"
+
+	"github.com/klauspost/compress/gzip"
+
+	"sheaf/internal/tree"
+	"sheaf/internal/xmlio"
+)
+
+// shelf is a folder or ZIP that is being read.
+type shelf struct {
+	*tree.Tree
+	label   string
+	claimed sync.Map // paths of files that belong to a work
+}
+
+func (s *shelf) nameOf(path string) string { return filepath.Join(s.label, filepath.FromSlash(path)) }
+
+func (s *shelf) claim(path string) { s.claimed.Store(path, true) }
+
+func (s *shelf) isClaimed(path string) bool {
+	_, claimed := s.claimed.Load(path)
+	return claimed
+}
+
+// input is one file on a shelf, with what it was recognised as.
+type input struct {
+	shelf      *shelf
+	path, name string // on the shelf, and for people
+	size       int64
+	gzipped    bool
+	mediaType  string
+	root       string // the local name of its root element, if it is XML
+	format     *format
+	heldBack   *[]*arrival
+}
+
+func (in *input) dir() string { return path.Dir(in.path) }
+
+// weight estimates the memory that reading it whole will take.
+func (in *input) weight() int64 {
+	if in.gzipped {
+		return 20 * in.size
+	}
+	return in.size
+}
+
+func (in *input) refusal(err error) *arrival {
+	a := refusal(in.name, in.format.name, describePathError(err))
+	a.from = in
+	return a
+}
+
+// open returns the file's content, without its compression.
+func (p *pipeline) open(in *input) (io.ReadCloser, error) {
+	file, err := in.shelf.Open(in.path)
+	if err != nil {
+		return nil, err
+	}
+	content := p.watch(file)
+	if in.gzipped {
+		if content, err = gzip.NewReader(bufio.NewReader(content)); err != nil {
+			return nil, errors.Join(err, file.Close())
+		}
+	}
+	return struct {
+		io.Reader
+		io.Closer
+	}{content, file}, nil
+}
+
+func (p *pipeline) readAll(in *input) ([]byte, error) {
+	content, err := p.open(in)
+	if err != nil {
+		return nil, err
+	}
+	defer content.Close()
+	return xmlio.ReadAll(content)
+}
+
+// watch makes a long read show its progress and stop when the run does.
+func (p *pipeline) watch(r io.Reader) io.Reader { return watched{r, p} }
+
+type watched struct {
+	io.Reader
+	p *pipeline
+}
+
+func (w watched) Read(buf []byte) (int, error) {
+	if err := w.p.ctx.Err(); err != nil {
+		return 0, err
+	}
+	n, err := w.Reader.Read(buf)
+	if w.p.opts.Progress != nil {
+		w.p.opts.Progress(int64(n))
+	}
+	return n, err
+}

@@ -1,0 +1,42 @@
+package harvest
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+
+	"sheaf/internal/fold"
+	"sheaf/store"
+)
+
+const maxSpecLength = 400
+
+// SetOf returns the set that text means. Text that is no setSpec becomes the
+// name of a set whose spec is as close to it as the protocol allows.
+func SetOf(text string) store.Set {
+	var levels []string
+	for level := range strings.SplitSeq(fold.Accents(text), ":") {
+		var spec strings.Builder
+		for _, r := range strings.TrimSpace(level) {
+			switch {
+			case r < unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("-_.!~*'()", r)):
+				spec.WriteRune(r)
+			case unicode.IsLetter(r) || unicode.IsDigit(r):
+				fmt.Fprintf(&spec, "~%X", r)
+			default:
+				spec.WriteByte('_')
+			}
+		}
+		if spec.Len() > 0 {
+			levels = append(levels, spec.String())
+		}
+	}
+	spec := strings.Join(levels, ":")
+	if spec = strings.TrimSuffix(spec[:min(len(spec), maxSpecLength)], ":"); spec == "" {
+		spec = "_"
+	}
+	if spec == text {
+		return store.Set{Spec: spec}
+	}
+	return store.Set{Spec: spec, Name: strings.TrimSpace(text)}
+}

@@ -1,0 +1,122 @@
+package feed
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"time"
+
+	"sheaf/didl"
+	"sheaf/internal/metadata"
+	"sheaf/internal/xmlio"
+	"sheaf/oaipmh"
+	"sheaf/store"
+)
+
+type format struct {
+	oaipmh.Format
+	write func(f *Feed, dst []byte, r *store.Record) []byte
+}
+
+var formats = []format{
+	{oaipmh.Format{Prefix: "didl", Schema: didl.Schema, Namespace: didl.Namespace}, writeDIDL(didl.ProfileDRIVER)},
+	{oaipmh.Format{Prefix: "nl_didl", Schema: didl.Schema, Namespace: didl.Namespace}, writeDIDL(didl.ProfileNL)},
+	{oaipmh.Format{Prefix: "oai_dc", Schema: metadata.DCSchema, Namespace: xmlio.OAIDC}, writeDC},
+	{oaipmh.Format{Prefix: "mods", Schema: metadata.MODSSchema, Namespace: xmlio.MODS}, writeMODS},
+}
+
+// Prefixes lists the formats that every work is served in.
+func Prefixes() []string {
+	prefixes := make([]string, len(formats))
+	for i := range formats {
+		prefixes[i] = formats[i].Prefix
+	}
+	return prefixes
+}
+
+func formatOf(prefix string) *format {
+	for i := range formats {
+		if formats[i].Prefix == prefix {
+			return &formats[i]
+		}
+	}
+	return nil
+}
+
+// Render returns a work in one format, exactly as a harvester gets it.
+func (f *Feed) Render(r *store.Record, prefix string) ([]byte, error) {
+	format := formatOf(prefix)
+	if format == nil {
+		return nil, fmt.Errorf("there is no format %q; use one of %s", prefix, strings.Join(Prefixes(), ", "))
+	}
+	return format.write(f, nil, r), nil
+}
+
+type payload struct {
+	feed   *Feed
+	record *store.Record
+	format *format
+}
+
+func (p payload) AppendXML(dst []byte) []byte { return p.format.write(p.feed, dst, p.record) }
+
+func writeDIDL(profile didl.Profile) func(*Feed, []byte, *store.Record) []byte {
+	return func(f *Feed, dst []byte, r *store.Record) []byte {
+		// Embargoes are judged at the datestamp, so that output never changes without a new one.
+		return r.Work.AppendXML(dst, didl.WriteOptions{Profile: profile, FileBase: f.FileBase(r), StartPage: f.PageURL(r), At: r.Datestamp})
+	}
+}
+
+func stored(r *store.Record, namespace string, empty func(metadata.DC) string) string {
+	if part := r.Work.Part(namespace); part != nil {
+		return part.XML
+	}
+	return empty(nil)
+}
+
+func writeMODS(_ *Feed, dst []byte, r *store.Record) []byte {
+	return append(dst, stored(r, xmlio.MODS, metadata.DC.MODS)...)
+}
+
+// writeDC adds what DIDL says around the metadata, and a harvester of oai_dc
+// would otherwise miss: the identifier, the start page and the access.
+func writeDC(f *Feed, dst []byte, r *store.Record) []byte {
+	dc := stored(r, xmlio.OAIDC, metadata.DC.XML)
+	var added metadata.DC
+	addIdentifier := func(id string) {
+		if !strings.Contains(dc, string(xmlio.AppendElement(nil, "dc:identifier", id))) {
+			added.Add(metadata.Identifier, id)
+		}
+	}
+	if r.Work.StartPage != "" || len(r.Work.Files) > 0 || !strings.Contains(dc, "<dc:identifier>http") {
+		addIdentifier(cmp.Or(r.Work.StartPage, f.PageURL(r)))
+	}
+	if !strings.HasSuffix(r.Work.Identifier, r.UUID) {
+		addIdentifier(r.Work.Identifier)
+	}
+	if term, embargoEnd := AccessTerm(r); term != "" {
+		added.Add(metadata.Rights, metadata.Semantics+term)
+		if !embargoEnd.IsZero() {
+			added.Add(metadata.Date, metadata.EmbargoEnd+embargoEnd.Format(time.DateOnly))
+		}
+	}
+	return metadata.AppendServed(dst, dc, added)
+}
+
+// AccessTerm returns the OpenAIRE term for a work, which is that of its most
+// accessible file, and under embargo the day that ends. It is empty with no file.
+func AccessTerm(r *store.Record) (term string, embargoEnd time.Time) {
+	for i := range r.Work.Files {
+		switch file := &r.Work.Files[i]; {
+		case file.AccessAt(r.Datestamp) == didl.Open:
+			return "openAccess", time.Time{}
+		case file.Access == didl.Open:
+			if term = "embargoedAccess"; embargoEnd.IsZero() || file.Available.Before(embargoEnd) {
+				embargoEnd = file.Available
+			}
+		case embargoEnd.IsZero() && term != "restrictedAccess":
+			term = string(file.AccessAt(r.Datestamp)) + "Access"
+		}
+	}
+	return term, embargoEnd
+}

@@ -1,0 +1,66 @@
+package web
+
+import (
+	"mime"
+	"net/http"
+	"path"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"sheaf/didl"
+	"sheaf/store"
+)
+
+func (s *Server) download(c echo.Context) error {
+	r, err := s.liveWork(c)
+	if err != nil {
+		return err
+	}
+	// Echo's wildcard is decoded for some paths and not for others; URL.Path always is.
+	_, name, _ := strings.Cut(c.Request().URL.Path, "/files/")
+	asset, err := s.store.Asset(c.Request().Context(), r, name)
+	if err != nil {
+		return err
+	}
+	if !isOpen(r, name, s.store.Clock()) {
+		return echo.NewHTTPError(http.StatusForbidden, "This file is not open to the public.")
+	}
+	content, err := s.store.OpenBlob(c.Request().Context(), asset.SHA256)
+	if err != nil {
+		return err
+	}
+	defer content.Close()
+	describeDownload(c.Response().Header(), asset)
+	http.ServeContent(c.Response(), c.Request(), "", time.Time{}, content)
+	return nil
+}
+
+// isOpen reports whether anyone may have the file at name. An asset that is no
+// object file is open only if all of the work's files are.
+func isOpen(r *store.Record, name string, now time.Time) bool {
+	files := r.Work.Files
+	if i := slices.IndexFunc(files, func(f didl.File) bool { return f.Path == name }); i >= 0 {
+		files = files[i : i+1]
+	}
+	return !slices.ContainsFunc(files, func(f didl.File) bool { return f.AccessAt(now) != didl.Open })
+}
+
+func describeDownload(header http.Header, asset store.Asset) {
+	essence, params, err := mime.ParseMediaType(asset.MediaType)
+	if err != nil || !strings.Contains(essence, "/") {
+		essence, params = "application/octet-stream", nil
+	}
+	header.Set("Content-Type", mime.FormatMediaType(essence, params))
+	header.Set("ETag", `"`+asset.SHA256+`"`)
+	header.Set("Content-Disposition", mime.FormatMediaType("inline", map[string]string{"filename": path.Base(asset.Path)}))
+	// A deposited page or drawing gets an origin of its own and no script. Browsers
+	// refuse to show a PDF in a sandbox, and their viewers are one already.
+	if essence == "application/pdf" {
+		header.Del("Content-Security-Policy")
+	} else {
+		header.Set("Content-Security-Policy", "sandbox; default-src 'self' data:; script-src 'none'; style-src 'self' 'unsafe-inline'")
+	}
+}
