@@ -56,6 +56,10 @@ func inlineData(e *etree.Element) ([]byte, error) {
 	}
 	switch encoding := strings.ToLower(xmlio.Attr(e, "encoding")); encoding {
 	case "":
+		// 7.2.9: the 2003 edition has no attribute for it; whatever is not text is base64.
+		if data, err := decodeBase64(text); err == nil && isBinaryType(xmlio.Attr(e, "mimeType")) {
+			return data, nil
+		}
 		return []byte(text), nil
 	case "base64":
 		data, err := decodeBase64(text)
@@ -98,4 +102,8 @@ func extract(payload *etree.Element) string {
 func isXMLType(mediaType string) bool {
 	essence, _, _ := mime.ParseMediaType(mediaType)
 	return essence == "text/xml" || essence == "application/xml" || essence == "application/rdf+xml" || essence == "application/mods+xml"
+}
+
+func isBinaryType(mediaType string) bool {
+	return mediaType != "" && !strings.HasPrefix(mediaType, "text/") && !strings.Contains(mediaType, "xml") && !strings.Contains(mediaType, "json")
 }

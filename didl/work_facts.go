@@ -105,7 +105,9 @@ func (r *workReader) fact(e *etree.Element, f *facts) {
 	case name == "objecttype" || name == "type":
 		f.typed(e, value, dublinCore)
 	case name == "accessrights" || isAccessTerm(value): // the value counts: real feeds misspell the element
-		f.access = e
+		if f.access == nil || accessOf(xmlio.Text(f.access)) == Open { // of two levels, the open one never wins
+			f.access = e
+		}
 	case name == "available":
 		f.available = e
 	case name == "description":

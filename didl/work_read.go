@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/beevik/etree"
@@ -22,17 +23,43 @@ type Reading struct {
 
 // Works reads the document as works: one for a top Item, or one for each Item
 // of a Container. It understands DARE 1.x to 2.3.1, DIDL:NL, DSpace, aDORe, the
-// KB's newspapers and plain MPEG-21, valid or not. The time now tells a running
-// embargo from a closed file.
+// KB's newspapers and plain MPEG-21, valid or not. References are resolved,
+// annotations applied, and every alternative of a Choice is kept as a file that
+// its selection describes. The time now tells a running embargo from a closed file.
 func (d *Document) Works(now time.Time) []Reading {
-	tops := d.topItems(d.root)
+	plain, findings := d.flatten()
+	if findings.Failed() {
+		return []Reading{{Line: d.Line(), Findings: findings}}
+	}
+	tops := plain.topItems(plain.e)
 	readings := make([]Reading, len(tops))
+	selections := sync.OnceValue(plain.index)
 	for i, top := range tops {
-		r := workReader{Document: d, now: now, findings: slices.Clone(d.repairs)}
+		r := workReader{Document: plain, now: now, findings: findings, selections: selections}
 		r.read(top, len(tops) == 1)
-		readings[i] = Reading{Work: r.work, Line: d.lineOf(top), Findings: r.findings}
+		readings[i], findings = Reading{Work: r.work, Line: plain.lineOf(top), Findings: r.findings}, nil
 	}
 	return readings
+}
+
+// flatten resolves references and applies annotations. A link that leads nowhere costs only what it named.
+func (d *Document) flatten() (*Document, finding.List) {
+	findings := slices.Clone(d.repairs)
+	if !d.has("Reference", "include", "Annotation") {
+		return d, findings
+	}
+	resolved, problems := d.resolve(instantiated)
+	if resolved == nil {
+		return nil, problems
+	}
+	for _, problem := range problems {
+		problem.Severity = finding.Warning
+		findings = append(findings, problem)
+	}
+	if _, err := resolved.annotate(); err != nil {
+		findings = append(findings, finding.From(err))
+	}
+	return resolved, findings
 }
 
 func (d *Document) topItems(e *etree.Element) []*etree.Element {
@@ -65,8 +92,9 @@ type workReader struct {
 	work     Work
 	findings finding.List
 
-	described []*etree.Element // Components and Statements that descriptors hold
-	topURL    string
+	described  []*etree.Element // Components and Statements that descriptors hold
+	topURL     string
+	selections func() map[string]*etree.Element
 }
 
 func (r *workReader) read(top *etree.Element, alone bool) {
@@ -86,7 +114,7 @@ func (r *workReader) read(top *etree.Element, alone bool) {
 
 // fromWrappers takes the identifier and date from around the top element, where DARE 1.x to 2.1 put them.
 func (r *workReader) fromWrappers(top *etree.Element) {
-	for e := top; e != r.root && (r.work.Identifier == "" || r.work.Modified.IsZero()); {
+	for e := top; e != r.e && (r.work.Identifier == "" || r.work.Modified.IsZero()); {
 		e = e.Parent()
 		f := r.factsOf(e)
 		r.work.Identifier = cmp.Or(r.work.Identifier, f.identifier, xmlio.Attr(e, "DIDLDocumentId"))
@@ -117,7 +145,9 @@ func (r *workReader) children(e *etree.Element, outer *facts, profileTop bool) {
 			if !profileTop || f.role != "" || !r.takeTopURL(child) {
 				r.component(child, f)
 			}
-		case "Descriptor", "Choice", "Condition", "Annotation":
+		case "Descriptor", "Choice", "Condition", "Reference", "include": // a link that is left has had its warning
+		case "Annotation":
+			r.findings.Warnf("lost-part", r.lineOf(child), "the Annotation does not fit its target and is kept only in the source document")
 		default:
 			r.findings.Warnf("lost-part", r.lineOf(child), "<%s> has no meaning in <%s> and is kept only in the source document", child.FullTag(), e.Tag)
 		}
@@ -200,56 +230,5 @@ func (r *workReader) startPage(c *etree.Element) {
 		r.findings.Warnf("lost-part", r.lineOf(c), "a work has one start page, so %s is kept only in the source document", link)
 	default:
 		r.work.StartPage = link
-	}
-}
-
-func (r *workReader) file(at *etree.Element, resources []*etree.Element, f *facts) {
-	file := File{
-		Identifier: f.identifier, Modified: f.modified, Name: f.name, Version: f.version,
-		Description: strings.Join(f.texts, "; "), Size: f.size, SHA256: f.sha256, MD5: f.md5, URL: linkOf(at),
-	}
-	unusable := ""
-	for _, resource := range resources { // they are all the same file
-		ref := xmlio.Attr(resource, "ref")
-		file.MediaType = cmp.Or(file.MediaType, xmlio.Attr(resource, "mimeType"))
-		file.Name = cmp.Or(file.Name, xmlio.Attr(resource, "filename")) // KB
-		file.MD5 = cmp.Or(file.MD5, strings.ToLower(xmlio.Attr(resource, "md5_checksum")))
-		file.Path = cmp.Or(file.Path, relativePath(ref))
-		unusable = cmp.Or(unusable, ref)
-		if isLink(ref) {
-			file.URL = cmp.Or(file.URL, xmlio.CleanURI(ref))
-		}
-		if file.Data != nil || file.URL != "" && isBareURL(xmlio.Text(resource)) {
-			continue
-		}
-		var err error
-		if file.Data, err = inlineData(resource); err != nil {
-			r.findings.Errorf("bad-inline-file", r.lineOf(resource), "the inline file cannot be decoded: %v; export the document again", err)
-			return
-		}
-	}
-	if file.URL == "" && file.Path == "" && file.Data == nil {
-		r.findings.Warnf("file-missing", r.lineOf(at), "the reference %q is neither a URL nor a file beside the document, so no link is served", unusable)
-		return
-	}
-	r.applyAccess(f, &file)
-	r.work.Files = append(r.work.Files, file)
-}
-
-// descriptorContent keeps what a descriptor holds besides facts, such as a thumbnail.
-func (r *workReader) descriptorContent(e *etree.Element) {
-	f := r.factsOf(e)
-	for outer := e.Parent(); outer != r.root && outer != nil && f.access == nil && f.available == nil; outer = outer.Parent() {
-		probe := workReader{Document: r.Document}
-		around := probe.factsOf(outer)
-		f.access, f.available = around.access, around.available
-	}
-	switch ref := xmlio.Attr(e, "ref"); {
-	case e.Tag == "Component":
-		r.component(e, f)
-	case isLink(ref) && isXMLType(xmlio.Attr(e, "mimeType")):
-		r.work.Metadata = append(r.work.Metadata, Metadata{URL: xmlio.CleanURI(ref)})
-	default:
-		r.file(e, []*etree.Element{e}, f)
 	}
 }

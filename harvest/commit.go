@@ -17,7 +17,7 @@ func (p *pipeline) commit(batch []*arrival) error {
 			return fmt.Errorf("%s: %w", a.Source, a.fatal)
 		}
 	}
-	if p.store != nil && slices.ContainsFunc(batch, func(a *arrival) bool { return !a.refused() }) {
+	if !p.validating() && slices.ContainsFunc(batch, func(a *arrival) bool { return !a.refused() }) {
 		err := p.store.Update(p.ctx, func(tx *store.Tx) error { return p.write(tx, batch) })
 		if err != nil && !errors.Is(err, errDryRun) {
 			return err
@@ -58,7 +58,12 @@ func (p *pipeline) write(tx *store.Tx, batch []*arrival) error {
 }
 
 func (p *pipeline) report(a *arrival) {
-	if a.refused() {
+	switch {
+	case p.validating() && a.refused():
+		a.Status = Invalid
+	case p.validating():
+		a.Status = Valid
+	case a.refused():
 		a.Status = Refused
 	}
 	a.Findings = append([]Finding{}, a.findings...) // never nil, so that JSON has a list

@@ -62,7 +62,7 @@ func unknownXML(doc *xmlio.Document) error {
 func (r *reader) search(e *etree.Element) (arrivals []*arrival) {
 	switch {
 	case e.Tag == "DIDL":
-		return r.didl(didl.Find(e, r.lineOf)[0], e)
+		return r.didl(didl.Find(e, r.lineOf)[0])
 	case e.Tag == "DIDL-Lite":
 		return nil
 	case e.Tag == "record" && xmlio.Text(e, "header", "identifier") != "":
@@ -80,10 +80,19 @@ func (r *reader) arrival(format string, line int) *arrival {
 	return &arrival{Result: Result{Source: r.name, Format: format}, line: line, from: r.in}
 }
 
-func (r *reader) didl(doc *didl.Document, root *etree.Element) (arrivals []*arrival) {
+func (r *reader) didl(doc *didl.Document) (arrivals []*arrival) {
+	if r.in != nil {
+		doc.Within(claimingFS{r.in}, r.in.path)
+	}
+	if r.validating() {
+		return []*arrival{r.validateDIDL(doc)}
+	}
 	for _, reading := range doc.Works(r.now) {
 		a := r.arrival(formatDIDL, reading.Line)
 		a.work, a.findings = reading.Work, reading.Findings
+		if arrivals = append(arrivals, a); a.refused() {
+			continue
+		}
 		if len(a.work.Files) == 0 {
 			a.findings.Warnf("no-files", a.line, "the work has no object file, although DARE/DRIVER asks for one")
 		}
@@ -92,10 +101,9 @@ func (r *reader) didl(doc *didl.Document, root *etree.Element) (arrivals []*arri
 		}
 		r.loadMetadata(a)
 		r.hostFiles(a)
-		arrivals = append(arrivals, a)
 	}
 	if len(arrivals) == 0 {
-		a := r.arrival(formatDIDL, r.lineOf(root))
+		a := r.arrival(formatDIDL, doc.Line())
 		a.findings.Errorf("no-work", a.line, "the DIDL document holds no Item, so there is no work in it")
 		return []*arrival{a}
 	}
@@ -120,7 +128,7 @@ func (r *reader) loadMetadata(a *arrival) {
 }
 
 func (r *reader) parseBeside(name string) (*xmlio.Document, error) {
-	file, err := r.openBeside(name)
+	file, err := r.in.openBeside(name)
 	if err != nil {
 		return nil, err
 	}
@@ -143,6 +151,9 @@ func (r *reader) plain(e *etree.Element) *arrival {
 	case e.Tag == "dc" || metadata.IsDC(e):
 		a.Format, a.onlyMetadata = "oai_dc", xmlio.OAIDC
 	}
+	if r.validating() {
+		r.validatePlain(a, e)
+	}
 	a.work.Identifier = identifier.Choose(metadata.Describe(e).All(metadata.Identifier))
 	a.work.Metadata = []didl.Metadata{{Namespace: xmlio.Namespace(e), XML: xmlio.Extract(e)}}
 	return a
@@ -150,6 +161,9 @@ func (r *reader) plain(e *etree.Element) *arrival {
 
 // finish completes the arrivals of one document, and gives them that document to keep.
 func (r *reader) finish(arrivals []*arrival, content []byte, repairs []Finding) []*arrival {
+	if r.validating() {
+		return verdicts(arrivals, repairs)
+	}
 	var (
 		document store.Document
 		blob     store.Blob

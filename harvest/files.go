@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"mime"
 	"path"
 	"strings"
@@ -47,7 +46,7 @@ func (r *reader) hostFiles(a *arrival) {
 }
 
 func (r *reader) hostBeside(a *arrival, f *didl.File) error {
-	file, err := r.openBeside(f.Path)
+	file, err := r.in.openBeside(f.Path)
 	absent := errors.Is(err, tree.ErrMissing) || errors.Is(err, tree.ErrOutside)
 	switch {
 	case absent && f.URL != "":
@@ -71,21 +70,6 @@ func (r *reader) hostBeside(a *arrival, f *didl.File) error {
 		return nil
 	}
 	return r.host(a, f, r.watch(file))
-}
-
-// openBeside opens a file that the document names, and claims it for the work.
-func (r *reader) openBeside(name string) (fs.File, error) {
-	if r.in == nil {
-		return nil, tree.ErrMissing
-	}
-	found, _, err := r.in.shelf.Locate(r.in.dir(), name)
-	if err != nil {
-		return nil, err
-	}
-	if found != r.in.path {
-		r.in.shelf.claim(found)
-	}
-	return r.in.shelf.Open(found)
 }
 
 // host stages a file's content, and holds it to the checksums that were stated for it.

@@ -33,6 +33,7 @@ type format struct {
 // formats is tried in order. It is a function because reading a ZIP comes back to it.
 func formats() []format {
 	return []format{
+		{formatDIDL, 1, func(in *input) bool { return in.linking }, (*pipeline).document},
 		{formatDIDL, 2, rootIs("DIDL"), (*pipeline).document},
 		{"oai-pmh", 2, rootIs("OAI-PMH"), (*pipeline).savedResponse},
 		{"xml", 5, rootIs("mods", "modsCollection", "dc", "qualifieddc"), (*pipeline).document},
@@ -96,6 +97,12 @@ func (in *input) sniff() (err error) {
 		return nil
 	}
 	in.mediaType = "XML"
-	in.root, _ = xmlio.NewStream(io.LimitReader(content, 1<<20)).Next() // what is wrong with it shows when it is read
+	var seen bytes.Buffer
+	in.root, _ = xmlio.NewStream(io.TeeReader(io.LimitReader(content, 1<<20), &seen)).Next() // what is wrong with it shows when it is read
+	if in.root == "DIDL" {
+		_, _ = seen.ReadFrom(io.LimitReader(content, xmlio.MaxBytes))
+		text := bytes.ReplaceAll(seen.Bytes(), []byte{0}, nil) // which is enough to search UTF-16
+		in.linking = bytes.Contains(text, []byte("Reference ")) || bytes.Contains(text, []byte("/XInclude"))
+	}
 	return nil
 }

@@ -28,6 +28,9 @@ type Options struct {
 	Revive bool   // bring back works that were deleted here
 	DryRun bool   // report what would happen, and store nothing
 
+	// Profile is what [Validate] holds DIDL to. If empty, it is the one that each document aims at.
+	Profile didl.Profile
+
 	DefaultAccess didl.Access // of a file whose access nobody stated; didl.Open if empty
 	MaxUnpacked   int64       // bytes that a ZIP may unpack to; DefaultMaxUnpacked if 0
 
@@ -52,6 +55,8 @@ const (
 	Unchanged Status = "unchanged"
 	Deleted   Status = "deleted"
 	Refused   Status = "refused"
+	Valid     Status = "valid"
+	Invalid   Status = "invalid"
 )
 
 // Finding is a remark about a document: a severity, a stable code, a message and a line.
@@ -59,13 +64,14 @@ type Finding = finding.Finding
 
 // Result reports on one work, or on a document that gave none.
 type Result struct {
-	Source        string    `json:"source"`
-	Record        string    `json:"record,omitempty"` // the identifier in its OAI-PMH header
-	Format        string    `json:"format"`
-	Status        Status    `json:"status"`
-	ID            string    `json:"id"`
-	OAIIdentifier string    `json:"oai_identifier"`
-	Title         string    `json:"title,omitempty"`
-	Files         int       `json:"files"`
-	Findings      []Finding `json:"findings"`
+	Source        string       `json:"source"`
+	Record        string       `json:"record,omitempty"` // the identifier in its OAI-PMH header
+	Format        string       `json:"format"`
+	Profile       didl.Profile `json:"profile,omitempty"` // that it was validated against
+	Status        Status       `json:"status"`
+	ID            string       `json:"id"`
+	OAIIdentifier string       `json:"oai_identifier"`
+	Title         string       `json:"title,omitempty"`
+	Files         int          `json:"files"`
+	Findings      []Finding    `json:"findings"`
 }

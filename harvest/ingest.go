@@ -119,24 +119,24 @@ func (p *pipeline) shelf(s *shelf, names []string) error {
 	}
 	slices.SortStableFunc(inputs, func(a, b *input) int { return cmp.Compare(a.format.rank, b.format.rank) })
 	var strays []*input
-	for i, in := range inputs {
-		var err error
-		if i > 0 && in.format.rank != inputs[i-1].format.rank {
-			err = p.flush()
+	for rest := inputs; len(rest) > 0; {
+		// Claims count from the next rank on, so that the outcome does not depend on timing.
+		var unclaimed []*input
+		for rank := rest[0].format.rank; len(rest) > 0 && rest[0].format.rank == rank; rest = rest[1:] {
+			if !s.isClaimed(rest[0].path) {
+				unclaimed = append(unclaimed, rest[0])
+			}
 		}
-		switch {
-		case err != nil || s.isClaimed(in.path):
-		case in.format.read == nil:
-			strays = append(strays, in)
-		default:
-			err = in.format.read(p, in)
+		for _, in := range unclaimed {
+			if in.format.read == nil {
+				strays = append(strays, in)
+			} else if err := in.format.read(p, in); err != nil {
+				return err
+			}
 		}
-		if err != nil {
+		if err := p.flush(); err != nil {
 			return err
 		}
-	}
-	if err := p.flush(); err != nil {
-		return err
 	}
 	for _, a := range heldBack {
 		if !s.isClaimed(a.from.path) {

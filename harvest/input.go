@@ -4,8 +4,10 @@ import (
 	"bufio"
 	"errors"
 	"io"
+	"io/fs"
 	"path"
 	"path/filepath"
+	"strings"
 	"sync"
 
 	"github.com/klauspost/compress/gzip"
@@ -38,11 +40,39 @@ type input struct {
 	gzipped    bool
 	mediaType  string
 	root       string // the local name of its root element, if it is XML
+	linking    bool   // it is DIDL that may refer to other DIDL documents
 	format     *format
 	heldBack   *[]*arrival
 }
 
 func (in *input) dir() string { return path.Dir(in.path) }
+
+// claim finds a file that this one names, and marks it as belonging to a work. A nil input has no neighbours.
+func (in *input) claim(name string) (string, error) {
+	if in == nil {
+		return "", tree.ErrMissing
+	}
+	found, _, err := in.shelf.Locate(in.dir(), name)
+	if err == nil && found != in.path {
+		in.shelf.claim(found)
+	}
+	return found, err
+}
+
+func (in *input) openBeside(name string) (fs.File, error) {
+	found, err := in.claim(name)
+	if err != nil {
+		return nil, err
+	}
+	return in.shelf.Open(found)
+}
+
+// claimingFS is an input's shelf, on which every file that is opened is claimed.
+type claimingFS struct{ in *input }
+
+func (c claimingFS) Open(name string) (fs.File, error) {
+	return c.in.openBeside(strings.Repeat("../", strings.Count(c.in.path, "/")) + name)
+}
 
 // weight estimates the memory that reading it whole will take.
 func (in *input) weight() int64 {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"math"
+	"strings"
 
 	"github.com/spf13/cobra"
 )
@@ -22,3 +23,16 @@ func needs(what string, least, most int) cobra.PositionalArgs {
 }
 
 var noArgs = needs("", 0, 0)
+
+// group makes a command that only holds others.
+func group(name, short string, commands ...*cobra.Command) *cobra.Command {
+	var names []string
+	for _, command := range commands {
+		names = append(names, command.Name())
+	}
+	cmd := &cobra.Command{Use: name, Short: short, RunE: func(*cobra.Command, []string) error {
+		return usagef("%s needs one of: %s", name, strings.Join(names, ", "))
+	}}
+	cmd.AddCommand(commands...)
+	return cmd
+}

@@ -77,6 +77,10 @@ func (r *reporter) clearBar() {
 func (r *reporter) result(result harvest.Result) {
 	r.locked(func() {
 		r.counts[result.Status]++
+		if !r.app.json && (result.Status == harvest.Valid || result.Status == harvest.Invalid) {
+			r.verdict(result)
+			return
+		}
 		if !r.quiet || r.app.json {
 			r.app.print(result, "%-9s  %s", result.Status, describe(result))
 		}
@@ -86,6 +90,18 @@ func (r *reporter) result(result harvest.Result) {
 			}
 		}
 	})
+}
+
+// verdict prints to standard output, because a validator's findings are its results.
+func (r *reporter) verdict(result harvest.Result) {
+	for _, f := range result.Findings {
+		r.app.print(nil, "%s", diagnostic(result.Source, result.Record, f))
+	}
+	checked := result.Format
+	if result.Profile != "" {
+		checked = "profile " + string(result.Profile)
+	}
+	r.app.print(nil, "%s: %s%s", strings.TrimSpace(result.Source+" "+result.Record), result.Status, strings.TrimSuffix(" ("+checked+")", " ()"))
 }
 
 func describe(result harvest.Result) string {
@@ -124,7 +140,7 @@ func (r *reporter) done(err error) error {
 	r.clearBar()
 	r.flush = nil
 	var parts []string
-	for _, status := range []harvest.Status{harvest.Added, harvest.Updated, harvest.Unchanged, harvest.Deleted, harvest.Refused} {
+	for _, status := range []harvest.Status{harvest.Added, harvest.Updated, harvest.Unchanged, harvest.Deleted, harvest.Refused, harvest.Valid, harvest.Invalid} {
 		if r.counts[status] > 0 {
 			parts = append(parts, fmt.Sprintf("%d %s", r.counts[status], status))
 		}
@@ -132,7 +148,7 @@ func (r *reporter) done(err error) error {
 	if len(parts) > 0 && !r.app.json {
 		r.app.notef("%s", strings.Join(parts, ", "))
 	}
-	if err == nil && r.counts[harvest.Refused] > 0 {
+	if err == nil && r.counts[harvest.Refused]+r.counts[harvest.Invalid] > 0 {
 		return errReported
 	}
 	return err

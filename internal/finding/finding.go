@@ -75,6 +75,15 @@ func (l List) Failed() bool {
 	return slices.ContainsFunc(l, func(f Finding) bool { return f.Severity == Error })
 }
 
+// AsErrors returns the findings as errors: what ingest mends, a validator must not let pass.
+func (l List) AsErrors() List {
+	errs := slices.Clone(l)
+	for i := range errs {
+		errs[i].Severity = Error
+	}
+	return errs
+}
+
 // Codes returns the code of each finding.
 func (l List) Codes() []string {
 	var codes []string

@@ -33,6 +33,9 @@ func (dc DC) MODS() string {
 			e.CreateAttr("xml:lang", v.Lang)
 		}
 	}
+	if types := dc.All(Type); len(types) > 0 && !slices.ContainsFunc(types, func(t string) bool { return PublicationType(t) != "" }) {
+		put(mods, "genre", Semantics+"other") // which is what the vocabulary calls a type that it lacks
+	}
 	dc.modsOrigin(mods)
 	if len(mods.Child) == 0 { // the schema wants one element
 		put(put(mods, "recordInfo", ""), "recordOrigin", "The source gave no description.")
