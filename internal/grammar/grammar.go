@@ -16,7 +16,7 @@ import (
 // Rule describes one element.
 type Rule struct {
 	// Children is a regular expression over local names, such as "Title (Page|Note)*".
-	// The name ANY matches any element, which is not looked into.
+	// The name ANY matches any element.
 	Children string
 	// Text is the type of its text, or empty if it may have none. See Attrs for types.
 	Text string
@@ -132,12 +132,25 @@ func (c *checker) children(e *etree.Element, r *rule) {
 		if next != nil {
 			state = next
 		}
-		if !wildcard && name == child.Tag {
+		if wildcard {
+			c.laxly(child)
+		} else if name == child.Tag {
 			c.element(child, e.Tag)
 		}
 	}
 	if !lost && !r.model.accepts(state) {
 		c.reportf(Content, e, e, "<%s> is incomplete; %s", e.Tag, r.model.expectation(state))
+	}
+}
+
+// laxly checks whatever belongs to the vocabulary inside foreign content, as XML Schema does.
+func (c *checker) laxly(e *etree.Element) {
+	if c.rules[e.Tag] != nil && xmlio.Namespace(e) == c.namespace {
+		c.element(e, "")
+		return
+	}
+	for child := range xmlio.Children(e, "") {
+		c.laxly(child)
 	}
 }
 
