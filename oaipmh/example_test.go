@@ -73,3 +73,21 @@ func ExampleProvider() {
 	// <header><identifier>oai:example.org:one</identifier><datestamp>2025-01-01T00:00:00Z</datestamp></header>
 	// <header><identifier>oai:example.org:two</identifier><datestamp>2025-01-01T00:00:00Z</datestamp></header>
 }
+
+func ExampleClient() {
+	server := httptest.NewServer(&oaipmh.Provider{Repository: notes("one", "two", "three"), PageSize: 2})
+	defer server.Close()
+
+	client := &oaipmh.Client{BaseURL: server.URL, From: "you@example.org"}
+	for record, err := range client.Records(context.Background(), oaipmh.ListRequest{Prefix: "note"}) {
+		if err != nil {
+			fmt.Println(err)
+			continue
+		}
+		fmt.Println(record.Identifier, record.Metadata)
+	}
+	// Output:
+	// oai:example.org:one <note xmlns="urn:example">one</note>
+	// oai:example.org:two <note xmlns="urn:example">two</note>
+	// oai:example.org:three <note xmlns="urn:example">three</note>
+}

@@ -2,8 +2,9 @@
 //
 // A [Provider] is an http.Handler over any [Repository]. It checks arguments,
 // makes stateless resumption tokens, compresses and streams; the repository
-// only finds records. A [Response] reads an answer of any size one record at a
-// time, so that a broken record costs no other.
+// only finds records. A [Client] harvests any endpoint, with the
+// faults that real ones have. Beneath it, a [Response] reads an answer of any
+// size one record at a time, so that a broken record costs no other.
 //
 // Section numbers in comments are those of the protocol's specification.
 package oaipmh

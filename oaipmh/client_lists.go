@@ -1,0 +1,158 @@
+package oaipmh
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"hash/maphash"
+	"iter"
+	"net/url"
+	"time"
+
+	"sheaf/internal/dates"
+)
+
+const (
+	maxRestarts   = 2
+	maxEmptyPages = 1000
+)
+
+// ListRequest selects the records to harvest.
+type ListRequest struct {
+	Prefix, Set string
+	From, Until time.Time // zero for no bound
+	Days        bool      // send the bounds as days, for a repository of that granularity
+	Token       string    // go on from an earlier [Checkpoint] of the same request
+}
+
+// Checkpoint is the end of a page: the place to go on from after a crash.
+type Checkpoint struct {
+	Token string    // empty at the end of the list
+	First bool      // the list began with this page, perhaps again
+	Date  time.Time // the page's responseDate
+	Size  int       // the completeListSize, or 0
+	// Abrupt says that the list ended by noRecordsMatch after its first page, so it may be incomplete.
+	Abrupt bool
+}
+
+// Records yields the records of a list. A record that cannot be read is yielded
+// as a [Finding], and the list goes on; any other error ends it. If the
+// repository forgets its token, the list starts again, so a record may come twice.
+func (c *Client) Records(ctx context.Context, req ListRequest) iter.Seq2[Record, error] {
+	return parsed(ctx, c, "ListRecords", req, Tree.Record)
+}
+
+// Headers is Records without the metadata.
+func (c *Client) Headers(ctx context.Context, req ListRequest) iter.Seq2[Header, error] {
+	return parsed(ctx, c, "ListIdentifiers", req, Tree.Header)
+}
+
+// Sets yields the repository's sets, of which there may be none.
+func (c *Client) Sets(ctx context.Context) iter.Seq2[Set, error] {
+	return parsed(ctx, c, "ListSets", ListRequest{}, Tree.Set)
+}
+
+var errStopped = errors.New("the loop was left")
+
+func parsed[T Record | Header | Set](ctx context.Context, c *Client, verb string, req ListRequest, read func(Tree) T) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		var none T
+		err := c.walk(ctx, verb, req, func(entry Entry) error {
+			value := none
+			tree, err := entry.Parse()
+			if err == nil {
+				value = read(tree)
+			}
+			if !yield(value, err) {
+				return errStopped
+			}
+			return nil
+		}, func(Checkpoint) error { return nil })
+		if err != nil && !errors.Is(err, errStopped) {
+			yield(none, err)
+		}
+	}
+}
+
+// Walk is the level below Records, for a harvester that parses in parallel and
+// keeps its place. It calls visit for each record as it arrives, and reached
+// after each whole page. An error from either ends the walk.
+func (c *Client) Walk(ctx context.Context, req ListRequest, visit func(Entry) error, reached func(Checkpoint) error) error {
+	return c.walk(ctx, "ListRecords", req, visit, reached)
+}
+
+func (c *Client) walk(ctx context.Context, verb string, req ListRequest, visit func(Entry) error, reached func(Checkpoint) error) error {
+	tokens, restarts, emptyPages := newEntrySet(), 0, 0
+	for {
+		emptyPages++
+		response, err := c.page(ctx, req.arguments(verb), func(entry Entry) error {
+			emptyPages = 0
+			return visit(entry)
+		})
+		at := Checkpoint{First: req.Token == ""}
+		switch {
+		case errors.Is(err, ErrBadResumptionToken) && !at.First && restarts < maxRestarts:
+			req.Token, tokens = "", newEntrySet()
+			restarts++
+			continue
+		case errors.Is(err, ErrBadArgument) && at.First && !req.Days && req.bound(req.From)+req.bound(req.Until) != "":
+			req.Days = true // some repositories declare seconds and take only days
+			continue
+		case errors.Is(err, ErrNoRecordsMatch), errors.Is(err, ErrNoSetHierarchy) && verb == "ListSets":
+			at.Abrupt = !at.First
+		case err != nil:
+			return err
+		case response.Verb != verb:
+			return fmt.Errorf("%s answers %s with %s", c.BaseURL, verb, response.Verb)
+		case response.Token != "" && !tokens.add([]byte(response.Token)):
+			return fmt.Errorf("%s repeats the resumption token %q, so its list would never end; tell its manager", c.BaseURL, response.Token)
+		case emptyPages > maxEmptyPages:
+			return fmt.Errorf("%s sent %d empty pages in a row; tell its manager", c.BaseURL, maxEmptyPages)
+		}
+		at.Token, at.Date, at.Size, req.Token = response.Token, response.Date, response.Size, response.Token
+		if err := reached(at); err != nil || at.Token == "" {
+			return err
+		}
+	}
+}
+
+func (r ListRequest) arguments(verb string) url.Values {
+	args := url.Values{"verb": {verb}}
+	if r.Token != "" {
+		args.Set("resumptionToken", r.Token)
+		return args
+	}
+	for name, value := range map[string]string{"metadataPrefix": r.Prefix, "set": r.Set, "from": r.bound(r.From), "until": r.bound(r.Until)} {
+		if value != "" {
+			args.Set(name, value)
+		}
+	}
+	return args
+}
+
+func (r ListRequest) bound(t time.Time) string {
+	switch {
+	case t.IsZero():
+		return ""
+	case r.Days:
+		return t.UTC().Format(time.DateOnly)
+	}
+	return dates.Format(t)
+}
+
+// entrySet remembers byte strings in sixteen bytes each.
+type entrySet struct {
+	seeds [2]maphash.Seed
+	seen  map[[2]uint64]bool
+}
+
+func newEntrySet() entrySet {
+	return entrySet{[2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}, map[[2]uint64]bool{}}
+}
+
+// add reports whether content is new.
+func (s entrySet) add(content []byte) bool {
+	key, before := [2]uint64{maphash.Bytes(s.seeds[0], content), maphash.Bytes(s.seeds[1], content)}, len(s.seen)
+	s.seen[key] = true
+	return len(s.seen) > before
+}
