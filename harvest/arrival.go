@@ -34,6 +34,7 @@ type arrival struct {
 	decided      store.Decisions
 	deleted      bool
 	saved        bool   // from a saved response, which may be older than what the store has
+	onlyFiles    bool   // it brings copies of a stored work's linked files, and nothing else
 	onlyMetadata string // the namespace of the record, if it came with nothing around it
 
 	document store.Document
@@ -42,6 +43,7 @@ type arrival struct {
 	missing  map[string]error // hosted paths that the document names and does not bring
 
 	step  func(*store.Tx) error // if set, there is no work and no result
+	after func(*store.Tx) error // runs in the same write as the work, also if it is refused
 	fatal error                 // stops the whole run
 }
 

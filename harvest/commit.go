@@ -17,7 +17,7 @@ func (p *pipeline) commit(batch []*arrival) error {
 			return fmt.Errorf("%s: %w", a.Source, a.fatal)
 		}
 	}
-	if !p.validating() && slices.ContainsFunc(batch, func(a *arrival) bool { return !a.refused() }) {
+	if !p.validating() && slices.ContainsFunc(batch, func(a *arrival) bool { return !a.refused() || a.after != nil }) {
 		err := p.store.Update(p.ctx, func(tx *store.Tx) error { return p.write(tx, batch) })
 		if err != nil && !errors.Is(err, errDryRun) {
 			return err
@@ -39,10 +39,16 @@ func (p *pipeline) write(tx *store.Tx, batch []*arrival) error {
 	var blobs []store.Blob
 	for _, a := range batch {
 		var err error
-		if a.step != nil {
+		switch {
+		case a.step != nil:
 			err = a.step(tx)
-		} else if !a.refused() {
+		case a.onlyFiles:
+			err = keepCopies(tx, a)
+		case !a.refused():
 			err = p.merge(tx, a)
+		}
+		if err == nil && a.after != nil {
+			err = a.after(tx)
 		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", a.Source, err)

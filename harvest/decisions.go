@@ -38,17 +38,10 @@ func retitle(w *didl.Work, d store.Decisions) {
 
 // settleFiles gives each file its access, and the hosted copy that an earlier version had.
 func (p *pipeline) settleFiles(a *arrival, w, before *didl.Work, d store.Decisions) {
-	earlier := map[string]*didl.File{}
-	for i := range before.Files {
-		old := &before.Files[i]
-		earlier["sha256:"+old.SHA256], earlier["path:"+old.Path], earlier["url:"+old.URL] = old, old, old
-	}
-	for _, none := range []string{"sha256:", "path:", "url:"} {
-		delete(earlier, none)
-	}
+	earlier := indexFiles(before.Files)
 	var files []didl.File
 	for _, f := range w.Files {
-		old := cmp.Or(earlier["url:"+f.URL], earlier["path:"+f.Path], earlier["sha256:"+f.SHA256], &didl.File{})
+		old := earlier.before(&f)
 		if cause, missing := a.missing[f.Path]; missing && old.Path != f.Path {
 			a.findings.Warnf("file-missing", a.line, "no link is served for the file %q: %v; put it beside the document", f.Path, cause)
 			continue
@@ -63,6 +56,31 @@ func (p *pipeline) settleFiles(a *arrival, w, before *didl.Work, d store.Decisio
 	}
 	w.Files = files
 	distinguishPaths(files)
+}
+
+// fileIndex finds the files of an earlier version by URL, path or content.
+type fileIndex map[[2]string]*didl.File
+
+func indexFiles(files []didl.File) fileIndex {
+	index := fileIndex{}
+	for i := range files {
+		for _, key := range fileKeys(&files[i]) {
+			if key[1] != "" {
+				index[key] = &files[i]
+			}
+		}
+	}
+	return index
+}
+
+func fileKeys(f *didl.File) [3][2]string {
+	return [3][2]string{{"url", f.URL}, {"path", f.Path}, {"sha256", f.SHA256}}
+}
+
+// before returns what f was in the earlier version, or an empty file if it is new.
+func (index fileIndex) before(f *didl.File) *didl.File {
+	keys := fileKeys(f)
+	return cmp.Or(index[keys[0]], index[keys[1]], index[keys[2]], &didl.File{})
 }
 
 // stillCurrent reports whether a hosted copy is of the file that a link now describes.

@@ -8,6 +8,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"hash"
 	"io"
 	"mime"
 	"path"
@@ -100,10 +101,15 @@ func (p *pipeline) stageChecked(f *didl.File, content io.Reader) (store.Blob, er
 	if err != nil {
 		return blob, fmt.Errorf("the file %q: %w", f.Path, err)
 	}
-	if f.SHA256 != "" && f.SHA256 != blob.SHA256 || f.MD5 != "" && f.MD5 != hex.EncodeToString(sum.Sum(nil)) {
+	if !hasChecksums(f, blob, sum) {
 		return blob, finding.Errorf("checksum-mismatch", 0, "the file %q does not have the checksum that is stated for it; get a good copy", f.Path)
 	}
 	return blob, nil
+}
+
+// hasChecksums reports whether content has every checksum that is stated for f.
+func hasChecksums(f *didl.File, content store.Blob, md5 hash.Hash) bool {
+	return (f.SHA256 == "" || f.SHA256 == content.SHA256) && (f.MD5 == "" || f.MD5 == hex.EncodeToString(md5.Sum(nil)))
 }
 
 func mediaTypeOf(head []byte, name string) string {

@@ -5,7 +5,8 @@
 // committed in batches, in their order; and only then is each one reported as a
 // [Result]. A document that cannot be read is refused by name and costs no other.
 //
-// [Ingest] feeds the pipeline from files, folders and ZIPs.
+// [Ingest] feeds the pipeline from files, folders and ZIPs, and [Mirror] from
+// another repository. [Validate] reads as Ingest does, and stores nothing.
 package harvest
 
 import (
@@ -30,6 +31,16 @@ type Options struct {
 
 	// Profile is what [Validate] holds DIDL to. If empty, it is the one that each document aims at.
 	Profile didl.Profile
+
+	// Files makes a harvest download the object files and host them.
+	Files bool
+	// AllowPrivate lets a remote document or a redirect name an address that is not public.
+	AllowPrivate bool
+	UserAgent    string
+	Contact      string        // an e-mail address, sent as From
+	Timeout      time.Duration // how long a server may stay silent; two minutes if 0
+	Backoff      time.Duration // the first wait before trying again; a second if 0
+	MaxDownload  int64         // bytes in one file; DefaultMaxDownload if 0
 
 	DefaultAccess didl.Access // of a file whose access nobody stated; didl.Open if empty
 	MaxUnpacked   int64       // bytes that a ZIP may unpack to; DefaultMaxUnpacked if 0

@@ -59,7 +59,11 @@ func run(ctx context.Context, st *store.Store, opts Options, feed func(*pipeline
 			p.stage = st.NewStage()
 		}
 	}
-	for range max(2, runtime.GOMAXPROCS(0)) {
+	readers := max(2, runtime.GOMAXPROCS(0))
+	if opts.Files { // they mostly wait
+		readers += 4 * downloadsPerHost
+	}
+	for range readers {
 		group.Go(p.readJobs)
 	}
 	group.Go(p.commitJobs)

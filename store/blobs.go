@@ -19,6 +19,9 @@ type Blob struct {
 	staged string // where it waits until a write keeps it
 }
 
+// Discard removes a staged blob that turned out to be wrong, without waiting for its stage to close.
+func (b Blob) Discard() error { return os.RemoveAll(b.staged) }
+
 func (s *Store) blobPath(sha256 string) string {
 	return filepath.Join(s.dir, filesDir, sha256[:2], sha256)
 }

@@ -2,8 +2,6 @@ package store
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"strings"
@@ -13,7 +11,16 @@ import (
 
 // ByKey returns the work that a source knows by key, or nil.
 func (tx *Tx) ByKey(source, key string) (*Record, error) {
-	r, err := tx.q.record(tx.ctx, `SELECT record FROM works WHERE source = ? AND source_key = ?`, source, indexKey(key))
+	return tx.q.byKey(tx.ctx, source, key)
+}
+
+// ByKey is [Tx.ByKey] outside a write.
+func (s *Store) ByKey(ctx context.Context, source, key string) (*Record, error) {
+	return s.read().byKey(ctx, source, key)
+}
+
+func (q session) byKey(ctx context.Context, source, key string) (*Record, error) {
+	r, err := q.record(ctx, `SELECT record FROM works WHERE source = ? AND source_key = ?`, source, indexKey(key))
 	if errors.Is(err, ErrNotFound) {
 		return nil, nil
 	}
@@ -97,8 +104,7 @@ func indexKey(key string) string {
 	if len(key) <= 512 {
 		return storable(key)
 	}
-	sum := sha256.Sum256([]byte(key))
-	return hex.EncodeToString(sum[:])
+	return hashedName(key)
 }
 
 // storable returns text as every database accepts it: valid UTF-8 with no NUL.

@@ -86,3 +86,9 @@ func (r *Record) embargoEnd() *int64 {
 	}
 	return next
 }
+
+func (r *Record) hasLinks() bool {
+	return r.State == Live && slices.ContainsFunc(r.Work.Files, func(f didl.File) bool {
+		return f.Path == "" && strings.HasPrefix(strings.ToLower(f.URL), "http")
+	})
+}

@@ -87,13 +87,13 @@ func (tx *Tx) stamp(r, previous *Record) error {
 	tx.fixed = tx.info.Identifier
 	r.change, r.Datestamp = tx.lastChange, tx.now
 	r.Sets = slices.Compact(slices.Sorted(slices.Values(r.Sets)))
-	query := `UPDATE works SET uuid = ?, source = ?, source_key = ?, identifier = ?, change = ?, stamp = ?, deleted = ?, embargo_end = ?, record = ? WHERE id = ?`
+	query := `UPDATE works SET uuid = ?, source = ?, source_key = ?, identifier = ?, change = ?, stamp = ?, deleted = ?, linked = ?, embargo_end = ?, record = ? WHERE id = ?`
 	if previous == nil {
 		r.id = r.change
-		query = `INSERT INTO works (uuid, source, source_key, identifier, change, stamp, deleted, embargo_end, record, id) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`
+		query = `INSERT INTO works (uuid, source, source_key, identifier, change, stamp, deleted, linked, embargo_end, record, id) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`
 	}
 	err := tx.q.exec(tx.ctx, query, r.UUID, r.Source, indexKey(r.Key), indexKey(identifier.Key(r.Work.Identifier)),
-		r.change, tx.now.Unix(), int(r.State), r.embargoEnd(), encodeRecord(r), r.id)
+		r.change, tx.now.Unix(), int(r.State), flag(r.hasLinks()), r.embargoEnd(), encodeRecord(r), r.id)
 	if err != nil {
 		return err
 	}

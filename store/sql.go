@@ -3,7 +3,9 @@ package store
 import (
 	"context"
 	"database/sql"
+	"database/sql/driver"
 	"errors"
+	"time"
 )
 
 // session runs SQL on the pool of readers or inside a transaction.
@@ -94,4 +96,30 @@ func scanRecord(rows *sql.Rows) (record *Record, size int, err error) {
 	}
 	record, err = decodeRecord(encoded)
 	return record, len(encoded), err
+}
+
+// unixTime is a time as the tables hold it: in seconds, with 0 for none.
+type unixTime time.Time
+
+func (t unixTime) Value() (driver.Value, error) {
+	if time.Time(t).IsZero() {
+		return int64(0), nil
+	}
+	return time.Time(t).Unix(), nil
+}
+
+func (t *unixTime) Scan(column any) error {
+	var seconds sql.NullInt64
+	err := seconds.Scan(column)
+	if *t = (unixTime{}); seconds.Int64 != 0 {
+		*t = unixTime(instant(seconds.Int64))
+	}
+	return err
+}
+
+func flag(set bool) int {
+	if set {
+		return 1
+	}
+	return 0
 }

@@ -40,7 +40,9 @@ func (a *app) start(cmd *cobra.Command, _ []string) (err error) {
 		}
 		return flag.Value.String(), true
 	})
-	a.started = err == nil
+	if a.started = err == nil; a.started {
+		a.config.UserAgent = "Sheaf/" + strings.Trim(version(), "()")
+	}
 	return err
 }
 

@@ -60,7 +60,7 @@ func rootCommand(a *app) *cobra.Command {
 	root.PersistentFlags().StringVar(&a.data, "data", "", "the data folder `DIR` (default ./sheaf-data)")
 	root.AddCommand(
 		serveCommand(a), ingestCommand(a), listCommand(a), showCommand(a), setsCommand(a), deleteCommand(a),
-		validateCommand(a), didlCommand(a),
+		harvestCommand(a), sourcesCommand(a), checkCommand(a), validateCommand(a), didlCommand(a),
 		initCommand(a), reidentifyCommand(a), versionCommand(),
 	)
 	return root

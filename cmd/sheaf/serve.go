@@ -8,11 +8,13 @@ import (
 	"log/slog"
 	"net"
 	"os"
+	"sync"
 
 	"github.com/spf13/cobra"
 
 	"sheaf/harvest"
 	"sheaf/internal/config"
+	"sheaf/internal/schedule"
 	"sheaf/internal/web"
 	"sheaf/store"
 )
@@ -50,13 +52,19 @@ func (a *app) serve(ctx context.Context, paths []string) error {
 	_, port, _ := net.SplitHostPort(listener.Addr().String())
 	local := localURL(net.JoinHostPort(host, port))
 	baseURL := cmp.Or(a.config.BaseURL, local)
-	server, err := web.New(a.store, a.config, baseURL, slog.New(slog.NewTextHandler(os.Stderr, nil)))
+	log := slog.New(slog.NewTextHandler(os.Stderr, nil))
+	server, err := web.New(a.store, a.config, baseURL, log)
 	if err != nil {
 		return err
 	}
 	if err := a.greet(ctx, baseURL, local); err != nil {
 		return err
 	}
+	ctx, stop := context.WithCancel(ctx)
+	var background sync.WaitGroup
+	defer background.Wait()
+	defer stop()
+	background.Go(func() { schedule.Run(ctx, a.store, a.config, log) })
 	return server.Serve(ctx, listener)
 }
 

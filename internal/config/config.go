@@ -34,6 +34,10 @@ type Config struct {
 	PageSize             int
 	DefaultAccess        didl.Access
 	MaxUnpacked          int64
+	MaxDownload          int64
+	Sources              []Source
+	// UserAgent is set by the program, not by a setting.
+	UserAgent string
 }
 
 // Flag returns the value of a command-line flag, if it was given.
@@ -88,6 +92,10 @@ func (c *Config) readFile(path string) error {
 		if err != nil {
 			break
 		}
+		if key == "source" || key == "sources" {
+			err = c.readSources(file, values[key])
+			continue
+		}
 		i := slices.IndexFunc(settings, func(s setting) bool { return s.key == strings.ToLower(key) })
 		if i < 0 {
 			return fmt.Errorf("there is no setting %q; did you mean %q?", key, nearest(key))
@@ -138,5 +146,5 @@ func Template() string {
 	for _, s := range settings {
 		fmt.Fprintf(&text, "\n# %s\n#%s = %q\n", strings.ReplaceAll(s.help, "\n", "\n# "), s.key, s.preset+s.example)
 	}
-	return text.String()
+	return text.String() + sourceTemplate
 }

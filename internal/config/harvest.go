@@ -4,6 +4,7 @@ import "sheaf/harvest"
 
 // Harvest adds to opts what the settings say about taking works in.
 func (c *Config) Harvest(opts harvest.Options) harvest.Options {
-	opts.DefaultAccess, opts.MaxUnpacked = c.DefaultAccess, c.MaxUnpacked
+	opts.DefaultAccess, opts.MaxUnpacked, opts.MaxDownload = c.DefaultAccess, c.MaxUnpacked, c.MaxDownload
+	opts.UserAgent, opts.Contact = c.UserAgent, c.AdminEmail
 	return opts
 }

@@ -48,6 +48,8 @@ var settings = []setting{
 		set: func(c *Config, v string) (err error) { c.DefaultAccess, err = ParseAccess(v); return err }},
 	{key: "max_unpacked", preset: "500 GiB", help: "The most that one ZIP may unpack to.",
 		set: func(c *Config, v string) (err error) { c.MaxUnpacked, err = parseSize(v); return err }},
+	{key: "max_download", preset: "500 GiB", help: "The largest file that --files fetches.",
+		set: func(c *Config, v string) (err error) { c.MaxDownload, err = parseSize(v); return err }},
 }
 
 func match(field *string, value, pattern, want string) error {

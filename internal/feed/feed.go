@@ -11,6 +11,8 @@ import (
 	"strings"
 	"time"
 
+	"sheaf/internal/identifier"
+
 	"sheaf/internal/xmlio"
 	"sheaf/oaipmh"
 	"sheaf/store"
@@ -33,10 +35,7 @@ func (f *Feed) FileBase(r *store.Record) string { return f.PageURL(r) + "/files/
 // Now implements oaipmh.Repository.
 func (f *Feed) Now(ctx context.Context) (time.Time, error) { return f.Store.Now(ctx) }
 
-const (
-	identifierNamespace = xmlio.OAI + "oai-identifier"
-	sampleUUID          = "0193a1b2-0000-7000-8000-000000000000"
-)
+const identifierNamespace = xmlio.OAI + "oai-identifier"
 
 // Identify implements oaipmh.Repository.
 func (f *Feed) Identify(ctx context.Context) (oaipmh.Identity, error) {
@@ -44,7 +43,7 @@ func (f *Feed) Identify(ctx context.Context) (oaipmh.Identity, error) {
 	description := fmt.Sprintf(`<oai-identifier xmlns=%q xmlns:xsi=%q xsi:schemaLocation="%[1]s %[1]s.xsd">`+
 		`<scheme>oai</scheme><repositoryIdentifier>%[3]s</repositoryIdentifier><delimiter>:</delimiter>`+
 		`<sampleIdentifier>%[4]s</sampleIdentifier></oai-identifier>`,
-		identifierNamespace, xmlio.XSI, info.Identifier, info.OAIIdentifier(sampleUUID))
+		identifierNamespace, xmlio.XSI, info.Identifier, info.OAIIdentifier(identifier.SheafSample))
 	return oaipmh.Identity{
 		Name: f.Name, AdminEmails: []string{f.AdminEmail}, EarliestDatestamp: info.Created,
 		DeletedRecord: "persistent", Descriptions: []oaipmh.XML{oaipmh.XML(description)},

@@ -71,8 +71,14 @@ func (l *List) Infof(code string, line int, format string, args ...any) {
 }
 
 // Failed reports whether the list holds an error.
-func (l List) Failed() bool {
-	return slices.ContainsFunc(l, func(f Finding) bool { return f.Severity == Error })
+func (l List) Failed() bool { return l.FirstError() != nil }
+
+// FirstError returns the first finding of severity Error, or nil.
+func (l List) FirstError() error {
+	if i := slices.IndexFunc(l, func(f Finding) bool { return f.Severity == Error }); i >= 0 {
+		return l[i]
+	}
+	return nil
 }
 
 // AsErrors returns the findings as errors: what ingest mends, a validator must not let pass.

@@ -82,3 +82,7 @@ func Endpoint(address string) string {
 	host := strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(u.Host), ":80"), ":443")
 	return host + strings.TrimRight(u.EscapedPath(), "/")
 }
+
+// SheafSample is the UUID in the sampleIdentifier of every Sheaf, by which another recognises it.
+// A description of its own would fail validators, which know only the customary ones.
+const SheafSample = "6f1c8f0e-52a7-4d0b-9b0e-5d3a7c41e9b2"

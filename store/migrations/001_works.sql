@@ -19,6 +19,7 @@ CREATE TABLE works (
     change      BIGINT NOT NULL UNIQUE,
     stamp       BIGINT NOT NULL,     -- never falls as change rises
     deleted     INTEGER NOT NULL,
+    linked      INTEGER NOT NULL,    -- it has a file on the web, and no copy
     embargo_end BIGINT,              -- when its output next changes with no one acting
     record      BLOB NOT NULL,
     UNIQUE (source, source_key)
@@ -26,6 +27,7 @@ CREATE TABLE works (
 CREATE INDEX works_by_identifier ON works (identifier);
 CREATE INDEX works_by_stamp ON works (stamp, change);
 CREATE INDEX works_by_embargo ON works (embargo_end) WHERE embargo_end IS NOT NULL;
+CREATE INDEX works_linked ON works (source, id) WHERE linked = 1;
 CREATE INDEX works_deleted ON works (change) WHERE deleted > 0;
 
 CREATE TABLE versions (

@@ -1,0 +1,83 @@
+package main
+
+import (
+	"cmp"
+
+	"github.com/spf13/cobra"
+
+	"sheaf/harvest"
+	"sheaf/internal/config"
+)
+
+func harvestCommand(a *app) *cobra.Command {
+	var (
+		opts  harvest.Options
+		given harvest.Source
+	)
+	cmd := &cobra.Command{
+		Use:   "harvest [URL]",
+		Short: "Mirror another OAI-PMH repository",
+		Long: `Mirror an OAI-PMH repository. Running it again brings only what changed, and an
+interrupted run goes on where it was. With no URL, it runs the sources that
+sheaf.toml lists. Credentials come from there, or with --name NAME from the
+variables SHEAF_SOURCE_NAME_TOKEN, or _USERNAME and _PASSWORD.`,
+		Example: `  sheaf harvest https://repository.example.org/oai --files
+  sheaf harvest --full`,
+		Args: needs("", 0, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			sources, err := a.sourcesFor(cmp.Or(args...), given.Name)
+			if err != nil {
+				return err
+			}
+			if err := a.create(cmd.Context()); err != nil {
+				return err
+			}
+			opts = a.config.Harvest(opts)
+			report := a.report(&opts)
+			var outcome error
+			for _, source := range sources {
+				remote := source.Remote()
+				remote.Prefix, remote.Set = cmp.Or(given.Prefix, remote.Prefix), cmp.Or(given.Set, remote.Set)
+				remote.Full, remote.Confirmed = given.Full, given.Confirmed
+				if err := harvest.Mirror(cmd.Context(), a.store, remote, source.Options(opts)); cmd.Context().Err() != nil {
+					return report.done(cmd.Context().Err())
+				} else if err != nil { // one source's failure does not stop the rest
+					opts.Notice("sheaf: " + err.Error())
+					outcome = errReported
+				}
+			}
+			if len(report.counts) == 0 && outcome == nil && !a.json {
+				opts.Notice("nothing has changed")
+			}
+			return report.done(outcome)
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&given.Prefix, "prefix", "", "the metadata format `PREFIX` (default: the richest offered)")
+	flags.StringVar(&given.Set, "from-set", "", "harvest only the source's set `SPEC`")
+	flags.StringArrayVar(&opts.Sets, "set", nil, "put the works in the set `SPEC` here; may be repeated")
+	flags.StringVar(&given.Name, "name", "", "the source's `NAME` (default: its host and path); alone, run that listed source")
+	flags.BoolVar(&given.Full, "full", false, "list everything again, and delete what has silently gone")
+	flags.BoolVar(&given.Confirmed, "yes", false, "let --full delete also when that is most of the source")
+	addWebFlags(cmd, &opts)
+	return a.addJSON(cmd)
+}
+
+func addWebFlags(cmd *cobra.Command, opts *harvest.Options) {
+	cmd.Flags().BoolVar(&opts.Files, "files", false, "download linked files and host them")
+	cmd.Flags().BoolVar(&opts.AllowPrivate, "allow-private", false, "let records and redirects name addresses that are not public")
+}
+
+func (a *app) sourcesFor(address, name string) ([]config.Source, error) {
+	if _, err := (harvest.Source{URL: address}).Endpoint(); err != nil && address != "" {
+		return nil, usageError{err}
+	}
+	sources := a.config.Matching(address, name)
+	if len(sources) == 0 && name != "" {
+		return nil, usagef("%s lists no source named %q; give a URL, or see sheaf sources", config.FileName, name)
+	}
+	if len(sources) == 0 {
+		return nil, usagef("harvest needs a URL, or a [[source]] in %s, which sheaf init writes", config.FileName)
+	}
+	return sources, nil
+}

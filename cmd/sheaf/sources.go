@@ -1,0 +1,76 @@
+package main
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"sheaf/internal/dates"
+	"sheaf/store"
+)
+
+func sourcesCommand(a *app) *cobra.Command {
+	var refused bool
+	cmd := &cobra.Command{
+		Use:   "sources",
+		Short: "Show how the last harvest of each source went",
+		Example: `  sheaf sources
+  sheaf sources --refused --json`,
+		Args: noArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if !store.Exists(a.config.Data) && len(a.config.Sources) > 0 {
+				a.printSources(nil)
+				return nil
+			}
+			if err := a.open(cmd.Context()); err != nil {
+				return err
+			}
+			if refused {
+				return a.printAsides(cmd.Context())
+			}
+			harvests, err := a.store.Harvests(cmd.Context())
+			a.printSources(harvests)
+			return err
+		},
+	}
+	cmd.Flags().BoolVar(&refused, "refused", false, "list the records that were set aside, with --json each whole")
+	return a.addJSON(cmd)
+}
+
+func (a *app) printSources(harvests []store.Harvest) {
+	for _, source := range a.config.Sources {
+		remote := source.Remote()
+		if !slices.ContainsFunc(harvests, func(h store.Harvest) bool { return h.Source == remote.ID() && h.Set == remote.Set }) {
+			endpoint, _ := remote.Endpoint() // it was checked when it was read
+			harvests = append(harvests, store.Harvest{Source: remote.ID(), Set: remote.Set, URL: endpoint.String()})
+		}
+	}
+	when := func(t time.Time) string {
+		if t.IsZero() {
+			return "never"
+		}
+		return dates.Format(t)
+	}
+	for _, h := range harvests {
+		a.print(h, "%s", strings.Join(strings.Fields(h.Source+" "+h.Set+" "+h.URL+" "+h.Prefix), "  "))
+		if a.json {
+			continue
+		}
+		a.print(nil, "  last success  %s", when(h.LastSuccess))
+		a.print(nil, "  last attempt  %s: %d added, %d updated, %d unchanged, %d deleted, %d refused", when(h.LastAttempt), h.Added, h.Updated, h.Unchanged, h.Deleted, h.Refused)
+		if h.LastError != "" {
+			a.print(nil, "  last error    %s", h.LastError)
+		}
+	}
+}
+
+func (a *app) printAsides(ctx context.Context) error {
+	asides, err := a.store.Asides(ctx)
+	for _, aside := range asides {
+		a.print(aside, "%s  %s  %s  %s", dates.Format(aside.At), aside.Source, aside.Record, aside.Reason)
+	}
+	return err
+}

@@ -1,0 +1,203 @@
+package harvest
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"sheaf/internal/dates"
+	"sheaf/oaipmh"
+	"sheaf/store"
+)
+
+// outcome is what is known about a list that has ended.
+type outcome struct {
+	resumed, abrupt bool
+	seen, announced int
+	nameless        atomic.Bool // a record was so broken that its identifier is unknown
+}
+
+// list submits the records of one pass. The pipeline stores a page while the next is fetched.
+func (m *mirror) list(identity oaipmh.Identity, web *downloader) (*outcome, error) {
+	req, err := m.resume(identity)
+	if err != nil {
+		return nil, err
+	}
+	out, onPage := &outcome{resumed: req.Token != ""}, 0
+	from, position := endpoint{source: m.ID(), baseURL: m.endpoint.String()}, m.position
+	err = m.client.Walk(m.ctx, req, func(entry oaipmh.Entry) error {
+		onPage++
+		return m.submit(from.baseURL, int64(len(entry.Source)), func() []*arrival {
+			r := reader{pipeline: m.pipeline, name: from.baseURL, origin: from}
+			arrivals := r.entry(entry)
+			for _, a := range arrivals {
+				if m.opts.Files {
+					web.hostLinks(a)
+				}
+				if a.step == nil {
+					a.after = m.account(a, entry, out)
+				}
+			}
+			return arrivals
+		})
+	}, func(at oaipmh.Checkpoint) error {
+		if at.First {
+			position.Began, out.seen, out.resumed = at.Date, 0, false
+		}
+		out.seen, out.announced, out.abrupt, onPage = out.seen+onPage, cmp.Or(at.Size, out.announced), at.Abrupt, 0
+		// After an abrupt end, or with no date to go by, the next run asks for the same again.
+		if position.Token = at.Token; at.Token == "" && !at.Abrupt && !position.Began.IsZero() {
+			position.Since = position.Began
+		}
+		reached := position
+		return m.deliver(&arrival{step: func(tx *store.Tx) error { return tx.SavePosition(reached) }})
+	})
+	if err == nil && out.short() {
+		m.noticef("%s: the list ended after %d of the %d records that it announced", m.ID(), out.seen, out.announced)
+	}
+	return out, err
+}
+
+func (o *outcome) short() bool { return !o.resumed && o.seen < o.announced }
+
+// resume returns the request that goes on from the stored position.
+func (m *mirror) resume(identity oaipmh.Identity) (oaipmh.ListRequest, error) {
+	p := &m.position
+	err := m.store.Update(m.ctx, func(tx *store.Tx) (err error) {
+		if *p, err = tx.Position(m.ID(), strings.Join([]string{m.state.Prefix, m.Set, m.endpoint.RawQuery}, " ")); err != nil {
+			return err
+		}
+		if p.Token == "" || m.Full && !p.Complete {
+			p.Token, p.Pass, p.Complete = "", p.Pass+1, m.Full || p.Since.IsZero()
+		}
+		return tx.SavePosition(*p)
+	})
+	req := oaipmh.ListRequest{Prefix: m.state.Prefix, Set: m.Set, Token: p.Token, Days: identity.DayGranularity}
+	// One unit earlier, for sources that stamp a record before they show it.
+	if !p.Complete && req.Days {
+		req.From = p.Since.AddDate(0, 0, -1)
+	} else if !p.Complete {
+		req.From = p.Since.Add(-time.Second)
+	}
+	return req, err
+}
+
+// account notes, in the same write as a record, that the list holds it, and sets it aside if it was refused.
+func (m *mirror) account(a *arrival, entry oaipmh.Entry, out *outcome) func(*store.Tx) error {
+	name, source := a.Record, []byte(nil)
+	if a.refused() {
+		if source = entry.Source; name == "" {
+			out.nameless.Store(true)
+			name = fmt.Sprintf("(no identifier) %.8x", sha256.Sum256(source))
+		}
+	}
+	return func(tx *store.Tx) error {
+		keys := []string{cmp.Or(a.key, name)}
+		var err error
+		if a.refused() {
+			err = tx.SetAside(store.Aside{Source: m.ID(), Record: name, Reason: a.findings.FirstError().Error(), Document: string(source)})
+			if contained, failure := tx.Under(m.ID(), name); failure == nil { // they have not gone either
+				for _, r := range contained {
+					keys = append(keys, r.Key)
+				}
+			}
+		} else {
+			err = tx.ClearAside(m.ID(), name)
+		}
+		for i := 0; i < len(keys) && err == nil; i++ {
+			err = tx.MarkListed(m.position, keys[i])
+		}
+		return err
+	}
+}
+
+// deleteVanished deletes the works that a complete list no longer holds.
+func (m *mirror) deleteVanished(out *outcome) error {
+	if err := m.flush(); err != nil {
+		return err
+	}
+	gone, live, err := m.store.CountVanished(m.ctx, m.position)
+	if err != nil {
+		return err
+	}
+	doubt := ""
+	switch {
+	case gone == 0 || m.Confirmed:
+	case out.abrupt || out.short():
+		doubt = "the list did not end properly"
+	case out.nameless.Load():
+		doubt = "a record without a readable identifier may be one of them"
+	case 2*gone > live:
+		doubt = "that is most of the source"
+	}
+	if doubt != "" {
+		return fmt.Errorf("%d of its %d works are no longer listed, and none was deleted because %s; if they are really gone, run again with --full --yes", gone, live, doubt)
+	}
+	for {
+		batch, err := m.store.Vanished(m.ctx, m.position)
+		if err != nil {
+			return err
+		}
+		if len(batch) == 0 {
+			return m.deliver(&arrival{step: func(tx *store.Tx) error { return tx.ForgetUnseen(m.position) }})
+		}
+		for _, r := range batch {
+			a := m.again(r)
+			a.deleted = true
+			a.findings.Infof("vanished", 0, "the source no longer lists this record, which it last did with the datestamp %s", dates.Short(r.Origin.Datestamp))
+			if err := m.deliver(a); err != nil {
+				return err
+			}
+		}
+		if err := m.flush(); err != nil {
+			return err
+		}
+	}
+}
+
+// again returns an arrival for a work that the store holds.
+func (m *mirror) again(r *store.Record) *arrival {
+	return &arrival{Result: Result{Source: m.endpoint.String(), Record: r.Origin.Identifier, Format: r.Format}, source: r.Source, key: r.Key}
+}
+
+// fetchLeftovers tries the files that earlier runs did not ask for or could not get.
+func (m *mirror) fetchLeftovers(web *downloader) error {
+	var last *store.Record
+	for {
+		batch, err := m.store.StillLinked(m.ctx, m.position, last)
+		if err != nil || len(batch) == 0 {
+			return err
+		}
+		for _, r := range batch {
+			last = r
+			err := m.submit(r.Key, 64<<10, func() []*arrival {
+				a := m.again(r)
+				a.work, a.onlyFiles = r.Work, true
+				web.hostLinks(a)
+				return []*arrival{a}
+			})
+			if err != nil {
+				return err
+			}
+		}
+	}
+}
+
+// keepCopies gives a stored work the copies that were downloaded for its links, and changes nothing else.
+func keepCopies(tx *store.Tx, a *arrival) error {
+	r, err := tx.ByKey(a.source, a.key)
+	if err != nil {
+		return err
+	}
+	a.Status, a.ID, a.OAIIdentifier, a.Files = Unchanged, r.Work.Identifier, tx.Info().OAIIdentifier(r.UUID), len(r.Work.Files)
+	if len(a.blobs) == 0 || r.State != store.Live || !r.Work.Modified.Equal(a.work.Modified) { // it changed meanwhile; the next run tries again
+		a.blobs = nil
+		return nil
+	}
+	a.Status, r.Work.Files = Updated, a.work.Files
+	distinguishPaths(r.Work.Files)
+	return tx.Save(r, store.Change{Event: "update", Origin: a.Source, Detail: "files"})
+}

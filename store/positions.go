@@ -1,0 +1,78 @@
+package store
+
+import (
+	"context"
+	"time"
+)
+
+// Position is how far one list of a source has been harvested.
+type Position struct {
+	Since time.Time // the responseDate that began the last finished pass; zero before one
+
+	// Of the pass that is under way, if Token is set:
+	Token    string
+	Began    time.Time
+	Pass     int64 // rises with each pass
+	Complete bool  // it asks for the whole list, not only for changes
+
+	id     int64
+	source string
+}
+
+// Position returns the position of a source's list, making one at its start if it is new.
+func (tx *Tx) Position(source, list string) (Position, error) {
+	p, complete := Position{source: source}, 0
+	err := tx.q.exec(tx.ctx, `INSERT INTO positions SELECT coalesce(max(id), 0) + 1, ?, ?, 0, '', 0, 0, 0 FROM positions WHERE true ON CONFLICT DO NOTHING`, source, list)
+	if err == nil {
+		err = tx.q.row(tx.ctx, `SELECT id, since, token, began, pass, complete FROM positions WHERE source = ? AND list = ?`, source, list).
+			Scan(&p.id, (*unixTime)(&p.Since), &p.Token, (*unixTime)(&p.Began), &p.Pass, &complete)
+	}
+	p.Complete = complete != 0
+	return p, err
+}
+
+// SavePosition stores p, with the records that it covers or after them.
+func (tx *Tx) SavePosition(p Position) error {
+	return tx.q.exec(tx.ctx, `UPDATE positions SET since = ?, token = ?, began = ?, pass = ?, complete = ? WHERE id = ?`,
+		unixTime(p.Since), p.Token, unixTime(p.Began), p.Pass, flag(p.Complete), p.id)
+}
+
+// MarkListed notes that the present pass of a list has seen a record.
+func (tx *Tx) MarkListed(p Position, key string) error {
+	return tx.q.exec(tx.ctx, `INSERT INTO listed VALUES (?, ?, ?) ON CONFLICT (list, source_key) DO UPDATE SET pass = excluded.pass`, p.id, indexKey(key), p.Pass)
+}
+
+// vanished selects the live works that a list held before its present pass, and that no other list of their source holds.
+const vanished = ` FROM listed l JOIN works w ON w.source = ? AND w.source_key = l.source_key
+	WHERE l.list = ? AND l.pass < ? AND w.deleted = 0 AND NOT EXISTS (
+		SELECT 1 FROM positions p JOIN listed o ON o.list = p.id AND o.source_key = l.source_key WHERE p.source = w.source AND p.id <> l.list)`
+
+// CountVanished returns how many works a complete pass did not see, and how many live ones its source has.
+func (s *Store) CountVanished(ctx context.Context, p Position) (gone, live int64, err error) {
+	err = s.read().row(ctx, `SELECT count(*)`+vanished, p.source, p.id, p.Pass).Scan(&gone)
+	if err == nil && gone > 0 {
+		err = s.read().row(ctx, `SELECT count(*) FROM works WHERE source = ? AND deleted = 0`, p.source).Scan(&live)
+	}
+	return gone, live, err
+}
+
+// Vanished returns some of those works. Call it again when they are deleted.
+func (s *Store) Vanished(ctx context.Context, p Position) ([]*Record, error) {
+	return s.read().records(ctx, `SELECT w.record`+vanished+` LIMIT 500`, p.source, p.id, p.Pass)
+}
+
+// ForgetUnseen makes a list hold only what its present pass has seen.
+func (tx *Tx) ForgetUnseen(p Position) error {
+	return tx.q.exec(tx.ctx, `DELETE FROM listed WHERE list = ? AND pass < ?`, p.id, p.Pass)
+}
+
+// StillLinked returns some works of a list that have a file on the web and no
+// copy of it, and that its present pass has not seen. after is nil, or the last one returned before.
+func (s *Store) StillLinked(ctx context.Context, p Position, after *Record) ([]*Record, error) {
+	if after == nil {
+		after = &Record{}
+	}
+	return s.read().records(ctx, `SELECT w.record FROM works w WHERE w.source = ? AND w.linked = 1 AND w.id > ?
+		AND EXISTS (SELECT 1 FROM listed l WHERE l.list = ? AND l.source_key = w.source_key AND l.pass < ?) ORDER BY w.id LIMIT 100`,
+		p.source, after.id, p.id, p.Pass)
+}
