@@ -8,6 +8,7 @@ linters:
       exclude-functions:
         - fmt.Fprintf(hash.Hash)
         - (io.Closer).Close
+        - (*io.PipeReader).Close
         - (io.ReadCloser).Close
         - (io/fs.File).Close
         - (*os.File).Close

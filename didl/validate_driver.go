@@ -33,7 +33,7 @@ func (v *validator) checkDRIVER(declared *etree.Element) {
 	for item := range xmlio.Children(top, "Item") {
 		r := v.checkObjectType(item)
 		byRole[r] = append(byRole[r], item)
-		v.checkPart(item, r, identifier, modified)
+		v.checkPart(item, r, modified)
 	}
 	switch parts := byRole[roleMetadata]; {
 	case parts == nil:
@@ -101,7 +101,7 @@ func (v *validator) checkObjectType(item *etree.Element) role {
 	return ""
 }
 
-func (v *validator) checkPart(item *etree.Element, r role, topIdentifier *etree.Element, topModified time.Time) {
+func (v *validator) checkPart(item *etree.Element, r role, topModified time.Time) {
 	identifier, modified := v.checkIdentity(item)
 	dated := cmp.Or(statementsNamed(item, "modified")...)
 	switch {
@@ -109,8 +109,8 @@ func (v *validator) checkPart(item *etree.Element, r role, topIdentifier *etree.
 		v.warnf("DRIVER 7.2.3", "driver-start-page-identity", cmp.Or(identifier, dated), "a start page has no identifier or date; remove them")
 	case dated != nil && identifier == nil:
 		v.errorf("DRIVER 7.1", "driver-date-without-identifier", dated, "a date comes only with an identifier; add a dii:Identifier to this Item, or remove the date")
-	case identifier != nil && strings.EqualFold(xmlio.Text(identifier), xmlio.Text(topIdentifier)):
-		v.errorf("DRIVER 7.1.1", "driver-identifier-reused", identifier, "the part has the identifier of the whole work; give it its own, or none")
+	case identifier != nil && strings.EqualFold(xmlio.Text(identifier), v.Attr("DIDLDocumentId")):
+		v.errorf("DRIVER 7.1.1", "driver-identifier-reused", identifier, "the part has the identifier of the DIDL document; give it its own, or none")
 	}
 	if !topModified.IsZero() && modified.After(topModified) {
 		v.errorf("DRIVER 7.1", "driver-propagation", dated, "the part changed on %s, after the top Item's %s; move the top date up to it", dates.Format(modified), dates.Format(topModified))

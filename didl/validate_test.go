@@ -123,7 +123,7 @@ func TestEachRuleOfTheProfiles(t *testing.T) {
 			"driver-namespace":               {` xmlns:dii="` + xmlio.DII + `"`, "", "<dii:Identifier>", `<dii:Identifier xmlns:dii="` + xmlio.DII + `">`},
 			"driver-identifier":              {stated("<dii:Identifier>urn:nbn:nl:ui:99-1</dii:Identifier>"), ""},
 			"driver-identifier-uri":          {"urn:x:file", "123"},
-			"driver-identifier-reused":       {"urn:x:file", "urn:nbn:nl:ui:99-1"},
+			"driver-identifier-reused":       {"<didl:DIDL ", `<didl:DIDL DIDLDocumentId="urn:x:file" `},
 			"driver-modified":                {stated("<dcterms:modified>2026-03-01T12:00:00Z</dcterms:modified>"), ""},
 			"driver-date":                    {"2025-03-01T12:00:00Z", "2025-03-01T12:00:00+00:00"},
 			"driver-date-without-identifier": {stated("<dii:Identifier>urn:x:file</dii:Identifier>"), ""},

@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"strings"
 
+	"sheaf/internal/pack"
+
 	"sheaf/didl"
 	"sheaf/internal/dates"
 	"sheaf/internal/finding"
@@ -17,8 +19,6 @@ import (
 	"sheaf/store"
 )
 
-const maxFiles = 100_000
-
 // arrival is one work on its way in, or a refusal, or a step to take in its turn.
 type arrival struct {
 	Result
@@ -27,6 +27,7 @@ type arrival struct {
 	from     *input // nil if it came from no file
 
 	source, key  string // how it is known again; see "Sameness" in docs/architecture.md
+	fallbackKey  string // for when it has no identifier; by default a hash of the work
 	work         didl.Work
 	dc           metadata.DC
 	sets         []store.Set
@@ -35,6 +36,7 @@ type arrival struct {
 	deleted      bool
 	saved        bool   // from a saved response, which may be older than what the store has
 	onlyFiles    bool   // it brings copies of a stored work's linked files, and nothing else
+	onlyLinks    bool   // it is a presentation whose media were left on the web
 	onlyMetadata string // the namespace of the record, if it came with nothing around it
 
 	document store.Document
@@ -65,7 +67,7 @@ func (a *arrival) refused() bool { return a.findings.Failed() }
 // complete gives a work its Dublin Core, its MODS and the key it is known by.
 func (a *arrival) complete(opts *Options) {
 	w := &a.work
-	if len(w.Files) > maxFiles {
+	if len(w.Files) > pack.MaxFiles {
 		a.findings.Errorf("limit-files", a.line, "it has %d files, more than the limit of 100,000 in a work; split it", len(w.Files))
 	}
 	if a.refused() {
@@ -76,6 +78,9 @@ func (a *arrival) complete(opts *Options) {
 		w.Identifier = ""
 	}
 	w.Identifier = cmp.Or(opts.ID, w.Identifier)
+	if a.key == "" && w.Identifier == "" {
+		a.key = a.fallbackKey
+	}
 	if a.key == "" {
 		a.key = keyOf(w)
 	}

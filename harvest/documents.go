@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -27,6 +28,7 @@ type reader struct {
 	in     *input // nil for a remote document, which can name no local file
 	lineOf func(*etree.Element) int
 	origin endpoint
+	web    *downloader // of the source that is being harvested, if any
 }
 
 // document reads an XML file whole, and takes the records in it whatever is wrapped around them.
@@ -55,6 +57,9 @@ func (p *pipeline) document(in *input) error {
 func unknownXML(doc *xmlio.Document) error {
 	if doc.Root.Tag == "DIDL-Lite" {
 		return finding.Errorf("unknown-format", doc.Line(doc.Root), "this is UPnP's DIDL-Lite, another format than MPEG-21 DIDL; %s", whatIsRead)
+	}
+	if slices.Contains([]string{"AssetMap", "VolumeIndex", "CompositionPlaylist"}, doc.Root.Tag) {
+		return finding.Errorf("unknown-format", doc.Line(doc.Root), "this is one part of a cinema package; give its folder or its packing list")
 	}
 	return finding.Errorf("unknown-format", doc.Line(doc.Root), "there is no record in <%s>; %s", doc.Root.FullTag(), whatIsRead)
 }
@@ -164,17 +169,7 @@ func (r *reader) finish(arrivals []*arrival, content []byte, repairs []Finding) 
 	if r.validating() {
 		return verdicts(arrivals, repairs)
 	}
-	var (
-		document store.Document
-		blob     store.Blob
-		err      error
-	)
-	if len(arrivals) > 1 || len(content) > maxInlineDocument {
-		blob, err = r.stage.Add(bytes.NewReader(content))
-		document = store.FileDocument(blob)
-	} else if r.stage != nil {
-		document = store.NewDocument(content)
-	}
+	document, blob, err := r.keepDocument(content, len(arrivals) > 1)
 	arrivals[0].findings = append(finding.List(repairs), arrivals[0].findings...)
 	for _, a := range arrivals {
 		if a.document, a.blobs = document, append(a.blobs, blob); err != nil {
@@ -183,6 +178,25 @@ func (r *reader) finish(arrivals []*arrival, content []byte, repairs []Finding) 
 		if !a.deleted {
 			a.complete(&r.opts)
 		}
+		if r.downloading() {
+			web := r.web
+			if web == nil { // a record under a header was written by a stranger, wherever it is saved
+				web = r.in.shelf.web(r.pipeline, a.Record != "")
+			}
+			web.hostLinks(a)
+		}
 	}
 	return arrivals
+}
+
+// keepDocument stages a source document. If it is large, or shared by several works, it also returns its blob.
+func (p *pipeline) keepDocument(content []byte, shared bool) (store.Document, store.Blob, error) {
+	switch {
+	case p.stage == nil:
+		return store.Document{}, store.Blob{}, nil
+	case !shared && len(content) <= maxInlineDocument:
+		return store.NewDocument(content), store.Blob{}, nil
+	}
+	blob, err := p.stage.Add(bytes.NewReader(content))
+	return store.FileDocument(blob), blob, err
 }

@@ -109,7 +109,7 @@ func hostedPath(f *didl.File, i int) string {
 }
 
 // download fetches a file and holds it to what its record states. With since, it does so only if the file is newer.
-func (d *downloader) download(f *didl.File, since time.Time) (blob store.Blob, err error) {
+func (d *downloader) download(f *didl.File, since time.Time, also ...io.Writer) (blob store.Blob, err error) {
 	u, err := url.Parse(f.URL)
 	if err != nil {
 		return blob, err
@@ -141,6 +141,15 @@ func (d *downloader) download(f *didl.File, since time.Time) (blob store.Blob, e
 		}
 		return false, fetch.Permanent(err)
 	})
+	if err != nil || len(also) == 0 {
+		return blob, err
+	}
+	staged, err := blob.OpenStaged()
+	if err != nil {
+		return blob, err
+	}
+	defer staged.Close()
+	_, err = io.Copy(io.MultiWriter(also...), staged)
 	return blob, err
 }
 
@@ -175,7 +184,7 @@ func (d *downloader) receive(partial *store.Partial, f *didl.File, since time.Ti
 		}
 	}
 	limit := cmp.Or(d.p.opts.MaxDownload, DefaultMaxDownload)
-	tooLarge := fmt.Errorf("it is larger than the limit of %d bytes; raise max_download", limit)
+	tooLarge := errLargerThan(limit)
 	if f.Size > 0 && f.Size < limit {
 		limit, tooLarge = f.Size, fmt.Errorf("it is larger than the %d bytes that the record states", f.Size)
 	}

@@ -10,7 +10,9 @@ import (
 	"fmt"
 	"hash"
 	"io"
+	"io/fs"
 	"mime"
+	"net/url"
 	"path"
 	"strings"
 	"unicode"
@@ -33,7 +35,7 @@ func (r *reader) hostFiles(a *arrival) {
 		switch {
 		case f.Data != nil:
 			f.Path = fileName(cmp.Or(f.Name, f.Path), f.MediaType, i)
-			err = r.host(a, f, bytes.NewReader(f.Data))
+			err = r.host(a, f, bytes.NewReader(f.Data), r.stage.Add)
 			f.Data = nil
 		case f.Path != "":
 			err = r.hostBeside(a, f)
@@ -47,9 +49,16 @@ func (r *reader) hostFiles(a *arrival) {
 }
 
 func (r *reader) hostBeside(a *arrival, f *didl.File) error {
-	file, err := r.in.openBeside(f.Path)
+	found, err := r.in.claim(f.Path)
+	var file fs.File
+	if err == nil {
+		file, err = r.in.shelf.Open(found)
+	}
 	absent := errors.Is(err, tree.ErrMissing) || errors.Is(err, tree.ErrOutside)
 	switch {
+	case absent && r.in != nil && r.in.shelf.origin != nil: // beside a document on the web is on the web
+		f.URL, f.Path = cmp.Or(f.URL, r.in.shelf.origin.ResolveReference(&url.URL{Path: f.Path}).String()), ""
+		return nil
 	case absent && f.URL != "":
 		f.Path = ""
 		return nil
@@ -70,41 +79,34 @@ func (r *reader) hostBeside(a *arrival, f *didl.File) error {
 		a.missing[name] = err
 		return nil
 	}
-	return r.host(a, f, r.watch(file))
+	return r.host(a, f, r.watch(file), func(content io.Reader, also ...io.Writer) (store.Blob, error) {
+		return r.stageFile(r.in.shelf, found, content, also...)
+	})
 }
 
 // host stages a file's content, and holds it to the checksums that were stated for it.
-func (p *pipeline) host(a *arrival, f *didl.File, content io.Reader) error {
+func (p *pipeline) host(a *arrival, f *didl.File, content io.Reader, stage func(io.Reader, ...io.Writer) (store.Blob, error)) error {
 	buffered := bufio.NewReader(content)
 	head, _ := buffered.Peek(buffered.Size())
 	if f.MediaType == "" || f.MediaType == unknownMediaType {
 		f.MediaType = mediaTypeOf(head, f.Path)
 	}
-	blob, err := p.stageChecked(f, buffered)
-	if err != nil {
-		return err
-	}
-	if f.Size != 0 && f.Size != blob.Size {
-		a.findings.Warnf("size-mismatch", a.line, "the file %q has %d bytes, not the %d that are stated", f.Path, blob.Size, f.Size)
-	}
-	f.SHA256, f.Size, a.blobs = blob.SHA256, blob.Size, append(a.blobs, blob)
-	return nil
-}
-
-func (p *pipeline) stageChecked(f *didl.File, content io.Reader) (store.Blob, error) {
 	sum := md5.New()
 	var also []io.Writer
 	if f.MD5 != "" {
 		also = append(also, sum)
 	}
-	blob, err := p.stage.Add(content, also...)
-	if err != nil {
-		return blob, fmt.Errorf("the file %q: %w", f.Path, err)
+	blob, err := stage(buffered, also...)
+	switch {
+	case err != nil:
+		return fmt.Errorf("the file %q: %w", f.Path, err)
+	case !hasChecksums(f, blob, sum):
+		return finding.Errorf("checksum-mismatch", a.line, "the file %q does not have the checksum that is stated for it; get a good copy", f.Path)
+	case f.Size != 0 && f.Size != blob.Size:
+		a.findings.Warnf("size-mismatch", a.line, "the file %q has %d bytes, not the %d that are stated", f.Path, blob.Size, f.Size)
 	}
-	if !hasChecksums(f, blob, sum) {
-		return blob, finding.Errorf("checksum-mismatch", 0, "the file %q does not have the checksum that is stated for it; get a good copy", f.Path)
-	}
-	return blob, nil
+	f.SHA256, f.Size, a.blobs = blob.SHA256, blob.Size, append(a.blobs, blob)
+	return nil
 }
 
 // hasChecksums reports whether content has every checksum that is stated for f.

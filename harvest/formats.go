@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"sheaf/internal/mss"
+
 	"github.com/gabriel-vasile/mimetype"
 	"github.com/klauspost/compress/gzip"
 
@@ -18,7 +20,7 @@ import (
 
 const (
 	formatDIDL = "didl"
-	whatIsRead = "ingest takes DIDL, OAI-PMH responses, Dublin Core and MODS"
+	whatIsRead = "ingest takes DIDL, OAI-PMH responses, Dublin Core, MODS, packing lists, MPDs and slide shows"
 )
 
 // format is a kind of file that can be ingested. A format of lower rank is read
@@ -33,6 +35,9 @@ type format struct {
 // formats is tried in order. It is a function because reading a ZIP comes back to it.
 func formats() []format {
 	return []format{
+		{"pkl", 0, rootIs("PackingList"), (*pipeline).cinemaPackage},
+		{"mpd", 0, rootIs("MPD", "mpd"), (*pipeline).presentation},
+		{"mss", 5, func(in *input) bool { return in.slideShow }, (*pipeline).slideShow},
 		{formatDIDL, 1, func(in *input) bool { return in.linking }, (*pipeline).document},
 		{formatDIDL, 2, rootIs("DIDL"), (*pipeline).document},
 		{"oai-pmh", 2, rootIs("OAI-PMH"), (*pipeline).savedResponse},
@@ -51,7 +56,7 @@ func rootIs(names ...string) func(*input) bool {
 // isXML also takes a file that is only named so, which then gets an error that says what is wrong with it.
 func isXML(in *input) bool {
 	name := strings.TrimSuffix(strings.ToLower(in.path), ".gz")
-	return strings.HasSuffix(name, ".xml") && in.mediaType != "application/zip" ||
+	return (strings.HasSuffix(name, ".xml") || strings.HasSuffix(name, ".mpd")) && in.mediaType != "application/zip" ||
 		in.root != "" && !slices.Contains([]string{"html", "svg", "schema", "stylesheet"}, strings.ToLower(in.root))
 }
 
@@ -94,6 +99,7 @@ func (in *input) sniff() (err error) {
 	}
 	if !xmlio.LooksLikeXML(head) {
 		in.mediaType, _, _ = strings.Cut(mimetype.Detect(head).String(), ";")
+		in.slideShow = mss.IsSlideShow(head) && !in.gzipped
 		return nil
 	}
 	in.mediaType = "XML"

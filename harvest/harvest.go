@@ -27,12 +27,18 @@ type Options struct {
 
 	ID     string // the persistent identifier of the one work that is expected
 	Revive bool   // bring back works that were deleted here
-	DryRun bool   // report what would happen, and store nothing
+	// AllowIncomplete takes a package that lacks files, and records which.
+	AllowIncomplete bool
+	// InPlace verifies the files of a folder and serves them from there, with no copy.
+	InPlace bool
+	// Base is the URL that [Validate] resolves a presentation's segments against.
+	Base   string
+	DryRun bool // report what would happen, and store nothing
 
 	// Profile is what [Validate] holds DIDL to. If empty, it is the one that each document aims at.
 	Profile didl.Profile
 
-	// Files makes a harvest download the object files and host them.
+	// Files downloads linked files and hosts them.
 	Files bool
 	// AllowPrivate lets a remote document or a redirect name an address that is not public.
 	AllowPrivate bool
@@ -49,8 +55,8 @@ type Options struct {
 	Report func(Result)
 	// Notice gets remarks that concern no work, such as a file that was passed over.
 	Notice func(string)
-	// Progress gets the number of bytes read since its last call, from several goroutines.
-	Progress func(bytes int64)
+	// Progress gets, from several goroutines, how many more bytes were read and how many more there are to read.
+	Progress func(read, expected int64)
 }
 
 // DefaultMaxUnpacked has room for a feature film.
@@ -85,4 +91,10 @@ type Result struct {
 	Title         string       `json:"title,omitempty"`
 	Files         int          `json:"files"`
 	Findings      []Finding    `json:"findings"`
+
+	// Of a packing list: how many assets it has, and "valid", "invalid" or "none".
+	Assets    int    `json:"assets,omitempty"`
+	Signature string `json:"signature,omitempty"`
+	// Of a presentation, in document order.
+	Representations []Representation `json:"representations,omitzero"`
 }

@@ -17,7 +17,7 @@ import (
 	"sheaf/store"
 )
 
-// Ingest takes in the files, folders and ZIPs at paths, recognising each by its
+// Ingest takes in the files, folders, ZIPs and URLs at paths, recognising each by its
 // content. What becomes of each work goes to opts.Report; the error is only for
 // what stopped the whole run, such as a full disk.
 func Ingest(ctx context.Context, st *store.Store, paths []string, opts Options) error {
@@ -29,6 +29,8 @@ func (p *pipeline) paths(paths []string) error {
 	for len(paths) > 0 {
 		dir, names, err := leadingFiles(paths)
 		switch {
+		case isWebAddress(paths[0]):
+			err = p.address(paths[0])
 		case err != nil:
 			err = p.deliver(refusal(paths[0], "", describePathError(err)))
 		case len(names) == 0:
@@ -98,13 +100,14 @@ func (p *pipeline) zip(in *input) error {
 	if err != nil {
 		return p.deliver(in.refusal(err))
 	}
-	return p.shelf(&shelf{Tree: t, label: in.name}, nil)
+	return p.shelf(&shelf{Tree: t, label: in.name, guarded: in.shelf.guarded}, nil)
 }
 
 // shelf reads a tree's documents, format by format in the order of their rank,
 // so that a file that belongs to a work is not also taken for one.
 func (p *pipeline) shelf(s *shelf, names []string) error {
 	explicit := names != nil
+	s.expect = func(bytes int64) { p.opts.Progress(0, bytes) }
 	if !explicit {
 		var err error
 		if names, err = p.list(s); err != nil {
@@ -115,7 +118,9 @@ func (p *pipeline) shelf(s *shelf, names []string) error {
 	inputs := make([]*input, len(names))
 	for i, name := range names {
 		inputs[i] = p.detect(s, name)
-		inputs[i].heldBack = &heldBack
+		if inputs[i].heldBack = &heldBack; inputs[i].format.read != nil {
+			s.expect(inputs[i].size)
+		}
 	}
 	slices.SortStableFunc(inputs, func(a, b *input) int { return cmp.Compare(a.format.rank, b.format.rank) })
 	var strays []*input
@@ -139,7 +144,11 @@ func (p *pipeline) shelf(s *shelf, names []string) error {
 		}
 	}
 	for _, a := range heldBack {
-		if !s.isClaimed(a.from.path) {
+		switch unknown := a.findings[0].Code == "unknown-format"; {
+		case s.isClaimed(a.from.path):
+		case unknown && !explicit && s.holdsPackage(a.from.path): // such as a key message or a mastering report
+			strays = append(strays, a.from)
+		default:
 			p.report(a)
 		}
 	}
@@ -149,11 +158,13 @@ func (p *pipeline) shelf(s *shelf, names []string) error {
 
 func (p *pipeline) reportStrays(s *shelf, strays []*input, explicit, nothingElse bool) {
 	if nothingElse && !explicit {
-		p.report(refusal(s.label, "", finding.Errorf("unknown-format", 0, "there is nothing in it that Sheaf reads; %s", whatIsRead)))
+		p.report(refusal(s.label, "", finding.Errorf("unknown-format", 0, "there is nothing in it that Sheaf reads; %s, and sheaf add any other file", whatIsRead)))
 		return
 	}
 	for _, in := range strays {
-		if explicit {
+		if explicit && !strings.HasPrefix(in.mediaType, "text/") {
+			p.report(in.refusal(finding.Errorf("unknown-format", 0, "it is %s, which holds no record; deposit it with: sheaf add FILE --title TITLE", in.mediaType)))
+		} else if explicit {
 			p.report(in.refusal(finding.Errorf("unknown-format", 0, "it is %s, which Sheaf does not read as a document; %s", in.mediaType, whatIsRead)))
 		} else {
 			p.noticef("%s: passed over: it is no document, and no work names it", in.name)

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"net/url"
 	"path"
-	"path/filepath"
 	"strings"
 	"sync"
 
@@ -19,18 +19,41 @@ import (
 // shelf is a folder or ZIP that is being read.
 type shelf struct {
 	*tree.Tree
-	label   string
-	claimed sync.Map // paths of files that belong to a work
+	label    string
+	claimed  sync.Map // paths of files that belong to a work
+	packages sync.Map // folders that hold a package's manifest
+	expect   func(bytes int64)
+
+	// Of what came from the web or an upload:
+	temporary bool
+	alone     bool // it is one file, which the label names
+	origin    *url.URL
+	guarded   *downloader
 }
 
-func (s *shelf) nameOf(path string) string { return filepath.Join(s.label, filepath.FromSlash(path)) }
-
-func (s *shelf) claim(path string) { s.claimed.Store(path, true) }
-
-func (s *shelf) isClaimed(path string) bool {
-	_, claimed := s.claimed.Load(path)
-	return claimed
+func (s *shelf) nameOf(path string) string {
+	if s.alone {
+		return s.label
+	}
+	return strings.TrimPrefix(strings.TrimSuffix(s.label, "/")+"/"+path, "./")
 }
+
+// holdsPackage reports whether a file lies in or below the folder of a package.
+func (s *shelf) holdsPackage(name string) bool {
+	for name != "." {
+		if name = path.Dir(name); has(&s.packages, name) {
+			return true
+		}
+	}
+	return false
+}
+
+func has(set *sync.Map, key string) bool {
+	_, found := set.Load(key)
+	return found
+}
+
+func (s *shelf) isClaimed(path string) bool { return has(&s.claimed, path) }
 
 // input is one file on a shelf, with what it was recognised as.
 type input struct {
@@ -40,7 +63,8 @@ type input struct {
 	gzipped    bool
 	mediaType  string
 	root       string // the local name of its root element, if it is XML
-	linking    bool   // it is DIDL that may refer to other DIDL documents
+	slideShow  bool
+	linking    bool // it is DIDL that may refer to other DIDL documents
 	format     *format
 	heldBack   *[]*arrival
 }
@@ -52,11 +76,18 @@ func (in *input) claim(name string) (string, error) {
 	if in == nil {
 		return "", tree.ErrMissing
 	}
-	found, _, err := in.shelf.Locate(in.dir(), name)
-	if err == nil && found != in.path {
-		in.shelf.claim(found)
-	}
+	found, _, err := in.locate(in.dir(), name)
 	return found, err
+}
+
+func (in *input) locate(dir, name string) (string, int64, error) {
+	found, size, err := in.shelf.Locate(dir, name)
+	if err == nil && found != in.path {
+		if _, known := in.shelf.claimed.LoadOrStore(found, true); !known {
+			in.shelf.expect(size)
+		}
+	}
+	return found, size, err
 }
 
 func (in *input) openBeside(name string) (fs.File, error) {
@@ -128,8 +159,6 @@ func (w watched) Read(buf []byte) (int, error) {
 		return 0, err
 	}
 	n, err := w.Reader.Read(buf)
-	if w.p.opts.Progress != nil {
-		w.p.opts.Progress(int64(n))
-	}
+	w.p.opts.Progress(int64(n), 0)
 	return n, err
 }

@@ -66,7 +66,7 @@ func (p *pipeline) mergeOne(tx *store.Tx, a *arrival) error {
 	case a.deleted:
 		a.Status, r.State, change.Event = Deleted, store.DeletedAtSource, "deletion"
 	default:
-		p.applyWork(tx, a, r, previous, twins)
+		change.SameAssets = p.applyWork(tx, a, r, previous, twins)
 		if a.Status = Added; previous == nil {
 			break
 		}
@@ -134,15 +134,19 @@ func amend(tx *store.Tx, a *arrival, r, previous *store.Record) error {
 	return tx.Amend(&amended)
 }
 
-func (p *pipeline) applyWork(tx *store.Tx, a *arrival, r, previous *store.Record, twins []*store.Record) {
+// applyWork makes r hold the arrival's work. It reports whether that keeps the files that r had.
+func (p *pipeline) applyWork(tx *store.Tx, a *arrival, r, previous *store.Record, twins []*store.Record) (sameFiles bool) {
 	var before *didl.Work
 	if previous != nil && previous.Work.Identifier != "" { // else it was only ever known as deleted
 		before = &previous.Work
 	}
 	w := a.work
-	if before != nil && a.onlyMetadata != "" && a.Format != r.Format && (r.Format == formatDIDL || len(before.Files) > 0) {
-		w = withMetadata(*before, w, a.onlyMetadata)
-	} else {
+	switch {
+	case before != nil && a.onlyMetadata != "" && a.Format != r.Format && (r.Format == formatDIDL || len(before.Files) > 0):
+		w, sameFiles = withMetadata(*before, w, a.onlyMetadata), true
+	case before != nil && a.onlyLinks && a.key == a.fallbackKey && len(before.Files) > len(w.Files) && previous.State == store.Live:
+		w, sameFiles = withMetadata(*before, didl.Work{}, ""), true // the copy that --files made stays
+	default:
 		r.Format = a.Format
 	}
 	if w.Identifier == "" {
@@ -165,6 +169,7 @@ func (p *pipeline) applyWork(tx *store.Tx, a *arrival, r, previous *store.Record
 	p.settleFiles(a, &w, &r.Work, r.Decided)
 	w.Revise(before, tx.Now())
 	r.Work, r.State = w, store.Live
+	return sameFiles
 }
 
 // withMetadata updates a work from a record that has only its metadata, and so must not cost it its files.

@@ -3,9 +3,12 @@ package harvest
 import (
 	"context"
 	"errors"
+	"net/url"
 	"runtime"
 	"sync"
 	"time"
+
+	"sheaf/internal/fetch"
 
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
@@ -31,10 +34,11 @@ type pipeline struct {
 	opts  Options
 	now   time.Time
 
-	unread, ordered chan *job
-	budget          *semaphore.Weighted
-	reporting       sync.Mutex
-	idTaken         bool // a work has had Options.ID
+	unread, ordered      chan *job
+	budget               *semaphore.Weighted
+	reporting            sync.Mutex
+	strangers, operators func() *downloader // see shelf.web
+	idTaken              bool               // a work has had Options.ID
 }
 
 type job struct {
@@ -53,6 +57,11 @@ func run(ctx context.Context, st *store.Store, opts Options, feed func(*pipeline
 		ctx: ctx, store: st, opts: opts, now: time.Now(), budget: semaphore.NewWeighted(inFlightBytes),
 		unread: make(chan *job, 3*batchWorks), ordered: make(chan *job, 3*batchWorks),
 	}
+	if opts.Progress == nil {
+		p.opts.Progress = func(int64, int64) {}
+	}
+	p.strangers = sync.OnceValue(func() *downloader { return p.newDownloader(&url.URL{}, "") })
+	p.operators = sync.OnceValue(func() *downloader { return p.newDownloader(&url.URL{Host: fetch.AnyHost}, "") })
 	if st != nil {
 		p.now = st.Clock()
 		if !opts.DryRun {

@@ -31,12 +31,9 @@ func (m *mirror) list(identity oaipmh.Identity, web *downloader) (*outcome, erro
 	err = m.client.Walk(m.ctx, req, func(entry oaipmh.Entry) error {
 		onPage++
 		return m.submit(from.baseURL, int64(len(entry.Source)), func() []*arrival {
-			r := reader{pipeline: m.pipeline, name: from.baseURL, origin: from}
+			r := reader{pipeline: m.pipeline, name: from.baseURL, origin: from, web: web}
 			arrivals := r.entry(entry)
 			for _, a := range arrivals {
-				if m.opts.Files {
-					web.hostLinks(a)
-				}
 				if a.step == nil {
 					a.after = m.account(a, entry, out)
 				}

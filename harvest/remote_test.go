@@ -50,7 +50,8 @@ func (s *source) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	s.Lock()
 	defer s.Unlock()
-	args, body := r.URL.Query(), ""
+	var body string
+	args := r.URL.Query()
 	switch args.Get("verb") {
 	case "Identify":
 		body = "<OAI-PMH><Identify><granularity>YYYY-MM-DD</granularity></Identify></OAI-PMH>"

@@ -4,7 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 )
@@ -17,14 +17,16 @@ type Blob struct {
 	Size   int64
 
 	staged string // where it waits until a write keeps it
+	suffix string
 }
 
 // Discard removes a staged blob that turned out to be wrong, without waiting for its stage to close.
 func (b Blob) Discard() error { return os.RemoveAll(b.staged) }
 
-func (s *Store) blobPath(sha256 string) string {
-	return filepath.Join(s.dir, filesDir, sha256[:2], sha256)
-}
+// OpenStaged opens a blob that has been staged and not yet kept.
+func (b Blob) OpenStaged() (io.ReadCloser, error) { return os.Open(b.staged) }
+
+func blobPath(dir, sha256 string) string { return filepath.Join(dir, filesDir, sha256[:2], sha256) }
 
 // Keep moves staged blobs into the store, durably, before the write that names
 // them commits. One that is there already is replaced, which repairs a damaged copy.
@@ -34,7 +36,7 @@ func (tx *Tx) Keep(blobs ...Blob) error {
 		if b.staged == "" {
 			continue
 		}
-		path := tx.store.blobPath(b.SHA256)
+		path := blobPath(tx.store.dir, b.SHA256) + b.suffix
 		if folder := filepath.Dir(path); !folders[folder] {
 			folders[folder], folders[filepath.Dir(folder)], folders[tx.store.dir] = true, true, true
 			if err := os.MkdirAll(folder, 0o750); err != nil {
@@ -53,14 +55,6 @@ func (tx *Tx) Keep(blobs ...Blob) error {
 		}
 	}
 	return nil
-}
-
-// OpenBlob opens the content with the given SHA-256.
-func (s *Store) OpenBlob(_ context.Context, sha256 string) (*os.File, error) {
-	if len(sha256) != 64 {
-		return nil, fmt.Errorf("file %s: %w", sha256, ErrNotFound)
-	}
-	return os.Open(s.blobPath(sha256))
 }
 
 // Asset returns the hosted file at path in r's version, or ErrNotFound.

@@ -18,6 +18,8 @@ type Change struct {
 	Document Document
 	// Assets are served under the work without being object files, as the segments of a presentation are.
 	Assets []Asset
+	// SameAssets gives the version those of the one before it instead.
+	SameAssets bool
 }
 
 // Asset is a hosted file of one version of a work.
@@ -121,5 +123,9 @@ func (tx *Tx) saveFiles(r *Record, c Change) error {
 			return err
 		}
 	}
-	return nil
+	if !c.SameAssets {
+		return nil
+	}
+	return tx.q.exec(tx.ctx, `INSERT INTO files SELECT work, version + 1, path, sha256, size, media_type FROM files
+		WHERE work = ? AND version = ? AND path <> '' ON CONFLICT DO NOTHING`, r.id, r.Version-1)
 }

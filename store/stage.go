@@ -77,6 +77,15 @@ func (g *Stage) Add(r io.Reader, also ...io.Writer) (Blob, error) {
 	return blob, nil
 }
 
+// Scratch makes a folder that goes when the stage closes.
+func (g *Stage) Scratch() (string, error) {
+	dir, err := g.prepare()
+	if err == nil {
+		dir, err = os.MkdirTemp(dir, "")
+	}
+	return dir, writeError(err)
+}
+
 type stagedFile struct{ file *os.File }
 
 func (f stagedFile) Write(p []byte) (int, error) {
@@ -84,9 +93,13 @@ func (f stagedFile) Write(p []byte) (int, error) {
 	return n, writeError(err)
 }
 
+var copyBuffers = sync.Pool{New: func() any { return new(make([]byte, 256<<10)) }}
+
 func measure(r io.Reader, also ...io.Writer) (Blob, error) {
 	hash := sha256.New()
-	size, err := io.Copy(io.MultiWriter(append(also, hash)...), r)
+	buffer, _ := copyBuffers.Get().(*[]byte)
+	defer copyBuffers.Put(buffer)
+	size, err := io.CopyBuffer(io.MultiWriter(append(also, hash)...), struct{ io.Reader }{r}, *buffer)
 	return Blob{SHA256: hex.EncodeToString(hash.Sum(nil)), Size: size}, err
 }
 

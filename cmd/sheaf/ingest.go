@@ -17,11 +17,12 @@ import (
 func ingestCommand(a *app) *cobra.Command {
 	var flags depositFlags
 	cmd := &cobra.Command{
-		Use:   "ingest PATH...",
+		Use:   "ingest PATH|URL...",
 		Short: "Take in works from files, folders and ZIPs",
 		Long: `Take in works. Each file is recognised by its content: DIDL, a saved OAI-PMH
-response, Dublin Core or MODS, gzipped or not. The same content again changes
-nothing. A document that cannot be read is refused by name, and the rest go in.`,
+response, Dublin Core, MODS, a cinema package, a DASH presentation or a musical
+slide show. The same content again changes nothing.
+A document that cannot be read is refused by name, and the rest go in.`,
 		Example: `  sheaf ingest theses/ --set theses
   sheaf ingest thesis.xml --embargo 2030-01-01`,
 		Args: needs("a file or folder", 1, many),
@@ -40,6 +41,9 @@ nothing. A document that cannot be read is refused by name, and the rest go in.`
 		},
 	}
 	flags.add(cmd)
+	addWebFlags(cmd, &flags.Options)
+	cmd.Flags().BoolVar(&flags.AllowIncomplete, "allow-incomplete", false, "take a package that lacks files, and record which")
+	cmd.Flags().BoolVar(&flags.InPlace, "in-place", false, "verify the files and serve them from where they lie, with no copy")
 	cmd.Flags().BoolVar(&flags.Revive, "revive", false, "bring back works that were deleted here")
 	cmd.Flags().BoolVar(&flags.DryRun, "dry-run", false, "say what would happen, and store nothing")
 	return a.addJSON(cmd)

@@ -21,33 +21,42 @@ type reporter struct {
 	quiet  bool // print only what needs attention
 	counts map[harvest.Status]int
 
-	mu    sync.Mutex
-	bar   *progressbar.ProgressBar // nil unless standard error is a terminal
-	drawn bool
-	flush *time.Timer
+	mu             sync.Mutex
+	bar            *progressbar.ProgressBar // nil unless standard error is a terminal
+	drawn          bool
+	drawnAt        time.Time
+	read, expected int64
+	flush          *time.Timer
 }
 
 // report wires a run's output to the terminal. Call done when the run ends.
 func (a *app) report(opts *harvest.Options) *reporter {
-	r := &reporter{app: a, counts: map[harvest.Status]int{}}
+	r := &reporter{app: a, drawnAt: time.Now(), counts: map[harvest.Status]int{}}
 	opts.Report = r.result
 	opts.Notice = func(text string) { r.locked(func() { a.notef("%s", text) }) }
 	if term.IsTerminal(int(os.Stderr.Fd())) {
 		r.bar = newBar()
-		opts.Progress = func(bytes int64) {
-			r.mu.Lock()
-			defer r.mu.Unlock()
-			r.drawn = true
-			_ = r.bar.Add64(bytes) // a bar that cannot be drawn harms nothing
-		}
+		opts.Progress = r.progress
 	}
 	return r
 }
 
 func newBar() *progressbar.ProgressBar {
-	return progressbar.NewOptions64(-1, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionShowBytes(true),
-		progressbar.OptionShowCount(), progressbar.OptionShowTotalBytes(true), progressbar.OptionThrottle(200*time.Millisecond),
-		progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionSetDescription("reading"))
+	return progressbar.NewOptions64(1, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionShowBytes(true),
+		progressbar.OptionShowCount(), progressbar.OptionShowTotalBytes(true), progressbar.OptionSetWidth(24))
+}
+
+// progress draws the bar only for work that takes a while, and then a few times a second.
+func (r *reporter) progress(read, expected int64) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.read += read
+	r.expected = max(r.expected+expected, r.read)
+	if time.Since(r.drawnAt) > 250*time.Millisecond {
+		r.drawn, r.drawnAt = true, time.Now()
+		r.bar.ChangeMax64(r.expected + 1) // never full, which would end it
+		_ = r.bar.Set64(r.read)           // a bar that cannot be drawn harms nothing
+	}
 }
 
 // locked prints with the bar out of the way. Output is flushed a moment later,

@@ -73,10 +73,12 @@ func (e *exam) send(method, query string) *reply {
 		body     []byte
 	)
 	err := fetch.Retry{Attempts: 2, Backoff: 100 * time.Millisecond}.Do(e.ctx, func() (_ bool, err error) {
-		if response, err = e.session.Do(e.ctx, method, address.String(), header, form); err != nil {
+		answer, err := e.session.Do(e.ctx, method, address.String(), header, form)
+		if err != nil {
 			return false, err
 		}
-		defer response.Body.Close()
+		defer answer.Body.Close()
+		response = answer
 		if status := fetch.StatusOf(response); status.RetryAfter > 0 {
 			return false, status
 		}

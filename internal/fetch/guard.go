@@ -45,6 +45,9 @@ func checkAddresses(ips ...netip.Addr) error {
 	return nil
 }
 
+// AnyHost as the named host trusts each address that is asked for, and still not where it redirects to.
+const AnyHost = "*"
+
 // NewClient returns a client that reaches the host that the operator named and
 // any public one, or with allowPrivate any at all. It verifies TLS and follows
 // the proxy settings of the environment.
@@ -75,7 +78,14 @@ type guard struct {
 }
 
 func (g *guard) RoundTrip(r *http.Request) (*http.Response, error) {
-	if g.allowPrivate || g.namedHost != "" && strings.EqualFold(r.URL.Hostname(), g.namedHost) {
+	named := g.namedHost
+	for first := r; named == AnyHost; first = first.Response.Request {
+		if first.Response == nil {
+			named = first.URL.Hostname()
+			break
+		}
+	}
+	if g.allowPrivate || named != "" && strings.EqualFold(r.URL.Hostname(), named) {
 		return g.open.RoundTrip(r)
 	}
 	if proxy, err := g.open.Proxy(r); err != nil {
