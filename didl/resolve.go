@@ -43,7 +43,7 @@ func (d *Document) resolve(r reach) (*Document, finding.List) {
 		l.findings = append(finding.List{errExpansion(d.Line())}, l.findings...)
 		return nil, l.findings
 	}
-	if slices.Contains(l.findings.Codes(), "reference-cycle") {
+	if l.findings.Has("reference-cycle") {
 		return nil, l.findings
 	}
 	c := copier{linker: l, self: self, taken: map[string]int{}, lines: map[*etree.Element]int{}}

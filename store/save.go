@@ -53,6 +53,7 @@ func (tx *Tx) Save(r *Record, c Change) error {
 	if err := tx.stamp(r, previous); err != nil {
 		return fmt.Errorf("save %s: %w", r.Work.Identifier, err)
 	}
+	tx.reindex(r, previous)
 	err := tx.q.exec(tx.ctx, `INSERT INTO versions (work, version, at, event, origin, detail, document) VALUES (?, ?, ?, ?, ?, ?, ?)`,
 		r.id, r.Version, tx.now.Unix(), c.Event, storable(c.Origin), storable(c.Detail), c.Document.packed)
 	if err != nil {
@@ -88,7 +89,7 @@ func (tx *Tx) stamp(r, previous *Record) error {
 	tx.lastChange++
 	tx.fixed = tx.info.Identifier
 	r.change, r.Datestamp = tx.lastChange, tx.now
-	r.Sets = slices.Compact(slices.Sorted(slices.Values(r.Sets)))
+	r.SettleSets(tx.now)
 	query := `UPDATE works SET uuid = ?, source = ?, source_key = ?, identifier = ?, change = ?, stamp = ?, deleted = ?, linked = ?, embargo_end = ?, record = ? WHERE id = ?`
 	if previous == nil {
 		r.id = r.change

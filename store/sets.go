@@ -3,6 +3,12 @@ package store
 import (
 	"cmp"
 	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"sheaf/didl"
+	"sheaf/internal/xmlio"
 )
 
 // Set is a group of works. The set a:b lies inside a.
@@ -11,9 +17,42 @@ type Set struct {
 	Name string `json:"name"`
 }
 
+// automaticSets are those of the DRIVER and OpenAIRE guidelines, with the names that they prescribe.
+var automaticSets = map[string]string{"driver": "Open Access DRIVERset", "openaire": "OpenAIRE"}
+
+// SettleSets sorts the record's sets, and puts it in or out of driver and
+// openaire as its files are at the given time. Every save does it.
+func (r *Record) SettleSets(at time.Time) {
+	sets := slices.Clone(r.Sets)
+	if files, dc := r.Work.Files, r.Work.Part(xmlio.OAIDC); r.State == Live {
+		if len(files) > 0 { // of a work that came without its files, its source knows better
+			sets = slices.DeleteFunc(sets, func(spec string) bool { return automaticSets[spec] != "" })
+		}
+		if slices.ContainsFunc(files, func(f didl.File) bool { return f.AccessAt(at) == didl.Open }) {
+			sets = append(sets, "driver", "openaire")
+		} else if dc != nil && strings.Contains(dc.XML, "relation>info:eu-repo/grantAgreement/") {
+			sets = append(sets, "openaire")
+		}
+	}
+	slices.Sort(sets)
+	r.Sets = slices.Compact(sets)
+}
+
 // Sets returns every set that a work has been in or that was named, by spec.
-func (s *Store) Sets(ctx context.Context) ([]Set, error) {
-	sets, err := collect(ctx, s.read(), func(set *Set) []any { return []any{&set.Spec, &set.Name} }, `SELECT spec, name FROM sets ORDER BY spec`)
+func (s *Store) Sets(ctx context.Context) ([]Set, error) { return s.sets(ctx, "") }
+
+// SetsOf returns the sets that a record is in, with their names.
+func (s *Store) SetsOf(ctx context.Context, r *Record) (sets []Set, err error) {
+	for i := 0; i < len(r.Sets) && err == nil; i++ {
+		var one []Set
+		one, err = s.sets(ctx, `WHERE spec = ?`, r.Sets[i])
+		sets = append(sets, one...)
+	}
+	return sets, err
+}
+
+func (s *Store) sets(ctx context.Context, where string, args ...any) ([]Set, error) {
+	sets, err := collect(ctx, s.read(), func(set *Set) []any { return []any{&set.Spec, &set.Name} }, `SELECT spec, name FROM sets `+where+` ORDER BY spec`, args...)
 	for i, set := range sets {
 		sets[i].Name = cmp.Or(set.Name, set.Spec)
 	}
@@ -49,5 +88,5 @@ func (tx *Tx) ensureSet(spec string) error {
 		return nil
 	}
 	tx.knownSets[spec] = true
-	return tx.q.exec(tx.ctx, `INSERT INTO sets VALUES (?, '') ON CONFLICT DO NOTHING`, spec)
+	return tx.q.exec(tx.ctx, `INSERT INTO sets VALUES (?, ?) ON CONFLICT DO NOTHING`, spec, automaticSets[spec])
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -9,6 +10,8 @@ import (
 	"path/filepath"
 	"runtime"
 	"sync"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/gofrs/flock"
 )
@@ -66,8 +69,10 @@ func (g *Stage) Add(r io.Reader, also ...io.Writer) (Blob, error) {
 	if err != nil {
 		return Blob{}, writeError(err)
 	}
-	blob, err := measure(r, append(also, stagedFile{file})...)
-	if err == nil {
+	staged := &stagedFile{file: file}
+	staged.syncing.SetLimit(1)
+	blob, err := measure(r, append(also, staged)...)
+	if err = cmp.Or(err, writeError(staged.syncing.Wait())); err == nil {
 		err = writeError(errors.Join(file.Chmod(0o640), file.Sync()))
 	}
 	if err = errors.Join(err, writeError(file.Close())); err != nil {
@@ -86,10 +91,20 @@ func (g *Stage) Scratch() (string, error) {
 	return dir, writeError(err)
 }
 
-type stagedFile struct{ file *os.File }
+// syncEvery keeps the disk busy while a large file is still being hashed.
+const syncEvery = 32 << 20
 
-func (f stagedFile) Write(p []byte) (int, error) {
+type stagedFile struct {
+	file     *os.File
+	unsynced int
+	syncing  errgroup.Group
+}
+
+func (f *stagedFile) Write(p []byte) (int, error) {
 	n, err := f.file.Write(p)
+	if f.unsynced += n; f.unsynced >= syncEvery && f.syncing.TryGo(f.file.Sync) {
+		f.unsynced = 0
+	}
 	return n, writeError(err)
 }
 

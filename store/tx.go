@@ -15,7 +15,8 @@ type Tx struct {
 	info       Info
 	now        time.Time
 	lastChange int64
-	fixed      string          // the identifier as stored: empty until there is a work
+	fixed      string // the identifier as stored: empty until there is a work
+	words      map[int64]wordChange
 	knownSets  map[string]bool // those that this write has made sure of
 }
 
@@ -24,7 +25,7 @@ type Tx struct {
 func (s *Store) Update(ctx context.Context, fn func(*Tx) error) error {
 	return s.transact(ctx, func(q session) error {
 		// A write that has begun runs to its end: interrupting it would only lose work.
-		tx := &Tx{store: s, q: q, ctx: context.WithoutCancel(ctx), knownSets: map[string]bool{}}
+		tx := &Tx{store: s, q: q, ctx: context.WithoutCancel(ctx), knownSets: map[string]bool{}, words: map[int64]wordChange{}}
 		var created, clock int64
 		err := q.row(tx.ctx, `SELECT identifier, base_url, created, clock, last_change FROM repository`).
 			Scan(&tx.fixed, &tx.info.BaseURL, &created, &clock, &tx.lastChange)
@@ -34,6 +35,9 @@ func (s *Store) Update(ctx context.Context, fn func(*Tx) error) error {
 		tx.info.Identifier, tx.info.Created = cmp.Or(tx.fixed, s.opts.Identifier, DefaultIdentifier), instant(created)
 		tx.now = instant(max(clock, s.opts.Clock().Unix()))
 		if err := fn(tx); err != nil {
+			return err
+		}
+		if err := tx.writeIndex(); err != nil {
 			return err
 		}
 		return q.exec(tx.ctx, `UPDATE repository SET identifier = ?, base_url = ?, clock = ?, last_change = ?`,
