@@ -26,18 +26,20 @@ type arrival struct {
 	line     int
 	from     *input // nil if it came from no file
 
-	source, key  string // how it is known again; see "Sameness" in docs/architecture.md
-	fallbackKey  string // for when it has no identifier; by default a hash of the work
-	work         didl.Work
-	dc           metadata.DC
-	sets         []store.Set
-	origin       store.Origin
-	decided      store.Decisions
-	deleted      bool
-	saved        bool   // from a saved response, which may be older than what the store has
-	onlyFiles    bool   // it brings copies of a stored work's linked files, and nothing else
-	onlyLinks    bool   // it is a presentation whose media were left on the web
-	onlyMetadata string // the namespace of the record, if it came with nothing around it
+	source, key            string   // how it is known again; see "Sameness" in docs/architecture.md
+	fallbackKey            string   // for when it has no identifier; by default a hash of the work
+	formerKeys             []string // what it may have been known by before
+	work                   didl.Work
+	dc                     metadata.DC
+	sets                   []store.Set
+	origin                 store.Origin
+	decided                store.Decisions
+	keepsSets, keepsAssets bool // it says nothing of them, so those of the earlier version stay
+	deleted                bool
+	saved                  bool   // from a saved response, which may be older than what the store has
+	onlyFiles              bool   // it brings copies of a stored work's linked files, and nothing else
+	onlyLinks              bool   // it is a presentation whose media were left on the web
+	onlyMetadata           string // the namespace of the record, if it came with nothing around it
 
 	document store.Document
 	blobs    []store.Blob

@@ -111,7 +111,7 @@ func (p *pipeline) applySets(tx *store.Tx, a *arrival, r *store.Record) error {
 		stated = append(stated, set.Spec)
 	}
 	named := slices.Clone(a.sets)
-	for _, name := range slices.Concat(p.opts.Sets, a.decided.Sets) {
+	for _, name := range p.opts.Sets {
 		set := SetOf(name)
 		chosen, named = append(chosen, set.Spec), append(named, set)
 	}
@@ -123,8 +123,12 @@ func (p *pipeline) applySets(tx *store.Tx, a *arrival, r *store.Record) error {
 			return err
 		}
 	}
-	if a.deleted { // a tombstone stays in its sets, so that their harvesters see it
+	if a.deleted || a.keepsSets { // a tombstone stays in its sets, so that their harvesters see it
 		stated = append(stated, r.Sets...)
+	}
+	for _, name := range p.opts.Unsets {
+		isNamed := func(spec string) bool { return spec == SetOf(name).Spec }
+		stated, chosen = slices.DeleteFunc(stated, isNamed), slices.DeleteFunc(chosen, isNamed)
 	}
 	slices.Sort(chosen)
 	r.Decided.Sets = slices.Compact(chosen)

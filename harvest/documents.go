@@ -101,11 +101,10 @@ func (r *reader) didl(doc *didl.Document) (arrivals []*arrival) {
 		if len(a.work.Files) == 0 {
 			a.findings.Warnf("no-files", a.line, "the work has no object file, although DARE/DRIVER asks for one")
 		}
-		if a.work.StartPage == "" {
+		r.loadMetadata(a)
+		if r.hostFiles(a); a.work.StartPage == "" && len(a.blobs) == 0 { // a work that is hosted here needs no other
 			a.findings.Warnf("no-start-page", a.line, "the work names no start page, so it gets Sheaf's")
 		}
-		r.loadMetadata(a)
-		r.hostFiles(a)
 	}
 	if len(arrivals) == 0 {
 		a := r.arrival(formatDIDL, doc.Line())
@@ -181,7 +180,7 @@ func (r *reader) finish(arrivals []*arrival, content []byte, repairs []Finding) 
 		if r.downloading() {
 			web := r.web
 			if web == nil { // a record under a header was written by a stranger, wherever it is saved
-				web = r.in.shelf.web(r.pipeline, a.Record != "")
+				web = r.in.shelf.web(r.pipeline, a.source != "")
 			}
 			web.hostLinks(a)
 		}

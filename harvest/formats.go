@@ -5,8 +5,12 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"path"
 	"slices"
 	"strings"
+
+	"sheaf/internal/charset"
+	"sheaf/internal/sheet"
 
 	"sheaf/internal/mss"
 
@@ -19,8 +23,9 @@ import (
 )
 
 const (
-	formatDIDL = "didl"
-	whatIsRead = "ingest takes DIDL, OAI-PMH responses, Dublin Core, MODS, packing lists, MPDs and slide shows"
+	workbookType = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+	formatDIDL   = "didl"
+	whatIsRead   = "ingest takes DIDL, OAI-PMH responses, Dublin Core, MODS, sheets, packing lists, MPDs and slide shows"
 )
 
 // format is a kind of file that can be ingested. A format of lower rank is read
@@ -41,6 +46,8 @@ func formats() []format {
 		{formatDIDL, 1, func(in *input) bool { return in.linking }, (*pipeline).document},
 		{formatDIDL, 2, rootIs("DIDL"), (*pipeline).document},
 		{"oai-pmh", 2, rootIs("OAI-PMH"), (*pipeline).savedResponse},
+		{"xlsx", 3, func(in *input) bool { return in.mediaType == workbookType }, (*pipeline).spreadsheet},
+		{"csv", 3, func(in *input) bool { return in.textSheet }, (*pipeline).spreadsheet},
 		{"xml", 5, rootIs("mods", "modsCollection", "dc", "qualifieddc"), (*pipeline).document},
 		{"xml", 4, isXML, (*pipeline).document},
 		{"zip", 6, func(in *input) bool { return in.mediaType == "application/zip" && !in.gzipped }, (*pipeline).zip},
@@ -60,8 +67,8 @@ func isXML(in *input) bool {
 		in.root != "" && !slices.Contains([]string{"html", "svg", "schema", "stylesheet"}, strings.ToLower(in.root))
 }
 
-func (p *pipeline) detect(s *shelf, path string) *input {
-	in := &input{shelf: s, path: path, name: s.nameOf(path), format: &stray, mediaType: "not a plain file"}
+func (p *pipeline) detect(s *shelf, name string) *input {
+	in := &input{shelf: s, path: name, name: s.nameOf(name), format: &stray, mediaType: "not a plain file"}
 	if err := in.sniff(); err != nil {
 		in.format = &format{rank: stray.rank - 1, read: func(p *pipeline, in *input) error { return p.deliver(in.refusal(err)) }}
 		return in
@@ -99,6 +106,12 @@ func (in *input) sniff() (err error) {
 	}
 	if !xmlio.LooksLikeXML(head) {
 		in.mediaType, _, _ = strings.Cut(mimetype.Detect(head).String(), ";")
+		extension := strings.ToLower(path.Ext(strings.TrimSuffix(in.path, ".gz")))
+		if in.mediaType == "application/zip" && extension == ".xlsx" { // its entries are in an unusual order
+			in.mediaType = workbookType
+		}
+		isText := strings.HasPrefix(in.mediaType, "text/") || charset.Wide(head) != nil && in.mediaType == unknownMediaType
+		in.textSheet = extension == ".csv" || extension == ".tsv" || isText && sheet.LooksLikeText(head)
 		in.slideShow = mss.IsSlideShow(head) && !in.gzipped
 		return nil
 	}

@@ -20,6 +20,7 @@ import (
 type Options struct {
 	// These are the operator's decisions, which outlast later arrivals of the same work.
 	Sets     []string
+	Unsets   []string // sets to take the works out of
 	Title    string
 	Creators []string
 	Access   didl.Access
@@ -48,6 +49,8 @@ type Options struct {
 	Backoff      time.Duration // the first wait before trying again; a second if 0
 	MaxDownload  int64         // bytes in one file; DefaultMaxDownload if 0
 
+	NBNPrefix     string      // such as "urn:nbn:nl:ui:13-", for works with no identifier; they get a urn:uuid if it is empty
+	Encoding      string      // of a text sheet that is not Unicode; guessed, with a warning, if empty
 	DefaultAccess didl.Access // of a file whose access nobody stated; didl.Open if empty
 	MaxUnpacked   int64       // bytes that a ZIP may unpack to; DefaultMaxUnpacked if 0
 
@@ -82,7 +85,7 @@ type Finding = finding.Finding
 // Result reports on one work, or on a document that gave none.
 type Result struct {
 	Source        string       `json:"source"`
-	Record        string       `json:"record,omitempty"` // the identifier in its OAI-PMH header
+	Record        string       `json:"record,omitempty"` // the identifier in its OAI-PMH header, or its row in a sheet
 	Format        string       `json:"format"`
 	Profile       didl.Profile `json:"profile,omitempty"` // that it was validated against
 	Status        Status       `json:"status"`

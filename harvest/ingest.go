@@ -144,9 +144,11 @@ func (p *pipeline) shelf(s *shelf, names []string) error {
 		}
 	}
 	for _, a := range heldBack {
-		switch unknown := a.findings[0].Code == "unknown-format"; {
+		switch {
 		case s.isClaimed(a.from.path):
-		case unknown && !explicit && s.holdsPackage(a.from.path): // such as a key message or a mastering report
+		case a.findings.Has("unknown-format") && !explicit && s.holdsPackage(a.from.path): // such as a key message or a mastering report
+			strays = append(strays, a.from)
+		case a.findings.Has("sheet-no-header") && a.line == 0 && !explicit && len(inputs) > 1: // a table of something else
 			strays = append(strays, a.from)
 		default:
 			p.report(a)

@@ -63,6 +63,7 @@ type input struct {
 	gzipped    bool
 	mediaType  string
 	root       string // the local name of its root element, if it is XML
+	textSheet  bool
 	slideShow  bool
 	linking    bool // it is DIDL that may refer to other DIDL documents
 	format     *format

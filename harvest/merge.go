@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"reflect"
 	"slices"
+	"time"
 
 	"sheaf/didl"
 	"sheaf/internal/dates"
@@ -47,7 +48,9 @@ func (p *pipeline) mergeOne(tx *store.Tx, a *arrival) error {
 	}
 	r := &store.Record{UUID: store.NewUUID(), Source: a.source, Key: a.key}
 	if previous != nil {
-		r = new(*previous)
+		if r = new(*previous); slices.Contains(a.formerKeys, r.Key) {
+			r.Key = a.key
+		}
 	}
 	defer func() {
 		a.ID, a.OAIIdentifier, a.Files = r.Work.Identifier, tx.Info().OAIIdentifier(r.UUID), len(r.Work.Files)
@@ -67,10 +70,11 @@ func (p *pipeline) mergeOne(tx *store.Tx, a *arrival) error {
 		a.Status, r.State, change.Event = Deleted, store.DeletedAtSource, "deletion"
 	default:
 		change.SameAssets = p.applyWork(tx, a, r, previous, twins)
+		r.SettleSets(tx.Now())
 		if a.Status = Added; previous == nil {
 			break
 		}
-		if change.Detail = differences(r, previous); change.Detail == "" {
+		if change.Detail = differences(r, *previous, tx.Now()); change.Detail == "" {
 			a.Status = Unchanged
 			return amend(tx, a, r, previous)
 		}
@@ -103,6 +107,9 @@ func findPrevious(tx *store.Tx, a *arrival) (previous *store.Record, twins []*st
 			break // only older works count, so that the first keeps its claim
 		}
 		twins = append(twins, r)
+	}
+	for i := 0; i < len(a.formerKeys) && previous == nil && err == nil; i++ {
+		previous, err = tx.ByKey(a.source, a.formerKeys[i])
 	}
 	return previous, twins, err
 }
@@ -147,10 +154,10 @@ func (p *pipeline) applyWork(tx *store.Tx, a *arrival, r, previous *store.Record
 	case before != nil && a.onlyLinks && a.key == a.fallbackKey && len(before.Files) > len(w.Files) && previous.State == store.Live:
 		w, sameFiles = withMetadata(*before, didl.Work{}, ""), true // the copy that --files made stays
 	default:
-		r.Format = a.Format
+		r.Format, sameFiles = a.Format, a.keepsAssets
 	}
 	if w.Identifier == "" {
-		w.Identifier = cmp.Or(r.Work.Identifier, "urn:uuid:"+r.UUID)
+		w.Identifier = cmp.Or(r.Work.Identifier, cmp.Or(p.opts.NBNPrefix, "urn:uuid:")+r.UUID)
 	}
 	owner := cmp.Or(identifier.Key(w.Identifier), r.UUID)
 	if len(twins) > 0 {
@@ -189,7 +196,8 @@ func withMetadata(before, record didl.Work, namespace string) didl.Work {
 }
 
 // differences names what changed between two versions, and is empty if nothing did.
-func differences(r, previous *store.Record) string {
+func differences(r *store.Record, previous store.Record, now time.Time) string {
+	previous.SettleSets(now) // an embargo that has just ended is not this arrival's doing
 	var changed []byte
 	note := func(what string, same bool) {
 		if !same {

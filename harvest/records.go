@@ -48,8 +48,8 @@ func (p *pipeline) savedResponse(in *input) error {
 		baseURL = address
 	}
 	from := endpoint{identifier.Endpoint(baseURL), xmlio.CleanURI(baseURL), response.Date, true}
-	if response.Verb != "ListRecords" && response.Verb != "GetRecord" {
-		p.noticef("%s: an answer to %s holds no records; only set names and deletions are taken from it", in.name, response.Verb)
+	if response.Verb != "ListRecords" && response.Verb != "GetRecord" && response.Verb != "ListSets" {
+		p.noticef("%s: an answer to %s holds no records; at most its deletions are taken", in.name, response.Verb)
 	}
 	for entry, err := range response.Entries() {
 		if err != nil {

@@ -6,19 +6,22 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// Decode returns plain text as UTF-8 without a byte-order mark. Text that is
-// not Unicode is read as Windows-1252, and guessed says so.
-func Decode(data []byte) (text string, guessed bool) {
+// Decode returns plain text as UTF-8 without a byte-order mark. For text that
+// is not Unicode it has to guess the code page, and returns that one's name too.
+func Decode(data []byte) (text, guessed string) {
 	enc := Wide(data)
-	if guessed = enc == nil && !utf8.Valid(data); guessed {
-		enc = charmap.Windows1252
+	if enc == nil && !utf8.Valid(data) {
+		if mended, mostlyUTF8 := mendStrays(data); mostlyUTF8 {
+			return strings.TrimLeft(mended, "\uFEFF"), "UTF-8 with some bytes of Windows 1252"
+		}
+		page := guess(data)
+		enc, guessed = page, page.String()
 	}
 	if enc != nil {
 		data, _ = enc.NewDecoder().Bytes(data) // these decoders replace what they cannot read

@@ -33,6 +33,9 @@ type Config struct {
 	Listen               string
 	PageSize             int
 	DefaultAccess        didl.Access
+	NBNPrefix            string
+	LogJSON              bool
+	MaxUpload            int64
 	MaxUnpacked          int64
 	MaxDownload          int64
 	Sources              []Source

@@ -46,6 +46,17 @@ var settings = []setting{
 		}},
 	{key: "default_access", preset: "open", help: "Access to a file when nobody states it: open, restricted or closed.",
 		set: func(c *Config, v string) (err error) { c.DefaultAccess, err = ParseAccess(v); return err }},
+	{key: "nbn_prefix", example: "urn:nbn:nl:ui:13-", help: "Works with no identifier get a URN:NBN that starts with this, instead of a urn:uuid.",
+		set: func(c *Config, v string) error {
+			return match(&c.NBNPrefix, strings.TrimSuffix(v, "-")+"-", `^(?i)urn:nbn:[a-z]{2}[:a-z0-9-]*$`, "a prefix such as urn:nbn:nl:ui:13-")
+		}},
+	{key: "log_format", preset: "text", help: "How serve writes its log: text or json.",
+		set: func(c *Config, v string) error {
+			c.LogJSON = v == "json"
+			return match(&v, v, `^(text|json)$`, "text or json")
+		}},
+	{key: "max_upload", preset: "2 GiB", help: "The largest body that POST /api/works takes. A ZIP there may unpack to ten times as much.",
+		set: func(c *Config, v string) (err error) { c.MaxUpload, err = parseSize(v); return err }},
 	{key: "max_unpacked", preset: "500 GiB", help: "The most that one ZIP may unpack to.",
 		set: func(c *Config, v string) (err error) { c.MaxUnpacked, err = parseSize(v); return err }},
 	{key: "max_download", preset: "500 GiB", help: "The largest file that --files fetches.",

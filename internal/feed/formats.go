@@ -91,7 +91,7 @@ func writeDC(f *Feed, dst []byte, r *store.Record) []byte {
 	if r.Work.StartPage != "" || len(r.Work.Files) > 0 || !strings.Contains(dc, "<dc:identifier>http") {
 		addIdentifier(cmp.Or(r.Work.StartPage, f.PageURL(r)))
 	}
-	if !strings.HasSuffix(r.Work.Identifier, r.UUID) {
+	if r.Work.Identifier != "urn:uuid:"+r.UUID {
 		addIdentifier(r.Work.Identifier)
 	}
 	if term, embargoEnd := AccessTerm(r); term != "" {

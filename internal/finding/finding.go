@@ -90,6 +90,9 @@ func (l List) AsErrors() List {
 	return errs
 }
 
+// Has reports whether the list holds a finding with the given code.
+func (l List) Has(code string) bool { return slices.Contains(l.Codes(), code) }
+
 // Codes returns the code of each finding.
 func (l List) Codes() []string {
 	var codes []string

@@ -65,10 +65,9 @@ func (dc DC) WithTypeTerm() DC {
 	return dc.sorted()
 }
 
-// TypeInWords returns the first type as a reader would say it: "Doctoral thesis".
-func (dc DC) TypeInWords() string {
-	term, ok := strings.CutPrefix(dc.First(Type), Semantics)
-	if !ok {
+// TypeInWords returns a term such as doctoralThesis as a reader would say it: "Doctoral thesis".
+func TypeInWords(term string) string {
+	if term = strings.TrimPrefix(term, Semantics); strings.ContainsAny(term, " /") || term == strings.ToUpper(term) {
 		return term
 	}
 	var words strings.Builder

@@ -1,0 +1,113 @@
+package harvest
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"sheaf/didl"
+	"sheaf/internal/finding"
+	"sheaf/internal/metadata"
+	"sheaf/internal/xmlio"
+	"sheaf/store"
+)
+
+// Deposit is one work that is given as files and a few facts. Its title and creators are in [Options].
+type Deposit struct {
+	Files       []string // paths or URLs, in reading order
+	Date        string   // as W3CDTF
+	Type        string   // in plain words, such as "PhD thesis"
+	Description string
+	Language    string
+}
+
+// Add stores one work. If opts.ID names an earlier deposit it updates that, and what is not given stays.
+func Add(ctx context.Context, st *store.Store, deposit Deposit, opts Options) error {
+	var before didl.Work
+	if found, err := st.Find(ctx, opts.ID); err == nil && found.Source == "" {
+		before, opts.ID = found.Work, found.Work.Identifier
+	} else if err != nil && !errors.Is(err, store.ErrNotFound) && !errors.Is(err, store.ErrAmbiguous) {
+		return err
+	}
+	return run(ctx, st, opts, func(p *pipeline) error {
+		name := cmp.Or(cmp.Or(deposit.Files...), opts.ID)
+		return p.submit(name, 0, func() []*arrival {
+			a := &arrival{Result: Result{Source: name, Format: "deposit"}, work: before, keepsSets: true, keepsAssets: len(deposit.Files) == 0}
+			a.work.Metadata, a.work.Files = deposit.describe(&before, &opts), slices.Clone(before.Files)
+			if len(deposit.Files) > 0 {
+				a.work.Files = make([]didl.File, len(deposit.Files))
+			}
+			for i, path := range deposit.Files {
+				if err := p.depositFile(a, &a.work.Files[i], path); err != nil {
+					a.Source = path
+					a.refuse(describePathError(err))
+					break
+				}
+			}
+			if before.Identifier == "" && opts.Title == "" {
+				a.findings.Errorf("no-title", 0, "no work has this identifier yet, and a new one needs a title")
+			}
+			a.complete(&p.opts)
+			return []*arrival{a}
+		})
+	})
+}
+
+// describe returns the earlier metadata if only decisions are new, so that a rich MODS record stays.
+func (d Deposit) describe(before *didl.Work, opts *Options) []didl.Metadata {
+	var dc metadata.DC
+	if part := before.Part(xmlio.OAIDC); part != nil && d.Date+d.Type+d.Description+d.Language == "" {
+		return slices.Clone(before.Metadata)
+	} else if part != nil {
+		dc = metadata.ParseDC(part.XML)
+	}
+	for element, texts := range map[metadata.Element][]string{
+		metadata.Title: {opts.Title}, metadata.Creator: opts.Creators, metadata.Date: {d.Date}, metadata.Type: {d.Type},
+		metadata.Description: {d.Description}, metadata.Language: {d.Language},
+	} {
+		if strings.Join(texts, "") != "" {
+			dc = dc.Replace(element, texts...)
+		}
+	}
+	others := before.Metadata[min(2, len(before.Metadata)):]
+	return append([]didl.Metadata{{XML: dc.WithTypeTerm().XML()}}, others...)
+}
+
+func (p *pipeline) depositFile(a *arrival, f *didl.File, path string) error {
+	if isWebAddress(path) {
+		f.URL, f.MediaType = xmlio.CleanURI(path), mediaTypeByName(path)
+		return nil
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err == nil && info.IsDir() {
+		err = finding.Errorf("unreadable", 0, "it is a folder; name the files in it, or use ingest")
+	}
+	if err != nil {
+		return err
+	}
+	p.opts.Progress(0, info.Size())
+	f.Path = strings.ToValidUTF8(filepath.Base(path), "_")
+	f.Name = f.Path
+	return p.host(a, f, p.watch(file), p.stage.Add)
+}
+
+// Receive ingests one uploaded document or ZIP, which can name no local file and no private address.
+// The name stands for it in results.
+func Receive(ctx context.Context, st *store.Store, name string, content io.Reader, opts Options) error {
+	return run(ctx, st, opts, func(p *pipeline) error {
+		return p.spool(&shelf{label: name, guarded: p.strangers()}, fileName(name, "", 0), func(_ *shelf, file *os.File) error {
+			_, err := io.Copy(file, content)
+			return err
+		})
+	})
+}

@@ -1,0 +1,65 @@
+package harvest_test
+
+import (
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"sheaf/didl"
+	"sheaf/harvest"
+	"sheaf/internal/testenv"
+	"sheaf/internal/testrepo"
+)
+
+func TestAnEditedOrResortedSheetMakesNoDuplicates(t *testing.T) {
+	repo := testrepo.New(t)
+	ingest := func(rows ...string) []harvest.Result {
+		return repo.Ingest(plain, testenv.Files(t, "works.csv", "title,file,identifier,set\n"+strings.Join(rows, "\n"), "a.pdf", "a", "b.pdf", "b", "c.pdf", "c"))
+	}
+	first := ingest("One,a.pdf,,old", "Two,,,kept", "Three,b.pdf,urn:x:3")
+	require.Equal(t, "added added added", statuses(first))
+	require.Equal(t, "unchanged unchanged unchanged", statuses(ingest("Three,b.pdf,urn:x:3", "Two", "One,a.pdf,,old")))
+	require.Equal(t, "updated updated updated", statuses(ingest("One edited,a.pdf,,new", "Two,c.pdf", "Three edited,,urn:x:3")))
+	require.Equal(t, "updated", statuses(ingest("Two edited,c.pdf,urn:x:2")))
+	require.Equal(t, []string{"driver", "new", "openaire"}, repo.Record(first[0].ID).Sets)
+	require.Equal(t, first[1].OAIIdentifier, "oai:sheaf.example.org:"+repo.Record("urn:x:2").UUID)
+	require.Contains(t, repo.Record("urn:x:2").Sets, "kept")
+
+	results := ingest("Four", "Five,a.pdf", "Six,gone.pdf", "Seven,a.pdf")
+	require.Equal(t, "added refused refused refused", statuses(results))
+	require.Contains(t, results[1].Findings[0].Message, "rows 3 and 5")
+	require.Contains(t, results[2].Findings[0].Message, `row 4, column B: the file "gone.pdf"`)
+}
+
+func TestASheetYieldsRecordsThatTheNationalHarvesterTakes(t *testing.T) {
+	repo := testrepo.New(t, "nbn-prefix", "urn:nbn:nl:ui:99", "base-url", "https://repository.example.org")
+	for _, result := range repo.Ingest(plain, testenv.Sample("sheet")) {
+		doc, err := didl.Parse(strings.NewReader(repo.GetRecord(result.OAIIdentifier, "nl_didl")))
+		require.NoError(t, err)
+		require.Empty(t, doc.Validate(didl.ProfileNL))
+		require.Regexp(t, `^urn:nbn:nl:ui:99-[0-9a-f-]{36}$`, result.ID)
+	}
+}
+
+func TestAddUpdatesOnlyWhatItIsGiven(t *testing.T) {
+	repo, dir := testrepo.New(t), testenv.Files(t, "a.pdf", "%PDF-1.4", "b.txt", "text")
+	add := func(deposit harvest.Deposit, opts harvest.Options) (result harvest.Result) {
+		opts.Report = func(r harvest.Result) { result = r }
+		require.NoError(t, harvest.Add(t.Context(), repo.Store, deposit, opts))
+		return result
+	}
+	first := harvest.Deposit{Files: []string{filepath.Join(dir, "a.pdf")}, Date: "2024", Type: "PhD thesis"}
+	added := add(first, harvest.Options{Title: "One", Creators: []string{"Sample, A."}})
+	require.Equal(t, harvest.Unchanged, add(first, harvest.Options{Title: "One", Creators: []string{"Sample, A."}}).Status)
+	require.Equal(t, harvest.Updated, add(harvest.Deposit{}, harvest.Options{ID: added.OAIIdentifier, Access: didl.Closed}).Status)
+	require.Equal(t, harvest.Updated, add(harvest.Deposit{Files: []string{filepath.Join(dir, "b.txt")}, Date: "2025"}, harvest.Options{ID: added.ID, Title: "Two"}).Status)
+
+	w := repo.Record(added.ID).Work
+	require.Equal(t, []any{"b.txt", "text/plain", didl.Closed}, []any{w.Files[0].Path, w.Files[0].MediaType, w.Files[0].Access})
+	for _, want := range []string{">Two<", ">Sample, A.<", ">2025<", "doctoralThesis"} {
+		require.Contains(t, w.Metadata[0].XML, want)
+	}
+	require.Equal(t, harvest.Refused, add(harvest.Deposit{Files: []string{"nowhere.pdf"}}, harvest.Options{Title: "T"}).Status)
+}

@@ -1,0 +1,88 @@
+package sheet
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"sheaf/internal/metadata"
+)
+
+// role is what a column that is no metadata is for.
+type role string
+
+const (
+	roleFile    role = "file"
+	roleSet     role = "set"
+	roleAccess  role = "access"
+	roleEmbargo role = "embargo"
+)
+
+type column struct {
+	index               int
+	element             metadata.Element
+	role                role
+	qualifier, language string
+	rank                int // an element's main column has 0, and comes first
+}
+
+func (c column) known() bool { return c.element != "" || c.role != "" }
+
+// synonyms are keyed in lower case, without spaces and the like.
+var synonyms = map[string]string{
+	"author": "creator", "contributor.author": "creator", "year": "date", "keyword": "subject", "licence": "license",
+	"doi": "identifier", "filename": "file", "collection": "set", "accessright": "access", "accessrights": "access", "rights.accessrights": "access",
+	"embargodate": "embargo", "embargoend": "embargo", "embargountil": "embargo", "date.embargo": "embargo", "date.embargoend": "embargo",
+	"embargo.liftdate": "embargo", "embargo.lift": "embargo",
+}
+
+var (
+	headerSyntax = regexp.MustCompile(`^(?:(?:dc|dcterms)[.:_ ])?([a-z][a-z ._-]*?)\s*(?:\(s\))?[*:]?\s*(?:\[([\w-]*)\])?$`)
+	separators   = strings.NewReplacer(" ", "", "_", "", "-", "")
+)
+
+// columnOf reads a header such as "Title", "dc.contributor.author" or "dc.title[en]".
+func columnOf(header string) column {
+	match := headerSyntax.FindStringSubmatch(strings.ToLower(strings.TrimSpace(strings.TrimPrefix(header, "#"))))
+	if match == nil {
+		return column{}
+	}
+	c, name := column{}, separators.Replace(match[1])
+	if match[2] != "" { // in its own case
+		c.language = header[strings.LastIndexByte(header, '[')+1 : strings.LastIndexByte(header, ']')]
+	}
+	for _, spelling := range []string{name, strings.TrimSuffix(name, "s")} {
+		if meant, ok := synonyms[spelling]; ok {
+			spelling = meant
+		}
+		if slices.Contains([]role{roleFile, roleSet, roleAccess, roleEmbargo}, role(spelling)) {
+			return column{role: role(spelling)}
+		}
+		term, qualifier, _ := strings.Cut(spelling, ".")
+		if element, ok := metadata.ElementOf(term); ok && resembles(qualifier) != roleEmbargo {
+			if c.element, c.qualifier = element, strings.TrimPrefix(term+qualifier, string(element)); c.qualifier != "" && c.qualifier != "issued" && c.qualifier != "abstract" {
+				c.rank = 1
+			}
+			return c
+		}
+	}
+	return column{}
+}
+
+var lookalikes = []struct {
+	role    role
+	pattern *regexp.Regexp
+}{
+	{roleEmbargo, regexp.MustCompile(`(?i)e[mn]?ba?rg|embr?ag`)},
+	{roleAccess, regexp.MustCompile(`(?i)\bac+es+\b|ac+es+[ ._-]?(right|level|type|status)|toegang`)},
+}
+
+// resembles returns the role that an unknown header may have been meant as.
+func resembles(header string) role {
+	for _, like := range lookalikes {
+		if like.pattern.MatchString(header) {
+			return like.role
+		}
+	}
+	return ""
+}
