@@ -5,11 +5,13 @@ import (
 	"os"
 	"time"
 
+	"sheaf/internal/charset"
+	"sheaf/internal/sheet"
+
 	"github.com/spf13/cobra"
 
 	"sheaf/harvest"
 	"sheaf/internal/config"
-	"sheaf/internal/dates"
 	"sheaf/internal/identifier"
 	"sheaf/store"
 )
@@ -20,8 +22,8 @@ func ingestCommand(a *app) *cobra.Command {
 		Use:   "ingest PATH|URL...",
 		Short: "Take in works from files, folders and ZIPs",
 		Long: `Take in works. Each file is recognised by its content: DIDL, a saved OAI-PMH
-response, Dublin Core, MODS, a cinema package, a DASH presentation or a musical
-slide show. The same content again changes nothing.
+response, Dublin Core, MODS, a spreadsheet, a cinema package, a DASH presentation
+or a musical slide show. The same content again changes nothing.
 A document that cannot be read is refused by name, and the rest go in.`,
 		Example: `  sheaf ingest theses/ --set theses
   sheaf ingest thesis.xml --embargo 2030-01-01`,
@@ -44,7 +46,7 @@ A document that cannot be read is refused by name, and the rest go in.`,
 	addWebFlags(cmd, &flags.Options)
 	cmd.Flags().BoolVar(&flags.AllowIncomplete, "allow-incomplete", false, "take a package that lacks files, and record which")
 	cmd.Flags().BoolVar(&flags.InPlace, "in-place", false, "verify the files and serve them from where they lie, with no copy")
-	cmd.Flags().BoolVar(&flags.Revive, "revive", false, "bring back works that were deleted here")
+	cmd.Flags().StringVar(&flags.Encoding, "encoding", "", "the `CHARSET` of a CSV file that is not Unicode, such as windows-1250")
 	cmd.Flags().BoolVar(&flags.DryRun, "dry-run", false, "say what would happen, and store nothing")
 	return a.addJSON(cmd)
 }
@@ -70,9 +72,11 @@ type depositFlags struct {
 func (f *depositFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.Sets, "set", nil, "put the works in the set `SPEC`; may be repeated")
+	flags.StringArrayVar(&f.Unsets, "unset", nil, "take the works out of the set `SPEC` that --set put them in")
 	flags.StringVar(&f.ID, "id", "", "the work's persistent identifier, a `URI`; the same one again updates it")
 	flags.StringVar(&f.Title, "title", "", "the work's `TITLE`")
 	flags.StringArrayVar(&f.Creators, "creator", nil, "an author, as \"Family, Given\" `NAME`; may be repeated")
+	flags.BoolVar(&f.Revive, "revive", false, "bring back works that were deleted here")
 	flags.StringVar(&f.access, "access", "", "who may have the files: `LEVEL` is open, restricted or closed")
 	flags.StringVar(&f.embargo, "embargo", "", "keep the files closed until `DATE`, as 2030-06-30")
 }
@@ -87,6 +91,9 @@ func (f *depositFlags) options(cfg *config.Config) (opts harvest.Options, err er
 	if opts.Embargo, err = dateFlag("embargo", f.embargo); err != nil {
 		return opts, err
 	}
+	if f.Encoding != "" && charset.Named(f.Encoding) == nil {
+		return opts, usagef("--encoding: %q is no known character set; use a name such as windows-1250", f.Encoding)
+	}
 	if f.ID != "" && identifier.Key(f.ID) == "" {
 		return opts, usagef("--id: %q cannot name one work; use a URI such as urn:nbn:nl:ui:13-1234 or doi:10.1234/5678", f.ID)
 	}
@@ -94,9 +101,12 @@ func (f *depositFlags) options(cfg *config.Config) (opts harvest.Options, err er
 }
 
 func dateFlag(name, text string) (time.Time, error) {
-	t, ok := dates.Parse(text)
-	if !ok && text != "" {
-		return t, usagef("--%s: %q is not a date such as 2030-06-30", name, text)
+	if text == "" {
+		return time.Time{}, nil
+	}
+	t, err := sheet.ParseDay(text)
+	if err != nil {
+		return t, usagef("--%s: %w", name, err)
 	}
 	return t, nil
 }

@@ -59,7 +59,7 @@ func rootCommand(a *app) *cobra.Command {
 	}
 	root.PersistentFlags().StringVar(&a.data, "data", "", "the data folder `DIR` (default ./sheaf-data)")
 	root.AddCommand(
-		serveCommand(a), ingestCommand(a), listCommand(a), showCommand(a), setsCommand(a), deleteCommand(a),
+		serveCommand(a), ingestCommand(a), addCommand(a), tokenCommand(a), listCommand(a), showCommand(a), setsCommand(a), deleteCommand(a),
 		harvestCommand(a), sourcesCommand(a), checkCommand(a), validateCommand(a), didlCommand(a),
 		initCommand(a), reidentifyCommand(a), versionCommand(),
 	)

@@ -36,6 +36,7 @@ func (a *app) report(opts *harvest.Options) *reporter {
 	opts.Notice = func(text string) { r.locked(func() { a.notef("%s", text) }) }
 	if term.IsTerminal(int(os.Stderr.Fd())) {
 		r.bar = newBar()
+		r.bar.StartWithoutRender()
 		opts.Progress = r.progress
 	}
 	return r

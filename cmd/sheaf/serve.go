@@ -54,6 +54,9 @@ func (a *app) serve(ctx context.Context, paths []string) error {
 	local := localURL(net.JoinHostPort(host, port))
 	baseURL := cmp.Or(a.config.BaseURL, local)
 	log := slog.New(slog.NewTextHandler(os.Stderr, nil))
+	if a.config.LogJSON {
+		log = slog.New(slog.NewJSONHandler(os.Stderr, nil))
+	}
 	server, err := web.New(a.store, a.config, baseURL, log)
 	if err != nil {
 		return err

@@ -26,7 +26,12 @@ func (s *Server) download(c echo.Context) error {
 		return err
 	}
 	if !isOpen(r, name, s.store.Clock()) {
-		return echo.NewHTTPError(http.StatusForbidden, "This file is not open to the public.")
+		if err := s.authorize(c, store.ScopeRead, "This file is not open to the public. It takes a token from the repository's manager."); err != nil {
+			return err
+		}
+	} else { // so that a player on another site can fetch it
+		c.Response().Header().Set("Access-Control-Allow-Origin", "*")
+		c.Response().Header().Set("Cache-Control", "no-cache")
 	}
 	content, err := s.store.OpenBlob(c.Request().Context(), asset.SHA256)
 	if err != nil {
@@ -34,6 +39,7 @@ func (s *Server) download(c echo.Context) error {
 	}
 	defer content.Close()
 	describeDownload(c.Response().Header(), asset)
+	c.Response().Header().Set("Link", linkHeader([]signpost{{"collection", s.feed.PageURL(r), "text/html"}}))
 	http.ServeContent(c.Response(), c.Request(), "", time.Time{}, content)
 	return nil
 }

@@ -72,3 +72,23 @@ func (b patientBody) Read(p []byte) (int, error) {
 	}
 	return n, err
 }
+
+// queueTime is how long a request waits for its turn before it is told to come back.
+const queueTime = 2 * time.Second
+
+// atMost bounds how many requests are answered at once, and with that the memory they take.
+func atMost(requests int) echo.MiddlewareFunc {
+	slots := make(chan struct{}, requests)
+	return func(next echo.HandlerFunc) echo.HandlerFunc {
+		return func(c echo.Context) error {
+			select {
+			case slots <- struct{}{}:
+				defer func() { <-slots }()
+				return next(c)
+			case <-time.After(queueTime):
+				c.Response().Header().Set("Retry-After", "5")
+				return echo.NewHTTPError(http.StatusServiceUnavailable, "The repository is busy. Please try again in a few seconds.")
+			}
+		}
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"html/template"
 	"io/fs"
 	"net/http"
+	"strings"
 
 	"github.com/labstack/echo/v4"
 
@@ -24,6 +25,7 @@ type site struct {
 type page struct {
 	Site  site
 	Title string
+	Query string // in the search box
 }
 
 type link struct{ Name, URL string }
@@ -34,7 +36,7 @@ func parsePages() (pages, error) {
 	names, err := fs.Glob(templates.FS, "*.html")
 	parsed := pages{}
 	for i := 0; i < len(names) && err == nil; i++ {
-		parsed[names[i]], err = template.ParseFS(templates.FS, "layout.html", names[i])
+		parsed[names[i]], err = template.New("layout.html").Funcs(templateFuncs).ParseFS(templates.FS, "layout.html", names[i])
 	}
 	return parsed, err
 }
@@ -70,7 +72,14 @@ func (s *Server) showError(err error, c echo.Context) {
 	if status == http.StatusNotFound {
 		text = "There is nothing at this address."
 	}
-	if !c.Response().Committed {
-		_ = s.render(c, status, messagePage{page{Site: s.site, Title: http.StatusText(status)}, text}) // the client may be gone
+	// These fail only if the client has gone.
+	switch {
+	case c.Response().Committed:
+	case strings.HasPrefix(c.Request().URL.Path, "/api/"):
+		_ = c.JSON(status, struct {
+			Error string `json:"error"`
+		}{text})
+	default:
+		_ = s.render(c, status, messagePage{page{Site: s.site, Title: http.StatusText(status)}, text})
 	}
 }

@@ -4,26 +4,39 @@ import (
 	"net/http"
 
 	"github.com/labstack/echo/v4"
+	"github.com/labstack/echo/v4/middleware"
 
-	"sheaf/oaipmh"
+	"sheaf/store"
 	"sheaf/templates"
 )
 
 func (s *Server) routes() http.Handler {
 	e := echo.New()
 	e.HTTPErrorHandler = s.showError
-	e.Use(protect)
-	get := func(path string, handler echo.HandlerFunc) {
-		e.Match([]string{http.MethodGet, http.MethodHead}, path, handler)
+	e.Use(s.observe, middleware.RecoverWithConfig(middleware.RecoverConfig{DisablePrintStack: true, DisableErrorHandler: true}), protect)
+	get := func(path string, handler echo.HandlerFunc, before ...echo.MiddlewareFunc) {
+		e.Match([]string{http.MethodGet, http.MethodHead}, path, handler, before...)
 	}
+	harvesters, readers := atMost(64), atMost(16)
 
-	provider := echo.WrapHandler(&oaipmh.Provider{Repository: s.feed, BaseURL: s.site.URL + "/oai", PageSize: s.config.PageSize, Logger: s.log})
-	e.Any("/oai", provider)
-	e.Any("/oai/", provider)
+	e.Any("/oai", s.oai, harvesters)
+	e.Any("/oai/", s.oai, harvesters)
 
 	get("/", s.home)
+	get("/search", s.search, readers)
 	get("/works/:uuid", s.work)
 	get("/works/:uuid/files/*", s.download)
-	get("/static/*", echo.WrapHandler(http.FileServerFS(templates.FS)))
+	get("/resolve/*", s.resolve)
+	get("/static/:file", echo.WrapHandler(http.FileServerFS(templates.FS)))
+
+	get("/sitemap.xml", s.sitemap, readers)
+	get("/robots.txt", s.robots)
+
+	e.POST("/api/works", s.postWorks, s.require(store.ScopeWrite), atMost(4))
+	get("/api/works/:uuid", s.getWork, s.require(store.ScopeRead))
+	e.DELETE("/api/works/:uuid", s.deleteWork, s.require(store.ScopeWrite))
+
+	get("/healthz", s.health)
+	get("/metrics", echo.WrapHandler(s.metrics.handler), readers)
 	return e
 }

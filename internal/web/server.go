@@ -1,4 +1,4 @@
-// Package web is Sheaf's HTTP server: the OAI-PMH endpoint, pages and downloads.
+// Package web is Sheaf's HTTP server: the OAI-PMH endpoint, pages, downloads and the API.
 // routes.go lists every route, and each group of them has its own file.
 package web
 
@@ -10,6 +10,8 @@ import (
 	"net/http"
 	"net/url"
 	"time"
+
+	"sheaf/oaipmh"
 
 	"sheaf/internal/config"
 	"sheaf/internal/feed"
@@ -27,12 +29,15 @@ const (
 // Server serves one store.
 type Server struct {
 	http.Handler
-	store  *store.Store
-	config *config.Config
-	feed   *feed.Feed
-	log    *slog.Logger
-	site   site
-	pages  pages
+	store    *store.Store
+	config   *config.Config
+	feed     *feed.Feed
+	log      *slog.Logger
+	site     site
+	pages    pages
+	provider *oaipmh.Provider
+	metrics  metrics
+	counts   countCache
 }
 
 // New returns a server whose links start with baseURL.
@@ -46,6 +51,7 @@ func New(st *store.Store, cfg *config.Config, baseURL string, log *slog.Logger) 
 		feed: &feed.Feed{Store: st, BaseURL: baseURL, Name: cfg.Name, AdminEmail: cfg.AdminEmail},
 		site: site{Name: cfg.Name, URL: baseURL, Root: base.EscapedPath()},
 	}
+	s.provider, s.metrics = &oaipmh.Provider{Repository: s.feed, BaseURL: baseURL + "/oai", PageSize: cfg.PageSize, Logger: log}, newMetrics(st)
 	if s.pages, err = parsePages(); err != nil {
 		return nil, err
 	}

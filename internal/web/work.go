@@ -2,9 +2,13 @@ package web
 
 import (
 	"cmp"
+	"context"
 	"net/http"
 	"net/url"
 	"path"
+	"slices"
+	"strings"
+	"time"
 
 	"github.com/labstack/echo/v4"
 
@@ -15,46 +19,160 @@ import (
 	"sheaf/store"
 )
 
+// shownFiles keeps the page of a work with a hundred thousand files readable.
+const shownFiles = 500
+
 type workPage struct {
 	page
-	Creators []string
-	Files    []fileView
-	Formats  []link
+	Lang, Type, Year string
+	OtherTitles      []string
+	Creators         []link
+	Abstracts        []metadata.Value
+	Citation         citation
+	Files            []fileView
+	MoreFiles        int
+	Details          []detail
+	Formats          []link
+	Package          *packageView
+	Scholar          []link // meta names and their content
+	Signposts        []signpost
 }
 
 func (workPage) template() string { return "work.html" }
 
 type fileView struct {
-	link
-	Access didl.Access
+	didl.File
+	Title, Link string
+	Kind        string // such as PDF
+	Host        string // where a linked file lies
+	Badge       badge
+	Public      bool
 }
+
+type detail struct {
+	Label  string
+	Values []link
+}
+
+var errGone = echo.NewHTTPError(http.StatusGone, "This work was withdrawn from the repository.")
 
 // liveWork returns the work that a request names, unless it was deleted.
 func (s *Server) liveWork(c echo.Context) (*store.Record, error) {
 	r, err := s.store.Get(c.Request().Context(), c.Param("uuid"))
 	if err == nil && r.State != store.Live {
-		return nil, echo.NewHTTPError(http.StatusGone, "This work was withdrawn from the repository.")
+		return nil, errGone
 	}
 	return r, err
 }
 
 func (s *Server) work(c echo.Context) error {
+	ctx := c.Request().Context()
 	r, err := s.liveWork(c)
 	if err != nil {
 		return err
 	}
-	info, err := s.store.Info(c.Request().Context())
+	dc := feed.DC(r)
+	v := workPage{page: page{Site: s.site, Title: titleOf(dc)}, Type: typeOf(dc), Year: yearOf(dc), Citation: s.cite(r, dc)}
+	for _, value := range dc {
+		switch {
+		case value.Element == metadata.Title && xmlio.OneLine(value.Text) == v.Title:
+			v.Lang = value.Lang
+		case value.Element == metadata.Title:
+			v.OtherTitles = append(v.OtherTitles, value.Text)
+		case value.Element == metadata.Creator:
+			v.Creators = append(v.Creators, s.searchFor(value.Text))
+		case value.Element == metadata.Description:
+			v.Abstracts = append(v.Abstracts, value)
+		}
+	}
+	for i := range r.Work.Files[:min(len(r.Work.Files), shownFiles)] {
+		v.Files = append(v.Files, s.fileView(r, &r.Work.Files[i]))
+	}
+	v.MoreFiles = len(r.Work.Files) - len(v.Files)
+	if err := s.describe(ctx, r, dc, &v); err != nil {
+		return err
+	}
+	if v.Package, err = s.packageView(ctx, r); err != nil {
+		return err
+	}
+	v.Scholar, v.Signposts = s.scholarTags(r, dc), s.signposts(r, dc, &v)
+	c.Response().Header().Set("Link", linkHeader(v.Signposts))
+	return s.render(c, http.StatusOK, v)
+}
+
+func (s *Server) fileView(r *store.Record, f *didl.File) fileView {
+	now := s.store.Clock()
+	v := fileView{Link: f.Location(s.site.Root + "/works/" + r.UUID + "/files/"), File: *f, Public: f.AccessAt(now) == didl.Open}
+	name := f.Path
+	if u, err := url.Parse(f.URL); name == "" && err == nil {
+		name, v.Host = strings.Trim(path.Base(u.Path), "./"), cmp.Or(u.Host, u.Scheme)
+	}
+	essence, _, _ := strings.Cut(f.MediaType, ";")
+	v.Title, v.Kind = cmp.Or(f.Name, name, f.URL), strings.ToUpper(strings.TrimPrefix(path.Ext(name), "."))
+	if v.Kind == "" || len(v.Kind) > 4 {
+		v.Kind = essence
+	}
+	var embargoEnd time.Time
+	if f.Available.After(now) {
+		embargoEnd = f.Available
+	}
+	v.Badge = badgeOf(string(f.Access), embargoEnd)
+	return v
+}
+
+func (s *Server) searchFor(text string) link {
+	return link{text, s.site.Root + "/search?q=" + url.QueryEscape(`"`+strings.ReplaceAll(text, `"`, " ")+`"`)}
+}
+
+func linkIfWeb(text string) link {
+	if strings.HasPrefix(xmlio.Scheme(text), "http") && !strings.Contains(text, " ") {
+		return link{text, text}
+	}
+	return link{Name: text}
+}
+
+// describe fills in the details, and the links to each format.
+func (s *Server) describe(ctx context.Context, r *store.Record, dc metadata.DC, v *workPage) error {
+	info, err := s.store.Info(ctx)
 	if err != nil {
 		return err
 	}
-	dc := metadata.ParseDC(r.Work.Part(xmlio.OAIDC).XML)
-	v := workPage{page: page{Site: s.site, Title: cmp.Or(dc.First(metadata.Title), "Untitled")}, Creators: dc.All(metadata.Creator)}
-	for _, f := range r.Work.Files {
-		v.Files = append(v.Files, fileView{link{cmp.Or(f.Name, path.Base(f.URL)), f.Location(s.feed.FileBase(r))}, f.AccessAt(s.store.Clock())})
+	add := func(label string, as func(string) link, texts ...string) {
+		d := detail{Label: label}
+		for _, text := range texts {
+			vocabulary := strings.HasPrefix(text, metadata.Semantics) || strings.HasPrefix(text, metadata.EmbargoEnd)
+			if value := as(text); text != "" && !vocabulary && !slices.Contains(d.Values[max(0, len(d.Values)-50):], value) {
+				d.Values = append(d.Values, value)
+			}
+		}
+		if d.Values != nil {
+			v.Details = append(v.Details, d)
+		}
 	}
+	add("Date", linkIfWeb, dc.All(metadata.Date)...)
+	add("Published in", linkIfWeb, dc.All(metadata.Source)...)
+	add("Publisher", linkIfWeb, dc.All(metadata.Publisher)...)
+	add("Contributors", s.searchFor, dc.All(metadata.Contributor)...)
+	add("Subjects", s.searchFor, dc.All(metadata.Subject)...)
+	add("Coverage", linkIfWeb, dc.All(metadata.Coverage)...)
+	add("Language", func(code string) link { return link{Name: languageName(code)} }, dc.All(metadata.Language)...)
+	add("Format", linkIfWeb, dc.All(metadata.Format)...)
+	add("Related", linkIfWeb, dc.All(metadata.Relation)...)
+	add("Rights", linkIfWeb, dc.All(metadata.Rights)...)
+	add("Identifiers", linkIfWeb, append([]string{r.Work.Identifier}, dc.All(metadata.Identifier)...)...)
+	add("Original page", linkIfWeb, r.Work.StartPage)
+	add("Harvested from", linkIfWeb, r.Origin.BaseURL)
+	sets, err := s.store.SetsOf(ctx, r)
+	if len(sets) > 0 {
+		v.Details = append(v.Details, detail{Label: "Sets"})
+	}
+	for _, set := range sets {
+		d := &v.Details[len(v.Details)-1]
+		d.Values = append(d.Values, s.setLink(set))
+	}
+	add("Last modified", linkIfWeb, day(r.Work.Modified))
 	for _, prefix := range feed.Prefixes() {
-		query := url.Values{"verb": {"GetRecord"}, "metadataPrefix": {prefix}, "identifier": {info.OAIIdentifier(r.UUID)}}
-		v.Formats = append(v.Formats, link{prefix, s.site.Root + "/oai?" + query.Encode()})
+		v.Formats = append(v.Formats, link{prefix, s.site.URL + "/oai?verb=GetRecord&metadataPrefix=" + prefix + "&identifier=" + url.QueryEscape(info.OAIIdentifier(r.UUID))})
 	}
-	return s.render(c, http.StatusOK, v)
+	return err
 }

@@ -1,0 +1,146 @@
+package web
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"mime"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"sheaf/harvest"
+	"sheaf/internal/config"
+	"sheaf/internal/identifier"
+	"sheaf/internal/sheet"
+)
+
+// postWorks answers with what ingest --json prints: one object a line.
+func (s *Server) postWorks(c echo.Context) error {
+	request := c.Request()
+	opts, err := ingestOptions(request.URL.Query())
+	if err != nil {
+		return echo.NewHTTPError(http.StatusBadRequest, err.Error())
+	}
+	if strings.HasPrefix(request.Header.Get("Content-Type"), "multipart/") {
+		return echo.NewHTTPError(http.StatusUnsupportedMediaType, "Send the document or a ZIP as the body itself, as curl --data-binary does.")
+	}
+	tooLarge := echo.NewHTTPError(http.StatusRequestEntityTooLarge, fmt.Sprintf("The body is larger than the limit of %d bytes, which max_upload sets.", s.config.MaxUpload))
+	if request.ContentLength > s.config.MaxUpload {
+		return tooLarge
+	}
+	var (
+		lines   bytes.Buffer
+		counts  = map[harvest.Status]int{}
+		last    harvest.Result
+		body    = &io.LimitedReader{R: request.Body, N: s.config.MaxUpload + 1}
+		encoder = json.NewEncoder(&lines)
+	)
+	opts = s.config.Harvest(opts)
+	opts.MaxUnpacked = min(opts.MaxUnpacked, 10*min(s.config.MaxUpload, 1<<56))
+	opts.Report = func(result harvest.Result) {
+		counts[result.Status]++
+		last, _ = result, encoder.Encode(result) // a buffer takes it all
+	}
+	_, disposition, _ := mime.ParseMediaType(request.Header.Get("Content-Disposition"))
+	name := cmp.Or(c.QueryParam("name"), disposition["filename"], uploadNames[strings.Split(request.Header.Get("Content-Type"), ";")[0]], "upload")
+	if err := harvest.Receive(request.Context(), s.store, name, io.MultiReader(body, overflow{body}), opts); err != nil {
+		return err
+	}
+	status, mediaType := http.StatusOK, "application/x-ndjson"
+	switch {
+	case body.N == 0:
+		return tooLarge
+	case counts[harvest.Refused] > 0:
+		status = http.StatusUnprocessableEntity
+	case counts[harvest.Added] > 0 && !opts.DryRun:
+		status = http.StatusCreated
+	}
+	if bytes.Count(lines.Bytes(), []byte("\n")) == 1 {
+		if mediaType = echo.MIMEApplicationJSON; status == http.StatusCreated {
+			c.Response().Header().Set("Location", s.site.URL+"/api/works/"+last.OAIIdentifier[strings.LastIndexByte(last.OAIIdentifier, ':')+1:])
+		}
+	}
+	return c.Blob(status, mediaType, lines.Bytes())
+}
+
+// uploadNames names an upload whose content alone may not show that it is a sheet.
+var uploadNames = map[string]string{
+	"text/csv": "upload.csv", "text/tab-separated-values": "upload.tsv", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": "upload.xlsx",
+}
+
+// overflow fails a body that has used up its limit, so that no part of it is ingested.
+type overflow struct{ body *io.LimitedReader }
+
+func (o overflow) Read([]byte) (int, error) {
+	if o.body.N == 0 {
+		return 0, errors.New("too large")
+	}
+	return 0, io.EOF
+}
+
+// ingestOptions reads the flags of ingest from a query.
+func ingestOptions(query url.Values) (opts harvest.Options, err error) {
+	switches := map[string]*bool{"allow_incomplete": &opts.AllowIncomplete, "files": &opts.Files, "revive": &opts.Revive, "dry_run": &opts.DryRun}
+	for name, values := range query {
+		switch value := values[0]; name {
+		case "name":
+		case "set":
+			opts.Sets = values
+		case "creator":
+			opts.Creators = values
+		case "title":
+			opts.Title = value
+		case "encoding":
+			opts.Encoding = value
+		case "id":
+			if opts.ID = value; identifier.Key(value) == "" {
+				err = fmt.Errorf("%q is not a URI that can name one work", value)
+			}
+		case "access":
+			opts.Access, err = config.ParseAccess(value)
+		case "embargo":
+			opts.Embargo, err = sheet.ParseDay(value)
+		default:
+			flag := switches[strings.ReplaceAll(name, "-", "_")]
+			if flag == nil { // a mistyped embargo must not go unnoticed
+				return opts, fmt.Errorf("there is no parameter %q", name)
+			}
+			*flag, err = strconv.ParseBool(cmp.Or(value, "true"))
+		}
+		if err != nil {
+			return opts, fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	return opts, nil
+}
+
+func (s *Server) getWork(c echo.Context) error {
+	r, err := s.liveWork(c)
+	if err != nil {
+		return err
+	}
+	info, err := s.store.Info(c.Request().Context())
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, s.feed.Summarize(info, r))
+}
+
+func (s *Server) deleteWork(c echo.Context) error {
+	r, err := s.store.Get(c.Request().Context(), c.Param("uuid"))
+	if err != nil {
+		return err
+	}
+	result, err := harvest.Delete(c.Request().Context(), s.store, r.UUID)
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, result)
+}

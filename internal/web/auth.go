@@ -1,0 +1,41 @@
+package web
+
+import (
+	"errors"
+	"net/http"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"sheaf/store"
+)
+
+// authorize returns an error unless the request has a token for scope: as a
+// bearer token, or as the password for harvesters that know only Basic.
+func (s *Server) authorize(c echo.Context, scope store.Scope, refusal string) error {
+	_, secret, basic := c.Request().BasicAuth()
+	if scheme, rest, _ := strings.Cut(c.Request().Header.Get("Authorization"), " "); !basic && strings.EqualFold(scheme, "Bearer") {
+		secret = strings.TrimSpace(rest)
+	}
+	token, err := s.store.Authenticate(c.Request().Context(), secret)
+	switch {
+	case errors.Is(err, store.ErrNotFound):
+		c.Response().Header().Set("WWW-Authenticate", `Bearer realm="Sheaf"`)
+		return echo.NewHTTPError(http.StatusUnauthorized, refusal)
+	case err == nil && !token.Allows(scope):
+		return echo.NewHTTPError(http.StatusForbidden, "This token can only read. Ask for one with the scope write.")
+	}
+	c.Response().Header().Set("Cache-Control", "private, no-store")
+	return err
+}
+
+func (s *Server) require(scope store.Scope) echo.MiddlewareFunc {
+	return func(next echo.HandlerFunc) echo.HandlerFunc {
+		return func(c echo.Context) error {
+			if err := s.authorize(c, scope, "This takes a valid token, sent as Authorization: Bearer TOKEN."); err != nil {
+				return err
+			}
+			return next(c)
+		}
+	}
+}
