@@ -31,7 +31,7 @@ const shelfSize = 10_000
 // stays on its shelf for good, which suits the pages of a sitemap.
 func (s *Store) Shelves(ctx context.Context) (shelves []int64, err error) {
 	for next := int64(0); ; {
-		ids, err := collect(ctx, s.read(), func(id *int64) []any { return []any{id} }, `SELECT id FROM works WHERE id >= ? AND deleted = 0 ORDER BY id LIMIT 1`, next)
+		ids, err := column[int64](ctx, s.read(), `SELECT id FROM works WHERE id >= ? AND deleted = 0 ORDER BY id LIMIT 1`, next)
 		if err != nil || len(ids) == 0 {
 			return shelves, err
 		}

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"context"
 	"database/sql"
 	"errors"
@@ -35,31 +36,28 @@ func NewDocument(content []byte) Document {
 // FileDocument keeps a document as a file, which suits one that is large or that many works came from.
 func FileDocument(blob Blob) Document { return Document{blob: blob} }
 
-// Document returns what r's version was made from, or the nearest earlier
-// version that was made from a document.
-func (s *Store) Document(ctx context.Context, r *Record) ([]byte, error) {
+// OpenDocument opens what r's version was made from, or the nearest earlier version
+// that was made from a document, and says where that came from. It may return ErrNotFound.
+func (s *Store) OpenDocument(ctx context.Context, r *Record) (content io.ReadCloser, origin string, err error) {
 	var (
 		packed []byte
 		sha256 sql.NullString
 	)
-	err := s.read().row(ctx, `SELECT v.document, f.sha256 FROM versions v
+	err = s.read().row(ctx, `SELECT v.origin, v.document, f.sha256 FROM versions v
 		LEFT JOIN files f ON f.work = v.work AND f.version = v.version AND f.path = ''
 		WHERE v.work = ? AND v.version <= ? AND (length(v.document) > 0 OR f.sha256 IS NOT NULL)
-		ORDER BY v.version DESC LIMIT 1`, r.id, r.Version).Scan(&packed, &sha256)
+		ORDER BY v.version DESC LIMIT 1`, r.id, r.Version).Scan(&origin, &packed, &sha256)
 	switch {
 	case errors.Is(err, sql.ErrNoRows):
-		return nil, ErrNotFound
+		err = ErrNotFound
 	case err != nil:
-		return nil, err
-	case !sha256.Valid:
-		return unpacker().DecodeAll(packed, nil)
+	case sha256.Valid:
+		content, err = s.OpenBlob(ctx, sha256.String)
+	default:
+		packed, err = unpacker().DecodeAll(packed, nil)
+		content = io.NopCloser(bytes.NewReader(packed))
 	}
-	file, err := s.OpenBlob(ctx, sha256.String)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return io.ReadAll(file)
+	return content, origin, err
 }
 
 // Version returns an earlier version of r, or r itself, by its number from 1.

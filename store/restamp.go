@@ -63,18 +63,26 @@ func (s *Store) Reidentify(ctx context.Context, identifier string) error {
 }
 
 func (tx *Tx) restampAll(affected func(*Record) bool) error {
+	return tx.eachBatch(func(batch []*Record) (err error) {
+		for _, r := range batch {
+			if err == nil && affected(r) {
+				err = tx.restamp(r)
+			}
+		}
+		return err
+	})
+}
+
+// eachBatch visits all works, some at a time.
+func (tx *Tx) eachBatch(visit func([]*Record) error) error {
 	for after := int64(0); ; {
 		batch, err := tx.q.records(tx.ctx, `SELECT record FROM works WHERE id > ? ORDER BY id LIMIT ?`, after, restampBatch)
 		if err != nil || len(batch) == 0 {
 			return err
 		}
-		for _, r := range batch {
-			if after = r.id; !affected(r) {
-				continue
-			}
-			if err := tx.restamp(r); err != nil {
-				return err
-			}
+		after = batch[len(batch)-1].id
+		if err := visit(batch); err != nil {
+			return err
 		}
 	}
 }

@@ -15,6 +15,7 @@ type Change struct {
 	Event    string // such as "ingest", "update" or "deletion"
 	Origin   string // the file or address that it came from
 	Detail   string
+	Verified string // what was checked as it came in, if anything
 	Document Document
 	// Assets are served under the work without being object files, as the segments of a presentation are.
 	Assets []Asset
@@ -56,6 +57,9 @@ func (tx *Tx) Save(r *Record, c Change) error {
 	tx.reindex(r, previous)
 	err := tx.q.exec(tx.ctx, `INSERT INTO versions (work, version, at, event, origin, detail, document) VALUES (?, ?, ?, ?, ?, ?, ?)`,
 		r.id, r.Version, tx.now.Unix(), c.Event, storable(c.Origin), storable(c.Detail), c.Document.packed)
+	if err == nil && c.Verified != "" {
+		err = tx.addEvent(r.id, Event{Event: "verification", Detail: c.Verified})
+	}
 	if err != nil {
 		return err
 	}

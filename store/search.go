@@ -95,6 +95,7 @@ func (tx *Tx) reindex(r, previous *Record) {
 type wordChange struct{ before, after entry }
 
 func (tx *Tx) writeIndex() error {
+	defer clear(tx.words)
 	for _, id := range slices.Backward(slices.Sorted(maps.Keys(tx.words))) {
 		change := tx.words[id]
 		if change.before == change.after {

@@ -67,6 +67,10 @@ func collect[T any](ctx context.Context, q session, columns func(*T) []any, quer
 	return all, err
 }
 
+func column[T any](ctx context.Context, q session, query string, args ...any) ([]T, error) {
+	return collect(ctx, q, func(value *T) []any { return []any{value} }, query, args...)
+}
+
 // records runs a query whose one column is a record.
 func (q session) records(ctx context.Context, query string, args ...any) ([]*Record, error) {
 	var records []*Record

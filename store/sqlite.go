@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 
@@ -46,16 +47,59 @@ func (s *Store) connect() error {
 }
 
 // begin takes the write lock, waiting for other processes until ctx ends.
-func (s *Store) begin(ctx context.Context) (*sql.Tx, error) {
+func (s *Store) begin(ctx context.Context) (tx *sql.Tx, err error) {
+	err = whileBusy(ctx, func() error {
+		tx, err = s.writer.BeginTx(context.WithoutCancel(ctx), nil)
+		return err
+	})
+	return tx, err
+}
+
+func whileBusy(ctx context.Context, try func() error) error {
 	for {
-		tx, err := s.writer.BeginTx(context.WithoutCancel(ctx), nil)
+		err := try()
 		if failure, ok := errors.AsType[sqlite3.Error](err); !ok || failure.Code != sqlite3.ErrBusy {
-			return tx, err
+			return err
 		}
 		select {
 		case <-ctx.Done():
-			return nil, ctx.Err()
+			return ctx.Err()
 		case <-time.After(time.Millisecond):
 		}
 	}
+}
+
+// checkIntegrity goes table by table, because the whole check takes an index that keeps no text for a broken one.
+func (s *Store) checkIntegrity(ctx context.Context) (faults []string, err error) {
+	for _, table := range append([]string{"search_segments", "search_segdir"}, tables...) {
+		found, err := column[string](ctx, s.read(), `PRAGMA integrity_check('`+table+`')`)
+		if faults = append(faults, slices.DeleteFunc(found, func(line string) bool { return line == "ok" })...); err != nil {
+			return faults, err
+		}
+	}
+	return faults, nil
+}
+
+// rewrite leaves no deleted byte in the database, its search index or its log.
+func (s *Store) rewrite(ctx context.Context) error {
+	for _, statement := range []string{`INSERT INTO search (search) VALUES ('optimize')`, `VACUUM`} {
+		if err := whileBusy(ctx, func() error { return session{s.writer}.exec(ctx, statement) }); err != nil {
+			return err
+		}
+	}
+	return whileBusy(ctx, func() error {
+		var busy bool
+		if err := s.writer.QueryRowContext(ctx, `PRAGMA wal_checkpoint(TRUNCATE)`).Scan(&busy, new(int), new(int)); err != nil || !busy {
+			return err
+		}
+		return sqlite3.Error{Code: sqlite3.ErrBusy}
+	})
+}
+
+// blameDisk tells a full or failing disk from other failures.
+func blameDisk(err error) error {
+	if failure, ok := errors.AsType[sqlite3.Error](err); ok && slices.Contains([]sqlite3.ErrNo{sqlite3.ErrFull, sqlite3.ErrIoErr, sqlite3.ErrReadonly}, failure.Code) {
+		return writeError(err)
+	}
+	return err
 }

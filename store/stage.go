@@ -30,15 +30,20 @@ type Stage struct {
 func (s *Store) NewStage() *Stage {
 	stage := &Stage{}
 	stage.prepare = sync.OnceValues(func() (string, error) {
-		dir := filepath.Join(s.dir, incomingDir, NewUUID())
-		if err := os.MkdirAll(filepath.Dir(dir), 0o750); err != nil {
+		if err := os.MkdirAll(filepath.Join(s.dir, incomingDir), 0o750); err != nil {
 			return "", err
 		}
-		stage.lock = flock.New(dir + ".lock")
-		if err := stage.lock.Lock(); err != nil {
-			return "", err
+		for {
+			dir := filepath.Join(s.dir, incomingDir, NewUUID())
+			stage.lock = flock.New(dir + ".lock")
+			if err := stage.lock.Lock(); err != nil {
+				return "", err
+			}
+			if _, err := os.Stat(stage.lock.Path()); !errors.Is(err, os.ErrNotExist) { // else a sweep took the lock first
+				return dir, os.Mkdir(dir, 0o750)
+			}
+			_ = stage.lock.Unlock() // of a file that is gone
 		}
-		return dir, os.Mkdir(dir, 0o750)
 	})
 	return stage
 }

@@ -2,6 +2,7 @@ package store
 
 import (
 	"errors"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -77,7 +78,9 @@ func TestEveryVersionAndItsDocumentStay(t *testing.T) {
 	for version, want := range map[int][2]string{1: {"first", "\xff one"}, 2: {"second", "two"}, 3: {"second", "two"}} {
 		old, err := s.Version(t.Context(), r, version)
 		require.NoError(t, err)
-		document, err := s.Document(t.Context(), old)
+		content, _, err := s.OpenDocument(t.Context(), old)
+		require.NoError(t, err)
+		document, err := io.ReadAll(content)
 		require.NoError(t, err)
 		require.Equal(t, want, [2]string{old.Work.StartPage, string(document)})
 	}

@@ -54,13 +54,13 @@ func (s *Store) transact(ctx context.Context, fn func(session) error) error {
 	}
 	tx, err := s.begin(ctx)
 	if err != nil {
-		return err
+		return blameDisk(err)
 	}
 	defer func() { _ = tx.Rollback() }() // does nothing after a commit
-	if err := fn(session{tx}); err != nil {
-		return err
+	if err = fn(session{tx}); err == nil {
+		err = tx.Commit()
 	}
-	return tx.Commit()
+	return blameDisk(err)
 }
 
 // Now returns the datestamp of everything that this write saves.

@@ -52,6 +52,20 @@ func (f *Feed) Render(r *store.Record, prefix string) ([]byte, error) {
 	return format.write(f, nil, r), nil
 }
 
+// Check reports whether a work comes out well-formed in every format.
+func (f *Feed) Check(r *store.Record) error {
+	for _, format := range formats {
+		doc, err := xmlio.Parse(format.write(f, nil, r))
+		if err == nil && len(doc.Repairs) > 0 {
+			err = doc.Repairs[0]
+		}
+		if err != nil {
+			return fmt.Errorf("its record in %s is not well-formed: %w", format.Prefix, err)
+		}
+	}
+	return nil
+}
+
 type payload struct {
 	feed   *Feed
 	record *store.Record

@@ -113,6 +113,17 @@ func (r *Repo) Record(id string) *store.Record {
 	return record
 }
 
+// Original returns the document that a work came from.
+func (r *Repo) Original(id string) string {
+	r.T.Helper()
+	document, _, err := r.Store.OpenDocument(r.T.Context(), r.Record(id))
+	require.NoError(r.T, err)
+	defer document.Close()
+	content, err := io.ReadAll(document)
+	require.NoError(r.T, err)
+	return string(content)
+}
+
 // Reply is a response that has been read.
 type Reply struct {
 	Status int

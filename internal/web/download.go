@@ -1,6 +1,7 @@
 package web
 
 import (
+	"errors"
 	"mime"
 	"net/http"
 	"path"
@@ -22,7 +23,9 @@ func (s *Server) download(c echo.Context) error {
 	// Echo's wildcard is decoded for some paths and not for others; URL.Path always is.
 	_, name, _ := strings.Cut(c.Request().URL.Path, "/files/")
 	asset, err := s.store.Asset(c.Request().Context(), r, name)
-	if err != nil {
+	if errors.Is(err, store.ErrDamaged) {
+		return echo.NewHTTPError(http.StatusServiceUnavailable, "This file was found damaged, and is not served until it is repaired.")
+	} else if err != nil {
 		return err
 	}
 	if !isOpen(r, name, s.store.Clock()) {

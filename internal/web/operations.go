@@ -37,6 +37,8 @@ type holdings struct{ store *store.Store }
 
 var (
 	worksMetric          = prometheus.NewDesc("sheaf_works", "Works that are not deleted.", nil, nil)
+	damagedMetric        = prometheus.NewDesc("sheaf_damaged_files", "Files that an audit found damaged or missing, and that are not repaired.", nil, nil)
+	auditMetric          = prometheus.NewDesc("sheaf_audit_oldest_timestamp_seconds", "The oldest last audit of any audited work; 0 before the first.", nil, nil)
 	harvestSuccessMetric = prometheus.NewDesc("sheaf_harvest_last_success_timestamp_seconds", "When a source was last harvested to its end.", []string{"source", "set"}, nil)
 	harvestFailingMetric = prometheus.NewDesc("sheaf_harvest_failing", "1 if a source's last harvest failed.", []string{"source", "set"}, nil)
 )
@@ -55,6 +57,9 @@ func (h holdings) Collect(out chan<- prometheus.Metric) {
 	}
 	works, err := h.store.Count(ctx, "")
 	gauge(worksMetric, works, err)
+	fixity, err := h.store.Fixity(ctx, nil)
+	gauge(damagedMetric, int64(len(fixity.Damaged)), err)
+	gauge(auditMetric, max(0, fixity.Audited.Unix()), err)
 	harvests, err := h.store.Harvests(ctx)
 	for _, state := range harvests {
 		gauge(harvestSuccessMetric, max(0, state.LastSuccess.Unix()), err, state.Source, state.Set)

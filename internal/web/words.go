@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/dustin/go-humanize"
+
 	"golang.org/x/text/language"
 	"golang.org/x/text/language/display"
 	"golang.org/x/text/message"
@@ -23,16 +25,7 @@ var english = message.NewPrinter(language.English)
 
 func number(n any) string { return english.Sprint(n) }
 
-func byteSize(n int64) string {
-	size, units := float64(n), []string{"kB", "MB", "GB", "TB"}
-	if n < 1000 {
-		return fmt.Sprint(n, " bytes")
-	}
-	for size /= 1000; size >= 999.95 && len(units) > 1; size /= 1000 {
-		units = units[1:]
-	}
-	return fmt.Sprintf("%.1f %s", size, units[0])
-}
+func byteSize(n int64) string { return humanize.Bytes(uint64(max(0, n))) }
 
 func day(t time.Time) string { return t.Format("2 January 2006") }
 

@@ -31,6 +31,8 @@ type workPage struct {
 	Citation         citation
 	Files            []fileView
 	MoreFiles        int
+	Audited          string // the day
+	Damaged          bool
 	Details          []detail
 	Formats          []link
 	Package          *packageView
@@ -47,6 +49,7 @@ type fileView struct {
 	Host        string // where a linked file lies
 	Badge       badge
 	Public      bool
+	Damaged     bool
 }
 
 type detail struct {
@@ -85,8 +88,16 @@ func (s *Server) work(c echo.Context) error {
 			v.Abstracts = append(v.Abstracts, value)
 		}
 	}
-	for i := range r.Work.Files[:min(len(r.Work.Files), shownFiles)] {
-		v.Files = append(v.Files, s.fileView(r, &r.Work.Files[i]))
+	fixity, err := s.store.Fixity(ctx, r)
+	if err != nil {
+		return err
+	}
+	if v.Damaged = len(fixity.Damaged) > 0; !fixity.Audited.IsZero() {
+		v.Audited = day(fixity.Audited)
+	}
+	for i, f := range r.Work.Files[:min(len(r.Work.Files), shownFiles)] {
+		v.Files = append(v.Files, s.fileView(r, &f))
+		v.Files[i].Damaged = f.Path != "" && slices.Contains(fixity.Damaged, f.SHA256)
 	}
 	v.MoreFiles = len(r.Work.Files) - len(v.Files)
 	if err := s.describe(ctx, r, dc, &v); err != nil {

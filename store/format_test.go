@@ -1,0 +1,54 @@
+package store_test
+
+import (
+	"database/sql"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"sheaf/harvest"
+	"sheaf/internal/testenv"
+	"sheaf/internal/testrepo"
+	"sheaf/store"
+)
+
+// Each folder testdata/format-N is a store as a release wrote it.
+func TestEveryReleasedFormatOpensAndServes(t *testing.T) {
+	fixtures, _ := filepath.Glob(testenv.Project("testdata/format-*"))
+	require.NotEmpty(t, fixtures)
+	for _, fixture := range fixtures {
+		repo := testrepo.New(t)
+		repo.Config.Data = t.TempDir()
+		require.NoError(t, os.CopyFS(repo.Config.Data, os.DirFS(fixture)))
+		db, err := sql.Open("sqlite3", filepath.Join(repo.Config.Data, "sheaf.db"))
+		require.NoError(t, err)
+		_, err = db.ExecContext(t.Context(), testenv.Read(t, filepath.Join(fixture, "dump.sql")))
+		require.NoError(t, err)
+		require.NoError(t, db.Close())
+		repo.Store = repo.Open()
+		repo.URL, repo.Token = repo.Serve(repo.Store), strings.TrimSpace(testenv.Read(t, filepath.Join(fixture, "token.txt")))
+
+		var headers strings.Builder
+		for _, r := range repo.List("metadataPrefix=didl") {
+			fmt.Fprintln(&headers, r.Identifier, r.Datestamp.Format(time.RFC3339), r.Deleted)
+		}
+		require.Equal(t, testenv.Read(t, filepath.Join(fixture, "headers.txt")), headers.String())
+		problems, _ := audit(t, repo.Store, 0)
+		require.Empty(t, problems)
+
+		r := repo.Record("urn:x:1")
+		require.Equal(t, store.Decisions{
+			Access: "restricted", Embargo: time.Date(2099, 1, 1, 0, 0, 0, 0, time.UTC), Sets: []string{"drafts"}, Title: "Made-up report", Creators: []string{"Voorbeeld, Zoë"},
+		}, r.Decided)
+		require.Contains(t, repo.Get("/works/"+r.UUID+"/files/windmills.pdf"), "%PDF")
+		require.Contains(t, repo.Get("/search?q=marsh"), "Reeds and the tide")
+		require.Equal(t, []string{"ingest", "update", "audit"}, eventsOf(repo, "urn:x:1")[:3])
+		require.Equal(t, store.Purged, repo.Record("urn:x:2").State)
+		require.Equal(t, harvest.Unchanged, repo.Ingest(plain, testenv.Sample("thesis"))[0].Status)
+	}
+}

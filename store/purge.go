@@ -1,0 +1,47 @@
+package store
+
+import (
+	"context"
+	"fmt"
+
+	"sheaf/didl"
+)
+
+// Purge leaves of r only a tombstone that keeps it out: its identifiers and sets.
+// It returns the files that stay because another work has them too, an empty
+// path standing for the document it came from. Call [Store.Scrub] after the write.
+func (tx *Tx) Purge(r *Record) (shared []Asset, err error) {
+	shared, err = tx.q.assets(tx.ctx, `f WHERE work = ? AND EXISTS (SELECT 1 FROM files o WHERE o.sha256 = f.sha256 AND o.work <> f.work)`, r.id)
+	if err != nil {
+		return nil, err
+	}
+	*r = Record{
+		UUID: r.UUID, Source: r.Source, Key: r.Key, Format: r.Format, Sets: r.Sets, State: Purged,
+		Work: didl.Work{Identifier: r.Work.Identifier}, id: r.id,
+	}
+	if err := tx.Save(r, Change{Event: "purge"}); err != nil {
+		return nil, err
+	}
+	for _, statement := range []string{
+		`DELETE FROM files WHERE work = ?`, `DELETE FROM events WHERE work = ?`, `DELETE FROM audits WHERE work = ?`,
+		`UPDATE versions SET origin = '', detail = '', document = NULL, record = NULL WHERE work = ?`,
+	} {
+		if err := tx.q.exec(tx.ctx, statement, r.id); err != nil {
+			return nil, err
+		}
+	}
+	return shared, tx.ClearAside(r.Source, r.Key)
+}
+
+// Scrub removes from the disk what purges have made unreachable: files, and
+// traces in the database. It rewrites the database, and writers wait meanwhile.
+func (s *Store) Scrub(ctx context.Context) error {
+	_, err := s.Sweep(ctx)
+	if err == nil {
+		err = s.rewrite(ctx)
+	}
+	if err != nil {
+		return fmt.Errorf("purged content is no longer served, and may still be on the disk; purge it again: %w", err)
+	}
+	return nil
+}
