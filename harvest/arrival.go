@@ -41,6 +41,10 @@ type arrival struct {
 	onlyLinks              bool   // it is a presentation whose media were left on the web
 	onlyMetadata           string // the namespace of the record, if it came with nothing around it
 
+	// Of a work that was exported:
+	uuid, storedFormat string
+
+	verified string // what was checked, if anything
 	document store.Document
 	blobs    []store.Blob
 	assets   []store.Asset

@@ -15,9 +15,11 @@ import (
 func (p *pipeline) decide(a *arrival, d *store.Decisions) {
 	d.Access = cmp.Or(p.opts.Access, a.decided.Access, d.Access)
 	d.Embargo = cmp.Or(p.opts.Embargo, a.decided.Embargo, d.Embargo).UTC().Truncate(time.Second)
-	d.Title = cmp.Or(p.opts.Title, d.Title)
-	if len(p.opts.Creators) > 0 {
-		d.Creators = p.opts.Creators
+	d.Title = cmp.Or(p.opts.Title, a.decided.Title, d.Title)
+	for _, creators := range [][]string{a.decided.Creators, p.opts.Creators} {
+		if len(creators) > 0 {
+			d.Creators = creators
+		}
 	}
 }
 
@@ -111,7 +113,7 @@ func (p *pipeline) applySets(tx *store.Tx, a *arrival, r *store.Record) error {
 		stated = append(stated, set.Spec)
 	}
 	named := slices.Clone(a.sets)
-	for _, name := range p.opts.Sets {
+	for _, name := range slices.Concat(a.decided.Sets, p.opts.Sets) {
 		set := SetOf(name)
 		chosen, named = append(chosen, set.Spec), append(named, set)
 	}

@@ -1,6 +1,7 @@
 package harvest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -10,6 +11,30 @@ import (
 
 // Delete withdraws the work that id names, and reports it as an ingest would.
 func Delete(ctx context.Context, st *store.Store, id string) (Result, error) {
+	return withdraw(ctx, st, id, func(tx *store.Tx, r *store.Record, result *Result) error {
+		if r.State == store.Deleted {
+			return nil
+		}
+		result.Status = Deleted
+		return tx.Delete(r)
+	})
+}
+
+// Purge deletes a work for good, with its metadata, versions and files. They
+// are off the disk once [store.Store.Scrub] has run, which is best done after the last purge.
+func Purge(ctx context.Context, st *store.Store, id string) (Result, error) {
+	return withdraw(ctx, st, id, func(tx *store.Tx, r *store.Record, result *Result) error {
+		shared, err := tx.Purge(r)
+		findings := finding.List(result.Findings)
+		for _, file := range shared {
+			findings.Warnf("purge-shared", 0, "%s stays, because another work has it too", cmp.Or(file.Path, "the document that it came from"))
+		}
+		result.Status, result.Findings = Deleted, findings
+		return err
+	})
+}
+
+func withdraw(ctx context.Context, st *store.Store, id string, how func(*store.Tx, *store.Record, *Result) error) (Result, error) {
 	result := Result{Source: id, Status: Unchanged, Findings: []Finding{}}
 	err := st.Update(ctx, func(tx *store.Tx) error {
 		r, err := tx.Find(id)
@@ -21,11 +46,10 @@ func Delete(ctx context.Context, st *store.Store, id string) (Result, error) {
 			return err
 		}
 		result.Format, result.ID, result.OAIIdentifier, result.Files = r.Format, r.Work.Identifier, tx.Info().OAIIdentifier(r.UUID), len(r.Work.Files)
-		if r.State == store.Deleted || r.State == store.Purged {
+		if r.State == store.Purged {
 			return nil
 		}
-		result.Status = Deleted
-		return tx.Delete(r)
+		return how(tx, r, &result)
 	})
 	return result, err
 }

@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -56,6 +57,11 @@ func (d *downloader) hostLinks(a *arrival) {
 	if previous.State == store.Purged || previous.State == store.Deleted && !d.p.opts.Revive {
 		return
 	}
+	fixity, err := d.p.store.Fixity(d.p.ctx, previous)
+	if err != nil {
+		a.fatal = err
+		return
+	}
 	earlier := indexFiles(previous.Work.Files)
 	blobs, failures := make([]store.Blob, len(a.work.Files)), make([]error, len(a.work.Files))
 	var all errgroup.Group
@@ -66,7 +72,7 @@ func (d *downloader) hostLinks(a *arrival) {
 			continue
 		}
 		var since time.Time
-		if old := earlier.before(f); old.Path != "" && stillCurrent(old, f) {
+		if old := earlier.before(f); old.Path != "" && stillCurrent(old, f) && !slices.Contains(fixity.Damaged, old.SHA256) {
 			// A file with no date or checksum of its own may have changed whenever its record did.
 			if f.SHA256+f.MD5 != "" || !f.Modified.IsZero() || !a.work.Modified.After(previous.Work.Modified) {
 				continue

@@ -105,6 +105,9 @@ func (p *pipeline) host(a *arrival, f *didl.File, content io.Reader, stage func(
 	case f.Size != 0 && f.Size != blob.Size:
 		a.findings.Warnf("size-mismatch", a.line, "the file %q has %d bytes, not the %d that are stated", f.Path, blob.Size, f.Size)
 	}
+	if f.SHA256+f.MD5 != "" {
+		a.verified = "files have the checksums that are stated for them"
+	}
 	f.SHA256, f.Size, a.blobs = blob.SHA256, blob.Size, append(a.blobs, blob)
 	return nil
 }

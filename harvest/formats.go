@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"sheaf/internal/bag"
+
 	"sheaf/internal/charset"
 	"sheaf/internal/sheet"
 
@@ -25,7 +27,7 @@ import (
 const (
 	workbookType = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 	formatDIDL   = "didl"
-	whatIsRead   = "ingest takes DIDL, OAI-PMH responses, Dublin Core, MODS, sheets, packing lists, MPDs and slide shows"
+	whatIsRead   = "ingest takes DIDL, OAI-PMH responses, Dublin Core, MODS, sheets, packing lists, MPDs, slide shows and bags"
 )
 
 // format is a kind of file that can be ingested. A format of lower rank is read
@@ -35,22 +37,24 @@ type format struct {
 	rank    int
 	matches func(*input) bool
 	read    func(*pipeline, *input) error
+	guessed bool // a file that matches may as well be one of a work's files
 }
 
 // formats is tried in order. It is a function because reading a ZIP comes back to it.
 func formats() []format {
 	return []format{
-		{"pkl", 0, rootIs("PackingList"), (*pipeline).cinemaPackage},
-		{"mpd", 0, rootIs("MPD", "mpd"), (*pipeline).presentation},
-		{"mss", 5, func(in *input) bool { return in.slideShow }, (*pipeline).slideShow},
-		{formatDIDL, 1, func(in *input) bool { return in.linking }, (*pipeline).document},
-		{formatDIDL, 2, rootIs("DIDL"), (*pipeline).document},
-		{"oai-pmh", 2, rootIs("OAI-PMH"), (*pipeline).savedResponse},
-		{"xlsx", 3, func(in *input) bool { return in.mediaType == workbookType }, (*pipeline).spreadsheet},
-		{"csv", 3, func(in *input) bool { return in.textSheet }, (*pipeline).spreadsheet},
-		{"xml", 5, rootIs("mods", "modsCollection", "dc", "qualifieddc"), (*pipeline).document},
-		{"xml", 4, isXML, (*pipeline).document},
-		{"zip", 6, func(in *input) bool { return in.mediaType == "application/zip" && !in.gzipped }, (*pipeline).zip},
+		{name: "bag", rank: -1, matches: func(in *input) bool { return path.Base(in.path) == bag.Declaration }, read: (*pipeline).bag},
+		{name: "pkl", rank: 0, matches: rootIs("PackingList"), read: (*pipeline).cinemaPackage},
+		{name: "mpd", rank: 0, matches: rootIs("MPD", "mpd"), read: (*pipeline).presentation},
+		{name: "mss", rank: 5, matches: func(in *input) bool { return in.slideShow }, read: (*pipeline).slideShow},
+		{name: formatDIDL, rank: 1, matches: func(in *input) bool { return in.linking }, read: (*pipeline).document},
+		{name: formatDIDL, rank: 2, matches: rootIs("DIDL"), read: (*pipeline).document},
+		{name: "oai-pmh", rank: 2, matches: rootIs("OAI-PMH"), read: (*pipeline).savedResponse},
+		{name: "xlsx", rank: 3, matches: func(in *input) bool { return in.mediaType == workbookType }, read: (*pipeline).spreadsheet, guessed: true},
+		{name: "csv", rank: 3, matches: func(in *input) bool { return in.textSheet }, read: (*pipeline).spreadsheet, guessed: true},
+		{name: "xml", rank: 5, matches: rootIs("mods", "modsCollection", "dc", "qualifieddc"), read: (*pipeline).document, guessed: true},
+		{name: "xml", rank: 4, matches: isXML, read: (*pipeline).document, guessed: true},
+		{name: "zip", rank: 6, matches: func(in *input) bool { return in.mediaType == "application/zip" && !in.gzipped }, read: (*pipeline).zip, guessed: true},
 	}
 }
 

@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 
+	"sheaf/internal/bag"
+
 	"sheaf/internal/finding"
 	"sheaf/internal/tree"
 	"sheaf/store"
@@ -33,6 +35,8 @@ func (p *pipeline) paths(paths []string) error {
 			err = p.address(paths[0])
 		case err != nil:
 			err = p.deliver(refusal(paths[0], "", describePathError(err)))
+		case len(names) == 1 && names[0] == bag.Declaration:
+			err = p.folder(dir, filepath.Dir(paths[0]), nil)
 		case len(names) == 0:
 			err = p.folder(paths[0], paths[0], nil)
 		default:

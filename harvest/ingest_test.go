@@ -199,9 +199,7 @@ func TestSavedResponsesApplyInAnyOrder(t *testing.T) {
 	require.Equal(t, id, put("2020-01-04", dc("Back")).OAIIdentifier)
 	require.Equal(t, store.Live, repo.Record(id).State)
 
-	document, err := repo.Store.Document(t.Context(), repo.Record(id))
-	require.NoError(t, err)
-	require.Contains(t, string(document), strings.TrimSpace(record("oai:x:1", "2020-01-04", dc("Back"))))
+	require.Contains(t, repo.Original(id), strings.TrimSpace(record("oai:x:1", "2020-01-04", dc("Back"))))
 }
 
 func TestADeletionReachesEveryWorkOfAContainer(t *testing.T) {

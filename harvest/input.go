@@ -22,6 +22,7 @@ type shelf struct {
 	label    string
 	claimed  sync.Map // paths of files that belong to a work
 	packages sync.Map // folders that hold a package's manifest
+	bags     sync.Map // folders that are a bag, with how much each claims
 	expect   func(bytes int64)
 
 	// Of what came from the web or an upload:
@@ -53,7 +54,22 @@ func has(set *sync.Map, key string) bool {
 	return found
 }
 
-func (s *shelf) isClaimed(path string) bool { return has(&s.claimed, path) }
+// A bag claims its tag files, or its payload too.
+const (
+	claimsTags = iota + 1
+	claimsAll
+)
+
+func (s *shelf) isClaimed(name string) bool {
+	for dir := name; dir != "."; {
+		inner := dir
+		dir = path.Dir(dir)
+		if claims, isBag := s.bags.Load(dir); isBag && (claims == claimsAll || path.Base(inner) != "data") {
+			return true
+		}
+	}
+	return has(&s.claimed, name)
+}
 
 // input is one file on a shelf, with what it was recognised as.
 type input struct {

@@ -2,6 +2,7 @@ package harvest
 
 import (
 	"cmp"
+	"errors"
 	"reflect"
 	"slices"
 	"time"
@@ -47,6 +48,11 @@ func (p *pipeline) mergeOne(tx *store.Tx, a *arrival) error {
 		return err
 	}
 	r := &store.Record{UUID: store.NewUUID(), Source: a.source, Key: a.key}
+	if previous == nil && a.uuid != "" { // it keeps its addresses, unless another work has them
+		if _, err := tx.Find(a.uuid); errors.Is(err, store.ErrNotFound) {
+			r.UUID = a.uuid
+		}
+	}
 	if previous != nil {
 		if r = new(*previous); slices.Contains(a.formerKeys, r.Key) {
 			r.Key = a.key
@@ -62,7 +68,7 @@ func (p *pipeline) mergeOne(tx *store.Tx, a *arrival) error {
 	if err := p.applySets(tx, a, r); err != nil {
 		return err
 	}
-	change := store.Change{Event: "ingest", Origin: a.Source, Document: a.document, Assets: a.assets}
+	change := store.Change{Event: "ingest", Origin: a.Source, Verified: a.verified, Document: a.document, Assets: a.assets}
 	switch {
 	case a.deleted && previous != nil && previous.State != store.Live:
 		return amend(tx, a, r, previous)
@@ -154,7 +160,7 @@ func (p *pipeline) applyWork(tx *store.Tx, a *arrival, r, previous *store.Record
 	case before != nil && a.onlyLinks && a.key == a.fallbackKey && len(before.Files) > len(w.Files) && previous.State == store.Live:
 		w, sameFiles = withMetadata(*before, didl.Work{}, ""), true // the copy that --files made stays
 	default:
-		r.Format, sameFiles = a.Format, a.keepsAssets
+		r.Format, sameFiles = cmp.Or(a.storedFormat, a.Format), a.keepsAssets
 	}
 	if w.Identifier == "" {
 		w.Identifier = cmp.Or(r.Work.Identifier, cmp.Or(p.opts.NBNPrefix, "urn:uuid:")+r.UUID)

@@ -120,6 +120,7 @@ func (a *arrival) describe(p *pack.Package) {
 	if p.SetSpec != "" {
 		a.sets = []store.Set{{Spec: SetOf(p.SetSpec).Spec, Name: p.SetName}}
 	}
+	a.verified = p.Facts.Verified()
 	a.fallbackKey, a.onlyLinks = p.Key, p.Facts.Linked
 	a.Title = p.DC.First(metadata.Title)
 }

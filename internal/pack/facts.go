@@ -2,6 +2,7 @@ package pack
 
 import (
 	"encoding/xml"
+	"fmt"
 
 	"sheaf/didl"
 	"sheaf/internal/xmlio"
@@ -85,4 +86,18 @@ func FactsOf(w *didl.Work) *Facts {
 		return nil
 	}
 	return facts
+}
+
+// Verified says what was checked of a package as it came in, or is empty.
+func (f *Facts) Verified() (text string) {
+	switch {
+	case f.Kind == "pkl":
+		text = fmt.Sprintf("%d assets held to the packing list; signature: %s", len(f.Assets), f.Signature)
+	case f.Kind == "mpd" && !f.Linked && !f.Live:
+		text = fmt.Sprintf("the segments of %d representations held to the manifest", len(f.Representations))
+	}
+	if text != "" && len(f.Missing) > 0 {
+		text += "; some are missing"
+	}
+	return text
 }

@@ -1,0 +1,155 @@
+// Package export writes works as BagIt bags, which ingest reads back.
+package export
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"time"
+
+	"sheaf/didl"
+	"sheaf/internal/bag"
+	"sheaf/internal/feed"
+	"sheaf/internal/metadata"
+	"sheaf/internal/tree"
+	"sheaf/store"
+)
+
+// Exporter writes the bags of one repository into one folder.
+type Exporter struct {
+	Store *store.Store
+	Dir   string
+	Name  string // of the repository
+	Agent string // the program and its version
+}
+
+// Bag writes r's version as a bag, whole or not at all, and returns its path.
+// If that version's bag is there already it is verified instead, and written is false.
+func (e *Exporter) Bag(ctx context.Context, r *store.Record) (dir string, written bool, err error) {
+	name := fmt.Sprintf("%s-v%04d", r.UUID, r.Version)
+	dir = filepath.Join(e.Dir, name)
+	if _, err := os.Stat(dir); err == nil {
+		return dir, false, verify(dir)
+	}
+	draft := filepath.Join(e.Dir, "."+name)
+	if err := errors.Join(os.RemoveAll(draft), os.MkdirAll(draft, 0o750)); err != nil {
+		return dir, false, err
+	}
+	defer os.RemoveAll(draft)
+	root, err := os.OpenRoot(draft)
+	if err != nil {
+		return dir, false, err
+	}
+	if err := errors.Join(e.write(ctx, &bag.Writer{Root: root}, r), root.Close()); err != nil {
+		return dir, false, err
+	}
+	return dir, true, os.Rename(draft, dir)
+}
+
+func verify(dir string) error {
+	t, err := tree.Folder(dir)
+	if err != nil {
+		return err
+	}
+	defer t.Close()
+	b, err := bag.Open(t, ".")
+	for i := 0; err == nil && i < len(b.Payload); i++ {
+		err = b.Verify(b.Payload[i], func(r io.Reader) io.Reader { return r })
+	}
+	if err != nil {
+		return fmt.Errorf("%s is there already and is not valid, so remove it: %w", dir, err)
+	}
+	return nil
+}
+
+func (e *Exporter) write(ctx context.Context, w *bag.Writer, r *store.Record) error {
+	about := bag.Work{UUID: r.UUID, Source: r.Source, Key: r.Key, Format: r.Format, Deleted: r.State != store.Live, Origin: bag.Origin(r.Origin)}
+	sets, err := e.Store.SetsOf(ctx, r)
+	for _, set := range sets {
+		about.Sets = append(about.Sets, bag.Set(set))
+	}
+	var (
+		assets []store.Asset
+		title  string
+	)
+	if err == nil && !about.Deleted {
+		about.Decided, title = bag.Decisions(r.Decided), feed.DC(r).First(metadata.Title)
+		assets, err = e.writeContent(ctx, w, r, &about)
+	}
+	if err != nil {
+		return err
+	}
+	events, err := e.Store.History(ctx, r)
+	if err != nil {
+		return err
+	}
+	described, err := json.MarshalIndent(about, "", "  ")
+	if err != nil {
+		return err
+	}
+	_, err = w.Add(bag.PREMISFile, bytes.NewReader(premis(r, assets, events, e.Agent)))
+	if err == nil {
+		_, err = w.Add(bag.WorkFile, bytes.NewReader(append(described, '\n')))
+	}
+	if err != nil {
+		return err
+	}
+	return w.Finish([2]string{"Source-Organization", e.Name}, [2]string{"External-Identifier", r.Work.Identifier}, [2]string{"External-Description", title},
+		[2]string{"Internal-Sender-Identifier", r.UUID}, [2]string{"Bagging-Date", e.Store.Clock().UTC().Format(time.DateOnly)}, [2]string{"Bag-Software-Agent", e.Agent})
+}
+
+func (e *Exporter) writeContent(ctx context.Context, w *bag.Writer, r *store.Record, about *bag.Work) ([]store.Asset, error) {
+	document := r.Work.AppendXML([]byte(`<?xml version="1.0" encoding="UTF-8"?>`+"\n"), didl.WriteOptions{FileBase: "files/", At: r.Datestamp})
+	if _, err := w.Add(bag.DIDLFile, bytes.NewReader(append(document, '\n'))); err != nil {
+		return nil, err
+	}
+	isObjectFile := map[string]bool{}
+	for _, f := range r.Work.Files {
+		about.Files, isObjectFile[f.Path] = append(about.Files, bag.File{Access: f.Access, URL: f.URL}), true
+	}
+	assets, err := e.Store.Assets(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	for _, asset := range assets {
+		if !isObjectFile[asset.Path] {
+			about.Assets = append(about.Assets, bag.Asset{Path: asset.Path, MediaType: asset.MediaType})
+		}
+		if err := e.writeAsset(ctx, w, asset); err != nil {
+			return nil, fmt.Errorf("the file %q: %w", asset.Path, err)
+		}
+	}
+	original, origin, err := e.Store.OpenDocument(ctx, r)
+	if errors.Is(err, store.ErrNotFound) { // it was deposited as files and flags
+		return assets, nil
+	} else if err != nil {
+		return nil, fmt.Errorf("the original document: %w", err)
+	}
+	defer original.Close()
+	about.Original = cmp.Or(plainName.FindString(path.Base(filepath.ToSlash(origin))), "record.xml")
+	_, err = w.Add(bag.OriginalDir+about.Original, original)
+	return assets, err
+}
+
+var plainName = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN ._()-]{0,60}\.(?i:xml|didl|mpd|mp4|m4a|csv|tsv|xlsx)\b`)
+
+func (e *Exporter) writeAsset(ctx context.Context, w *bag.Writer, asset store.Asset) error {
+	content, err := e.Store.OpenBlob(ctx, asset.SHA256)
+	if err != nil {
+		return err
+	}
+	defer content.Close()
+	sum, err := w.Add(bag.FilesDir+asset.Path, content)
+	if err == nil && sum != asset.SHA256 {
+		err = errors.New("it is damaged in the store; ingest a good copy")
+	}
+	return err
+}
