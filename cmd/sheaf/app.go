@@ -74,6 +74,9 @@ func (a *app) create(ctx context.Context) error { return a.openWith(ctx, a.confi
 
 // open opens the repository for a command that has no use for an empty one.
 func (a *app) open(ctx context.Context) error {
+	if a.store != nil {
+		return nil
+	}
 	err := a.openWith(ctx, a.config.Data, true)
 	if errors.Is(err, store.ErrNoRepository) {
 		return fmt.Errorf("%w; ingest something first, or name another folder with --data", err)

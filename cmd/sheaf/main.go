@@ -61,6 +61,7 @@ func rootCommand(a *app) *cobra.Command {
 	root.AddCommand(
 		serveCommand(a), ingestCommand(a), addCommand(a), tokenCommand(a), listCommand(a), showCommand(a), setsCommand(a), deleteCommand(a),
 		harvestCommand(a), sourcesCommand(a), checkCommand(a), validateCommand(a), didlCommand(a),
+		auditCommand(a), historyCommand(a), exportCommand(a), backupCommand(a), restoreCommand(a),
 		initCommand(a), reidentifyCommand(a), versionCommand(),
 	)
 	return root

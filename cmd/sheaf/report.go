@@ -29,18 +29,24 @@ type reporter struct {
 	flush          *time.Timer
 }
 
-// report wires a run's output to the terminal. Call done when the run ends.
-func (a *app) report(opts *harvest.Options) *reporter {
+// newReporter starts the output of a run. Call done when the run ends.
+func (a *app) newReporter() *reporter {
 	r := &reporter{app: a, drawnAt: time.Now(), counts: map[harvest.Status]int{}}
-	opts.Report = r.result
-	opts.Notice = func(text string) { r.locked(func() { a.notef("%s", text) }) }
 	if term.IsTerminal(int(os.Stderr.Fd())) {
 		r.bar = newBar()
 		r.bar.StartWithoutRender()
-		opts.Progress = r.progress
 	}
 	return r
 }
+
+// report returns a new reporter that gets the results of a run with opts.
+func (a *app) report(opts *harvest.Options) *reporter {
+	r := a.newReporter()
+	opts.Report, opts.Notice, opts.Progress = r.result, r.notice, r.progress
+	return r
+}
+
+func (r *reporter) notice(text string) { r.locked(func() { r.app.notef("%s", text) }) }
 
 func newBar() *progressbar.ProgressBar {
 	return progressbar.NewOptions64(1, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionShowBytes(true),
@@ -49,6 +55,9 @@ func newBar() *progressbar.ProgressBar {
 
 // progress draws the bar only for work that takes a while, and then a few times a second.
 func (r *reporter) progress(read, expected int64) {
+	if r.bar == nil {
+		return
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.read += read

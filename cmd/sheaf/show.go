@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -15,27 +16,42 @@ import (
 )
 
 func showCommand(a *app) *cobra.Command {
-	var format string
+	var (
+		format   string
+		version  int
+		original bool
+	)
 	cmd := &cobra.Command{
 		Use:   "show ID",
 		Short: "Show one work, or print it as a harvester gets it",
 		Long:  "Show one work. " + whatIsID,
 		Example: `  sheaf show urn:nbn:nl:ui:13-1234
-  sheaf show urn:nbn:nl:ui:13-1234 --format nl_didl`,
+  sheaf show urn:nbn:nl:ui:13-1234 --format nl_didl
+  sheaf show urn:nbn:nl:ui:13-1234 --version 1 --original`,
 		Args: needs("the ID of a work", 1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if format != "" && !slices.Contains(feed.Prefixes(), format) {
 				return usagef("--format: there is no format %q; use one of %s", format, strings.Join(feed.Prefixes(), ", "))
 			}
 			r, err := a.find(cmd.Context(), args[0])
-			if err != nil {
+			if err == nil && cmd.Flags().Changed("version") {
+				r, err = a.store.Version(cmd.Context(), r, version)
+			}
+			switch {
+			case errors.Is(err, store.ErrNotFound):
+				return fmt.Errorf("the store has no version %d of it; sheaf history lists the versions", version)
+			case err != nil:
 				return err
+			case original:
+				return a.showOriginal(cmd.Context(), r)
 			}
 			return a.show(cmd.Context(), r, format)
 		},
 	}
 	cmd.Flags().StringVar(&format, "format", "", "print the record as `PREFIX`: "+strings.Join(feed.Prefixes(), ", "))
-	a.addJSON(cmd).MarkFlagsMutuallyExclusive("format", "json")
+	cmd.Flags().IntVar(&version, "version", 0, "the work as it was in version `N`")
+	cmd.Flags().BoolVar(&original, "original", false, "print the document that it came from, byte for byte")
+	a.addJSON(cmd).MarkFlagsMutuallyExclusive("format", "json", "original")
 	return cmd
 }
 
@@ -100,4 +116,16 @@ func (a *app) show(ctx context.Context, r *store.Record, format string) error {
 		row("File", fmt.Sprintf("%s (%s, %s)", f.URL, f.MediaType, access))
 	}
 	return nil
+}
+
+func (a *app) showOriginal(ctx context.Context, r *store.Record) error {
+	document, _, err := a.store.OpenDocument(ctx, r)
+	if errors.Is(err, store.ErrNotFound) {
+		return errors.New("the store has no document that this work came from")
+	} else if err != nil {
+		return err
+	}
+	defer document.Close()
+	_, err = io.Copy(a.out, document)
+	return err
 }

@@ -1,0 +1,161 @@
+package main
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"sheaf/harvest"
+	"sheaf/internal/testenv"
+	"sheaf/internal/testrepo"
+	"sheaf/internal/workload"
+)
+
+const (
+	worksWithFiles = 60
+	theses         = 1200
+	kills          = 12
+)
+
+// crashInput returns a folder of theses, and of works that have two files each.
+func crashInput(t *testing.T) string {
+	var files []string
+	for i := range worksWithFiles {
+		files = append(files, fmt.Sprintf("w%d/work.xml", i), testrepo.DIDL(fmt.Sprint("urn:x:", i), "T", testrepo.File("a.pdf"), testrepo.File("b.pdf")),
+			fmt.Sprintf("w%d/a.pdf", i), strings.Repeat(fmt.Sprint("%PDF a", i), 5000), fmt.Sprintf("w%d/b.pdf", i), fmt.Sprint("%PDF b", i))
+	}
+	dir := testenv.Files(t, files...)
+	require.NoError(t, workload.Write(dir, 0, theses, 100))
+	return dir
+}
+
+// sheaf runs a command that has to succeed.
+func sheaf(t *testing.T, data string, args ...string) string {
+	t.Helper()
+	return testenv.Run(t, "", "sheaf", append([]string{"--data", data}, args...)...)
+}
+
+// identifiers reads the whole lines of JSON output.
+func identifiers(output string) (ids []string) {
+	for lines := bufio.NewScanner(strings.NewReader(output)); lines.Scan(); {
+		var result harvest.Result
+		if json.Unmarshal(lines.Bytes(), &result) == nil && result.Status != harvest.Refused {
+			ids = append(ids, result.ID)
+		}
+	}
+	return ids
+}
+
+// requireSound holds a repository to promise 6, and returns its works.
+func requireSound(t *testing.T, data string, acknowledged []string) []string {
+	t.Helper()
+	require.Contains(t, sheaf(t, data, "audit", "--clean"), " 0 problems")
+	listing := sheaf(t, data, "list", "--json")
+	for line := range strings.Lines(listing) {
+		if strings.Contains(line, `"id":"urn:x:`) {
+			require.Equal(t, 2, strings.Count(line, `"sha256"`), line)
+		}
+	}
+	stored := identifiers(listing)
+	require.Subset(t, stored, acknowledged)
+	left, _ := os.ReadDir(filepath.Join(data, "incoming"))
+	require.Empty(t, left)
+	return stored
+}
+
+// killRepeatedly kills a command at seeded moments that are spread over the time it takes.
+func killRepeatedly(t *testing.T, takes time.Duration, data string, args []string, after func(output string)) {
+	moments, killed := rand.New(rand.NewPCG(7, 7)), 0
+	for i := range kills {
+		var out strings.Builder
+		cmd := exec.CommandContext(t.Context(), "sheaf", append([]string{"--data", data}, args...)...)
+		cmd.Stdout = &out
+		require.NoError(t, cmd.Start())
+		time.Sleep(time.Duration(float64(takes) * (float64(i) + moments.Float64()) / kills))
+		_ = cmd.Process.Kill()
+		if cmd.Wait() != nil {
+			require.False(t, cmd.ProcessState.Exited(), "it failed by itself")
+			killed++
+		}
+		after(out.String())
+	}
+	require.Positive(t, killed)
+}
+
+func timed(run func()) time.Duration {
+	began := time.Now()
+	run()
+	return time.Since(began)
+}
+
+func emptyRepository(t *testing.T) string {
+	data := t.TempDir()
+	sheaf(t, data, "token", "create", "--scope", "read")
+	return data
+}
+
+func TestAKilledIngestLosesNothingThatItAcknowledged(t *testing.T) {
+	input, data := crashInput(t), emptyRepository(t)
+	takes := timed(func() { sheaf(t, t.TempDir(), "ingest", input) })
+	killRepeatedly(t, takes, data, []string{"ingest", "--json", input}, func(output string) { requireSound(t, data, identifiers(output)) })
+	sheaf(t, data, "ingest", input)
+	require.Len(t, requireSound(t, data, nil), worksWithFiles+theses)
+}
+
+func TestAKilledHarvestResumes(t *testing.T) {
+	source, data := testrepo.New(t, "page-size", "20"), emptyRepository(t)
+	input := crashInput(t)
+	saved, _ := filepath.Glob(filepath.Join(input, "*.xml"))
+	for _, path := range saved { // their files are links to elsewhere
+		require.NoError(t, os.Remove(path))
+	}
+	source.Ingest(harvest.Options{}, input)
+	args := []string{"harvest", "--json", "--files", source.URL + "/oai"}
+	takes := timed(func() { sheaf(t, t.TempDir(), args...) })
+	killRepeatedly(t, takes, data, args, func(output string) { requireSound(t, data, identifiers(output)) })
+	sheaf(t, data, args...)
+	require.Len(t, requireSound(t, data, nil), worksWithFiles)
+	require.Contains(t, sheaf(t, data, "audit"), fmt.Sprint(2*worksWithFiles, " files"))
+}
+
+func TestAKilledBackupLeavesTheEarlierOneWhole(t *testing.T) {
+	data, backup := t.TempDir(), t.TempDir()
+	first := identifiers(sheaf(t, data, "ingest", "--json", testenv.Sample("thesis")))
+	sheaf(t, data, "backup", backup)
+	sheaf(t, data, "ingest", crashInput(t))
+	restored := func() []string {
+		dir := t.TempDir()
+		sheaf(t, dir, "restore", backup)
+		return requireSound(t, dir, first)
+	}
+	takes := timed(func() { sheaf(t, data, "backup", t.TempDir()) })
+	killRepeatedly(t, takes, data, []string{"backup", backup}, func(string) { require.Contains(t, []int{1, 1 + worksWithFiles + theses}, len(restored())) })
+	sheaf(t, data, "backup", backup)
+	require.Len(t, restored(), 1+worksWithFiles+theses)
+}
+
+// A limit on the size of files makes writes fail as a full disk does, and needs no privilege.
+func TestAWriteThatFindsNoRoomDamagesNothing(t *testing.T) {
+	input := crashInput(t)
+	for _, blocks := range []int{60, 1000, 6000} {
+		data := emptyRepository(t)
+		var complaint strings.Builder
+		cmd := exec.CommandContext(t.Context(), testenv.Program(t, "sh"), "-c", `ulimit -f $0; exec sheaf --data "$1" ingest --json "$2"`, fmt.Sprint(blocks), data, input)
+		cmd.Stderr = &complaint
+		out, _ := cmd.Output()
+		require.Equal(t, 1, cmd.ProcessState.ExitCode())
+		require.Contains(t, complaint.String(), "data folder")
+		requireSound(t, data, identifiers(string(out)))
+		sheaf(t, data, "ingest", input)
+		require.Len(t, requireSound(t, data, nil), worksWithFiles+theses)
+	}
+}

@@ -1,0 +1,96 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"iter"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"sheaf/internal/export"
+	"sheaf/store"
+)
+
+func exportCommand(a *app) *cobra.Command {
+	var (
+		query      store.Query
+		dir, since string
+		all        bool
+	)
+	cmd := &cobra.Command{
+		Use:   "export [ID...] --to DIR",
+		Short: "Write works as BagIt bags",
+		Long: `Write each work as a BagIt bag with its files, its DIDL, its original document
+and its events in PREMIS. A bag is named after the work's UUID and version, and
+ingest reads it back. With --since, a deleted work gets a bag that says so.
+` + whatIsID,
+		Example: `  sheaf export --all --to bags
+  sheaf export --set theses --since 2026-01-01 --to bags`,
+		RunE: func(cmd *cobra.Command, ids []string) (err error) {
+			if query.From, err = dateFlag("since", since); err != nil {
+				return err
+			}
+			if (len(ids) > 0) == (all || query != store.Query{}) {
+				return usagef("export needs either IDs, or --all, --set or --since")
+			}
+			if err := a.open(cmd.Context()); err != nil {
+				return err
+			}
+			if len(ids) > 0 {
+				return a.export(cmd.Context(), a.named(cmd.Context(), ids), dir, true)
+			}
+			return a.export(cmd.Context(), a.store.All(cmd.Context(), query), dir, since != "")
+		},
+	}
+	cmd.Flags().StringVar(&dir, "to", "", "the folder `DIR` for the bags")
+	cmd.Flags().BoolVar(&all, "all", false, "every work")
+	cmd.Flags().StringVar(&query.Set, "set", "", "the works in the set `SPEC`")
+	cmd.Flags().StringVar(&since, "since", "", "the works that changed on or after `DATE`")
+	_ = cmd.MarkFlagRequired("to") // fails only for a flag that does not exist
+	return a.addJSON(cmd)
+}
+
+func (a *app) named(ctx context.Context, ids []string) iter.Seq2[*store.Record, error] {
+	return func(yield func(*store.Record, error) bool) {
+		for i := 0; i < len(ids) && yield(a.find(ctx, ids[i])); {
+			i++
+		}
+	}
+}
+
+type exported struct {
+	Status string `json:"status"` // exported, unchanged or refused
+	ID     string `json:"id"`
+	UUID   string `json:"uuid"`
+	Bag    string `json:"bag"`
+	Error  string `json:"error,omitempty"`
+}
+
+func (a *app) export(ctx context.Context, works iter.Seq2[*store.Record, error], dir string, tombstones bool) (outcome error) {
+	if err := os.MkdirAll(dir, 0o750); err != nil {
+		return err
+	}
+	exporter := export.Exporter{Store: a.store, Dir: dir, Name: a.config.Name, Agent: a.config.UserAgent}
+	count := 0
+	for r, err := range works {
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return err
+		}
+		if r.State != store.Live && !tombstones {
+			continue
+		}
+		bag, written, err := exporter.Bag(ctx, r)
+		result := exported{Status: "unchanged", ID: r.Work.Identifier, UUID: r.UUID, Bag: bag}
+		if err != nil {
+			result.Status, result.Bag, result.Error, outcome = "refused", "", err.Error(), errReported
+		} else if count++; written {
+			result.Status = "exported"
+		}
+		a.print(result, "%-9s  %s  %s", result.Status, cmp.Or(result.ID, r.UUID), result.Bag+result.Error)
+	}
+	if !a.json {
+		a.notef("%s in %s", plural(count, "bag"), dir)
+	}
+	return outcome
+}
