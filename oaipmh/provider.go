@@ -46,7 +46,8 @@ func (p *Provider) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		if r.Context().Err() == nil {
 			cmp.Or(p.Logger, slog.Default()).Error("OAI-PMH request failed", "query", r.URL.RawQuery, "error", err)
 		}
-		http.Error(w, "The repository could not be read. Try again later.", http.StatusInternalServerError)
+		w.Header().Set("Retry-After", "5") // 3.1.2.2: harvesters come back after a 503, and most give up on a 500
+		http.Error(w, "The repository could not be read. Try again later.", http.StatusServiceUnavailable)
 		return
 	}
 	if errors.Is(err, ErrBadArgument) { // 3.2: then nothing is echoed

@@ -78,7 +78,7 @@ func (s *Store) Audit(ctx context.Context, opts AuditOptions) (Tally, error) {
 }
 
 func (s *Store) checkDatabase(ctx context.Context) (faults []string, err error) {
-	if faults, err = s.checkIntegrity(ctx); err != nil {
+	if faults, err = s.dialect.checkIntegrity(ctx, s.read()); err != nil {
 		return faults, err
 	}
 	for fault, query := range map[string]string{
@@ -195,7 +195,7 @@ func (a *auditor) file(ctx context.Context, b Blob) Problem {
 	if len(a.known) == auditMemory {
 		clear(a.known)
 	}
-	var read io.Writer = io.Discard
+	read := io.Discard
 	if a.Progress != nil {
 		a.Progress(0, b.Size)
 		read = progressWriter(a.Progress)

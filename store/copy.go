@@ -22,6 +22,19 @@ func (q session) checkEmpty(ctx context.Context) error {
 	return err
 }
 
+// CopyTo fills an empty PostgreSQL database with the repository as it is at one
+// moment. The copy names the same files, in the same data folder.
+func (s *Store) CopyTo(ctx context.Context, database string) (copied Tally, err error) {
+	target := newStore(s.dir, Options{Database: database, Clock: s.opts.Clock})
+	if err = target.open(ctx); err == nil {
+		err = s.copyTo(ctx, target, true)
+	}
+	if err == nil {
+		copied.Works, err = target.Count(ctx, "")
+	}
+	return copied, errors.Join(err, target.Close())
+}
+
 // copyTo fills an empty database, in one write, with this one as it is at one moment.
 func (s *Store) copyTo(ctx context.Context, target *Store, indexed bool) error {
 	return target.transact(ctx, func(to session) error {

@@ -23,7 +23,7 @@ func TestEveryReleasedFormatOpensAndServes(t *testing.T) {
 	require.NotEmpty(t, fixtures)
 	for _, fixture := range fixtures {
 		repo := testrepo.New(t)
-		repo.Config.Data = t.TempDir()
+		repo.Config.Data, repo.Config.Database = t.TempDir(), ""
 		require.NoError(t, os.CopyFS(repo.Config.Data, os.DirFS(fixture)))
 		db, err := sql.Open("sqlite3", filepath.Join(repo.Config.Data, "sheaf.db"))
 		require.NoError(t, err)

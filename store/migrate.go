@@ -5,11 +5,12 @@ import (
 	"embed"
 	"fmt"
 	"io/fs"
+	"path"
 )
 
 // Migration n takes a database from format n-1 to n. A released one is never edited.
 //
-//go:embed migrations/*.sql
+//go:embed migrations
 var migrations embed.FS
 
 func (s *Store) migrate(ctx context.Context) error {
@@ -18,18 +19,23 @@ func (s *Store) migrate(ctx context.Context) error {
 		return err
 	}
 	// Most opens stop here, without waiting for a writer.
-	if format, err := formatOf(ctx, s.read(), len(names)); err == nil && format == len(names) {
+	switch format, err := s.read().format(ctx, len(names)); {
+	case err == nil && format == len(names):
 		return nil
+	case err == nil && format == 0 && s.opts.MustExist:
+		return ErrNoRepository
+	case err != nil && s.opts.Database != "": // SQLite's readers can fail where its writer recovers
+		return err
 	}
 	return s.transact(ctx, func(q session) error {
-		format, err := formatOf(ctx, q, len(names))
+		format, err := q.format(ctx, len(names))
 		if err != nil {
 			return err
 		}
 		for _, name := range names[format:] {
-			script, err := migrations.ReadFile(name)
+			script, err := s.dialect.migration(path.Base(name))
 			if err == nil {
-				err = q.exec(ctx, string(script))
+				err = q.exec(ctx, script)
 			}
 			if err != nil {
 				return fmt.Errorf("%s: %w", name, err)
@@ -40,12 +46,12 @@ func (s *Store) migrate(ctx context.Context) error {
 				return err
 			}
 		}
-		return q.exec(ctx, fmt.Sprintf(`PRAGMA user_version = %d`, len(names)))
+		return s.dialect.setFormat(ctx, q, len(names))
 	})
 }
 
-func formatOf(ctx context.Context, q session, newest int) (format int, err error) {
-	if err = q.row(ctx, `PRAGMA user_version`).Scan(&format); err == nil && (format > newest || format < 0) {
+func (q session) format(ctx context.Context, newest int) (format int, err error) {
+	if format, err = q.dialect.format(ctx, q); err == nil && (format > newest || format < 0) {
 		err = fmt.Errorf("it has format %d, written by a newer Sheaf, and this one reads up to %d; upgrade Sheaf", format, newest)
 	}
 	return format, err

@@ -167,7 +167,7 @@ func TestAPurgeLeavesNoTraceAndSparesWhatOthersUse(t *testing.T) {
 	repo.Put(plain, withFile("urn:x:2", "Harmless", "%PDF shared")...)
 	_, err := repo.Store.Backup(t.Context(), backup, store.BackupOptions{})
 	require.NoError(t, err)
-	require.NotEmpty(t, filesThatSay(t, repo.Store.Dir(), "libellous"))
+	require.Len(t, filesThatSay(t, backup, "libellous"), 2) // the database and the file
 
 	result, err := harvest.Purge(t.Context(), repo.Store, "urn:x:1")
 	require.NoError(t, err)

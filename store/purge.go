@@ -38,7 +38,7 @@ func (tx *Tx) Purge(r *Record) (shared []Asset, err error) {
 func (s *Store) Scrub(ctx context.Context) error {
 	_, err := s.Sweep(ctx)
 	if err == nil {
-		err = s.rewrite(ctx)
+		err = s.dialect.rewrite(ctx, session{s.writer, s.dialect})
 	}
 	if err != nil {
 		return fmt.Errorf("purged content is no longer served, and may still be on the disk; purge it again: %w", err)

@@ -3,11 +3,8 @@ package store
 import (
 	"cmp"
 	"context"
-	"database/sql"
-	"encoding/binary"
 	"maps"
 	"slices"
-	"strings"
 )
 
 // searchDepth is how many of the newest matches are ranked, once for titles and
@@ -30,11 +27,12 @@ func (s *Store) Search(ctx context.Context, query string, offset, limit int) (hi
 	}
 	err = s.snapshot(ctx, func(q session) error {
 		scores := map[int64]float64{}
-		if err := q.match(ctx, phrases, false, scores); err != nil {
+		found := func(work int64, score float64) { scores[work] = max(scores[work], score) }
+		if err := s.dialect.match(ctx, q, phrases, false, found); err != nil {
 			return err
 		}
 		if hits.More = len(scores) == searchDepth; hits.More {
-			if err := q.match(ctx, phrases, true, scores); err != nil {
+			if err := s.dialect.match(ctx, q, phrases, true, found); err != nil {
 				return err
 			}
 		}
@@ -50,35 +48,6 @@ func (s *Store) Search(ctx context.Context, query string, offset, limit int) (hi
 		return nil
 	})
 	return hits, err
-}
-
-func (q session) match(ctx context.Context, phrases []phrase, inTitle bool, scores map[int64]float64) error {
-	var terms []string
-	for _, p := range phrases {
-		term := strings.Join(p.words, " ")
-		if p.prefix {
-			term += "*"
-		}
-		terms = append(terms, `"`+term+`"`)
-	}
-	column := "search"
-	if inTitle {
-		column = "title"
-	}
-	return q.each(ctx, func(rows *sql.Rows) error {
-		var (
-			id     int64
-			counts []byte // of each phrase in each column
-			score  float64
-		)
-		err := rows.Scan(&id, &counts)
-		for i := range len(counts) / 4 {
-			count := float64(binary.NativeEndian.Uint32(counts[4*i:]))
-			score += columnWeights[i%len(columnWeights)] * count / (count + 1)
-		}
-		scores[id] = max(scores[id], score)
-		return err
-	}, `SELECT docid, matchinfo(search, 'y') FROM search WHERE `+column+` MATCH ? ORDER BY docid DESC LIMIT ?`, strings.Join(terms, " "), searchDepth)
 }
 
 // reindex notes a work's new words. They are written when the write ends, in
@@ -97,21 +66,8 @@ type wordChange struct{ before, after entry }
 func (tx *Tx) writeIndex() error {
 	defer clear(tx.words)
 	for _, id := range slices.Backward(slices.Sorted(maps.Keys(tx.words))) {
-		change := tx.words[id]
-		if change.before == change.after {
-			continue
-		}
-		if old := change.before; old != (entry{}) {
-			err := cmp.Or(
-				tx.q.exec(tx.ctx, `INSERT INTO search_text (rowid, title, names, body) VALUES (?, ?, ?, ?)`, id, old[0], old[1], old[2]),
-				tx.q.exec(tx.ctx, `DELETE FROM search WHERE docid = ?`, id),
-				tx.q.exec(tx.ctx, `DELETE FROM search_text WHERE rowid = ?`, id))
-			if err != nil {
-				return err
-			}
-		}
-		if words := change.after; words != (entry{}) {
-			if err := tx.q.exec(tx.ctx, `INSERT INTO search (docid, title, names, body) VALUES (?, ?, ?, ?)`, id, words[0], words[1], words[2]); err != nil {
+		if change := tx.words[id]; change.before != change.after {
+			if err := tx.q.dialect.index(tx.ctx, tx.q, id, change); err != nil {
 				return err
 			}
 		}

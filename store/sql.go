@@ -15,34 +15,35 @@ type session struct {
 		QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
 		QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
 	}
+	dialect dialect
 }
 
-func (s *Store) read() session { return session{s.readers} }
+func (s *Store) read() session { return session{s.readers, s.dialect} }
 
 // snapshot runs fn on one unchanging view of the database.
 func (s *Store) snapshot(ctx context.Context, fn func(session) error) error {
-	tx, err := s.readers.BeginTx(ctx, nil)
+	tx, err := s.readers.BeginTx(ctx, &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true})
 	if err != nil {
 		return err
 	}
 	defer func() { _ = tx.Rollback() }() // it wrote nothing
-	return fn(session{tx})
+	return fn(session{tx, s.dialect})
 }
 
 func (q session) exec(ctx context.Context, query string, args ...any) error {
-	_, err := q.db.ExecContext(ctx, query, args...)
+	_, err := q.db.ExecContext(ctx, q.dialect.translate(query, args), args...)
 	return err
 }
 
 func (q session) row(ctx context.Context, query string, args ...any) *sql.Row {
-	return q.db.QueryRowContext(ctx, query, args...)
+	return q.db.QueryRowContext(ctx, q.dialect.translate(query, args), args...)
 }
 
 // errStop ends each early, and is no failure.
 var errStop = errors.New("stop")
 
 func (q session) each(ctx context.Context, visit func(*sql.Rows) error, query string, args ...any) error {
-	rows, err := q.db.QueryContext(ctx, query, args...)
+	rows, err := q.db.QueryContext(ctx, q.dialect.translate(query, args), args...)
 	if err != nil {
 		return err
 	}

@@ -1,16 +1,19 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
+	"fmt"
 	"net/url"
+	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/gofrs/flock"
 	"github.com/mattn/go-sqlite3"
 )
 
@@ -26,53 +29,83 @@ func init() {
 	}})
 }
 
-func (s *Store) connect() error {
-	path, err := filepath.Abs(filepath.Join(s.dir, databaseFile))
+// sqlite keeps the database in the data folder.
+type sqlite struct{ dir string }
+
+func (d sqlite) connect() (readers, writer *sql.DB, err error) {
+	path, err := filepath.Abs(filepath.Join(d.dir, databaseFile))
 	if err != nil {
-		return err
+		return nil, nil, err
 	}
 	address := (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}).String() + "?_stmt_cache_size=64&_mutex=no"
 	// The writer waits in begin, where a context can stop it, and not inside SQLite.
-	if s.writer, err = sql.Open("sheaf-sqlite-writer", address+"&_txlock=immediate&_busy_timeout=2"); err != nil {
-		return err
+	if writer, err = sql.Open("sheaf-sqlite-writer", address+"&_txlock=immediate&_busy_timeout=2"); err != nil {
+		return nil, nil, err
 	}
-	s.writer.SetMaxOpenConns(1)
-	if s.readers, err = sql.Open("sqlite3", address+"&_query_only=1&_busy_timeout=30000"); err != nil {
-		return err
-	}
-	connections := min(2*runtime.GOMAXPROCS(0)+2, 16)
-	s.readers.SetMaxOpenConns(connections)
-	s.readers.SetMaxIdleConns(connections)
-	return nil
+	writer.SetMaxOpenConns(1)
+	readers, err = sql.Open("sqlite3", address+"&_query_only=1&_busy_timeout=30000")
+	return readers, writer, err
 }
 
-// begin takes the write lock, waiting for other processes until ctx ends.
-func (s *Store) begin(ctx context.Context) (tx *sql.Tx, err error) {
+func (sqlite) claimFolder(context.Context, session, string) (string, error) { return databaseFile, nil }
+
+func (sqlite) translate(query string, _ []any) string { return query }
+
+func (sqlite) begin(ctx context.Context, writer *sql.DB) (tx *sql.Tx, err error) {
 	err = whileBusy(ctx, func() error {
-		tx, err = s.writer.BeginTx(context.WithoutCancel(ctx), nil)
+		tx, err = writer.BeginTx(context.WithoutCancel(ctx), nil)
 		return err
 	})
 	return tx, err
 }
 
 func whileBusy(ctx context.Context, try func() error) error {
-	for {
-		err := try()
-		if failure, ok := errors.AsType[sqlite3.Error](err); !ok || failure.Code != sqlite3.ErrBusy {
-			return err
-		}
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(time.Millisecond):
-		}
+	return retry(ctx, time.Millisecond, func(err error) bool { return failedWith(err, sqlite3.ErrBusy) }, try)
+}
+
+func failedWith(err error, codes ...sqlite3.ErrNo) bool {
+	failure, ok := errors.AsType[sqlite3.Error](err)
+	return ok && slices.Contains(codes, failure.Code)
+}
+
+// blameDisk tells a full or failing disk from other failures.
+func blameDisk(err error) error {
+	if failedWith(err, sqlite3.ErrFull, sqlite3.ErrIoErr, sqlite3.ErrReadonly) {
+		return writeError(err)
 	}
+	return err
+}
+
+func (d sqlite) lock(_ context.Context, _ *Store, name string) (unlock func() error, err error) {
+	dir := filepath.Join(d.dir, "locks")
+	if err := os.MkdirAll(dir, 0o750); err != nil {
+		return nil, err
+	}
+	lock := flock.New(filepath.Join(dir, hashedName(name)))
+	if held, err := lock.TryLock(); !held {
+		return nil, cmp.Or(err, ErrLocked)
+	}
+	return lock.Unlock, nil
+}
+
+func (sqlite) migration(name string) (string, error) {
+	script, err := migrations.ReadFile("migrations/" + name)
+	return string(script), err
+}
+
+func (sqlite) format(ctx context.Context, q session) (format int, err error) {
+	err = q.row(ctx, `PRAGMA user_version`).Scan(&format)
+	return format, err
+}
+
+func (sqlite) setFormat(ctx context.Context, q session, format int) error {
+	return q.exec(ctx, fmt.Sprintf(`PRAGMA user_version = %d`, format))
 }
 
 // checkIntegrity goes table by table, because the whole check takes an index that keeps no text for a broken one.
-func (s *Store) checkIntegrity(ctx context.Context) (faults []string, err error) {
+func (sqlite) checkIntegrity(ctx context.Context, q session) (faults []string, err error) {
 	for _, table := range append([]string{"search_segments", "search_segdir"}, tables...) {
-		found, err := column[string](ctx, s.read(), `PRAGMA integrity_check('`+table+`')`)
+		found, err := column[string](ctx, q, `PRAGMA integrity_check('`+table+`')`)
 		if faults = append(faults, slices.DeleteFunc(found, func(line string) bool { return line == "ok" })...); err != nil {
 			return faults, err
 		}
@@ -80,26 +113,17 @@ func (s *Store) checkIntegrity(ctx context.Context) (faults []string, err error)
 	return faults, nil
 }
 
-// rewrite leaves no deleted byte in the database, its search index or its log.
-func (s *Store) rewrite(ctx context.Context) error {
+func (sqlite) rewrite(ctx context.Context, writer session) error {
 	for _, statement := range []string{`INSERT INTO search (search) VALUES ('optimize')`, `VACUUM`} {
-		if err := whileBusy(ctx, func() error { return session{s.writer}.exec(ctx, statement) }); err != nil {
+		if err := whileBusy(ctx, func() error { return writer.exec(ctx, statement) }); err != nil {
 			return err
 		}
 	}
 	return whileBusy(ctx, func() error {
 		var busy bool
-		if err := s.writer.QueryRowContext(ctx, `PRAGMA wal_checkpoint(TRUNCATE)`).Scan(&busy, new(int), new(int)); err != nil || !busy {
+		if err := writer.row(ctx, `PRAGMA wal_checkpoint(TRUNCATE)`).Scan(&busy, new(int), new(int)); err != nil || !busy {
 			return err
 		}
 		return sqlite3.Error{Code: sqlite3.ErrBusy}
 	})
-}
-
-// blameDisk tells a full or failing disk from other failures.
-func blameDisk(err error) error {
-	if failure, ok := errors.AsType[sqlite3.Error](err); ok && slices.Contains([]sqlite3.ErrNo{sqlite3.ErrFull, sqlite3.ErrIoErr, sqlite3.ErrReadonly}, failure.Code) {
-		return writeError(err)
-	}
-	return err
 }

@@ -1,5 +1,6 @@
 // Package store keeps works, their versions and their files in one folder: a
-// SQLite database, and hosted files named by their SHA-256.
+// SQLite database, and hosted files named by their SHA-256. The database can be
+// PostgreSQL instead, for machines that share the folder.
 //
 // Any number of processes may use a folder at once. All writing goes through
 // [Store.Update], which is atomic and durable and gives each saved [Record] the
@@ -14,9 +15,12 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
+	"slices"
 	"sync/atomic"
 	"time"
 )
@@ -29,12 +33,15 @@ var (
 	ErrNotFound     = errors.New("not found")
 	ErrAmbiguous    = errors.New("several works have this identifier")
 	ErrNoRepository = errors.New("there is no repository yet")
+	ErrLocked       = errors.New("it is already running")
 )
 
 // Options configures [Open]. The zero value works.
 type Options struct {
 	// Identifier is the middle part of every OAI identifier. The first work fixes it.
 	Identifier string
+	// Database is the postgres:// URL of the database. If empty, it is SQLite in the folder.
+	Database string
 	// MustExist makes Open return ErrNoRepository instead of creating one.
 	MustExist bool
 	// Clock replaces time.Now.
@@ -44,7 +51,9 @@ type Options struct {
 // Store is an open repository. It is safe for concurrent use.
 type Store struct {
 	dir     string
+	mark    string // the file that says whose folder it is
 	opts    Options
+	dialect dialect
 	readers *sql.DB
 	writer  *sql.DB
 	writing chan struct{} // holds a token while this process writes
@@ -53,32 +62,50 @@ type Store struct {
 
 // Open opens the repository in dir, creating or migrating it as needed.
 func Open(ctx context.Context, dir string, opts Options) (*Store, error) {
+	s := newStore(dir, opts)
+	err := s.open(ctx)
+	if err == nil {
+		s.mark, err = s.dialect.claimFolder(ctx, s.read(), dir)
+	}
+	if err == nil {
+		return s, nil
+	}
+	if err = errors.Join(err, s.Close()); opts.Database != "" {
+		return nil, fmt.Errorf("the PostgreSQL database for %s: %w", dir, err)
+	}
+	return nil, fmt.Errorf("data folder %s: %w", dir, err)
+}
+
+func newStore(dir string, opts Options) *Store {
 	if opts.Clock == nil {
 		opts.Clock = time.Now
 	}
-	s := &Store{dir: dir, opts: opts, writing: make(chan struct{}, 1)}
-	if err := s.open(ctx); err != nil {
-		return nil, fmt.Errorf("data folder %s: %w", dir, errors.Join(err, s.Close()))
+	s := &Store{dir: dir, opts: opts, dialect: sqlite{dir}, writing: make(chan struct{}, 1)}
+	if opts.Database != "" {
+		s.dialect = postgres{opts.Database}
 	}
-	return s, nil
+	return s
 }
 
-func (s *Store) open(ctx context.Context) error {
+func (s *Store) open(ctx context.Context) (err error) {
 	if s.opts.Identifier != "" {
 		if err := checkIdentifier(s.opts.Identifier); err != nil {
 			return err
 		}
 	}
-	if s.opts.MustExist && !Exists(s.dir) {
-		return ErrNoRepository
+	if err := s.prepareFolder(); err != nil {
+		return err
+	}
+	if s.readers, s.writer, err = s.dialect.connect(); err != nil {
+		return err
+	}
+	connections := min(2*runtime.GOMAXPROCS(0)+2, 16)
+	s.readers.SetMaxOpenConns(connections)
+	s.readers.SetMaxIdleConns(connections)
+	if err := s.migrate(ctx); err != nil {
+		return err
 	}
 	if err := os.MkdirAll(s.dir, 0o750); err != nil {
-		return err
-	}
-	if err := s.connect(); err != nil {
-		return err
-	}
-	if err := s.migrate(ctx); err != nil {
 		return err
 	}
 	info, err := s.Info(ctx)
@@ -101,9 +128,28 @@ func (s *Store) Close() error {
 }
 
 // Exists reports whether dir is a data folder.
-func Exists(dir string) bool {
-	_, err := os.Stat(filepath.Join(dir, databaseFile))
-	return err == nil
+func Exists(dir string) bool { return len(marks(dir)) > 0 }
+
+// marks returns the files that show which databases keep their files in dir.
+func marks(dir string) []string {
+	found, _ := fs.Glob(os.DirFS(dir), "*"+markSuffix)
+	if _, err := os.Stat(filepath.Join(dir, databaseFile)); err == nil {
+		found = append(found, databaseFile)
+	}
+	return found
+}
+
+// prepareFolder makes room for a new SQLite database, unless that would hide a mistake.
+func (s *Store) prepareFolder() error {
+	switch found := marks(s.dir); {
+	case s.opts.Database != "" || slices.Contains(found, databaseFile):
+		return nil
+	case len(found) > 0:
+		return fmt.Errorf("its database is in PostgreSQL, as %s says; name it with --database or in the settings", found[0])
+	case s.opts.MustExist:
+		return ErrNoRepository
+	}
+	return os.MkdirAll(s.dir, 0o750)
 }
 
 // Clock returns the time of day, which unlike [Store.Now] promises nothing.
@@ -143,3 +189,8 @@ func checkIdentifier(identifier string) error {
 }
 
 func instant(seconds int64) time.Time { return time.Unix(seconds, 0).UTC() }
+
+// Lock claims a job by its name, or returns ErrLocked. The claim ends with the process at the latest.
+func (s *Store) Lock(ctx context.Context, name string) (unlock func() error, err error) {
+	return s.dialect.lock(ctx, s, name)
+}

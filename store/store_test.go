@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"sheaf/internal/testenv"
+
 	"github.com/stretchr/testify/require"
 
 	"sheaf/didl"
@@ -18,6 +20,7 @@ import (
 var start = time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)
 
 func open(t *testing.T, dir string, opts Options) *Store {
+	opts.Database = testenv.Database(t, dir)
 	s, err := Open(t.Context(), dir, opts)
 	require.NoError(t, err)
 	t.Cleanup(func() { require.NoError(t, s.Close()) })
@@ -32,18 +35,18 @@ func save(t *testing.T, s *Store, r *Record, c Change) *Record {
 func TestANewerFormatIsRefused(t *testing.T) {
 	dir := t.TempDir()
 	s := open(t, dir, Options{})
-	require.NoError(t, s.transact(t.Context(), func(q session) error { return q.exec(t.Context(), `PRAGMA user_version = 999`) }))
-	_, err := Open(t.Context(), dir, Options{})
+	require.NoError(t, s.transact(t.Context(), func(q session) error { return s.dialect.setFormat(t.Context(), q, 999) }))
+	_, err := Open(t.Context(), dir, s.opts)
 	require.ErrorContains(t, err, "format 999, written by a newer Sheaf")
 }
 
 func TestSeveralProcessesCanCreateOneFolderAtOnce(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "odd ?#% name")
-	failures := make([]error, 6)
+	failures, database := make([]error, 6), testenv.Database(t, dir)
 	var all sync.WaitGroup
 	for i := range failures {
 		all.Go(func() {
-			s, err := Open(t.Context(), dir, Options{})
+			s, err := Open(t.Context(), dir, Options{Database: database})
 			if failures[i] = err; err == nil {
 				failures[i] = s.Close()
 			}
@@ -59,7 +62,7 @@ func TestTheFirstWorkFixesTheRepositoryIdentifier(t *testing.T) {
 	open(t, dir, Options{Identifier: "tried.example.org"})
 	s := open(t, dir, Options{Identifier: "one.example.org"})
 	r := save(t, s, &Record{Key: "a"}, Change{})
-	_, err := Open(t.Context(), dir, Options{Identifier: "two.example.org"})
+	_, err := Open(t.Context(), dir, Options{Identifier: "two.example.org", Database: s.opts.Database})
 	require.ErrorContains(t, err, "sheaf reidentify two.example.org")
 
 	require.NoError(t, s.Reidentify(t.Context(), "two.example.org"))

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -28,6 +29,11 @@ func (s *Store) Sweep(ctx context.Context) (removed Tally, err error) {
 			if err := removed.remove(path); err != nil {
 				return removed, err
 			}
+		}
+	}
+	for _, mark := range marks(s.dir) {
+		if mark != s.mark {
+			return removed, fmt.Errorf("files are not removed while another database may name them; if %s is no longer used, remove it", filepath.Join(s.dir, mark))
 		}
 	}
 	err = eachBlobFolder(s.dir, func(names []string) error {

@@ -52,12 +52,12 @@ func (s *Store) transact(ctx context.Context, fn func(session) error) error {
 	case <-ctx.Done():
 		return ctx.Err()
 	}
-	tx, err := s.begin(ctx)
+	tx, err := s.dialect.begin(ctx, s.writer)
 	if err != nil {
 		return blameDisk(err)
 	}
 	defer func() { _ = tx.Rollback() }() // does nothing after a commit
-	if err = fn(session{tx}); err == nil {
+	if err = fn(session{tx, s.dialect}); err == nil {
 		err = tx.Commit()
 	}
 	return blameDisk(err)

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/spf13/pflag"
+
 	"github.com/spf13/cobra"
 
 	"sheaf/internal/config"
@@ -51,8 +53,10 @@ const settingFlag = "setting"
 // addSetting adds a flag that outranks the setting of the same name.
 func addSetting(cmd *cobra.Command, name, usage string) {
 	cmd.Flags().String(name, "", usage)
-	cmd.Flags().Lookup(name).Annotations = map[string][]string{settingFlag: {name}}
+	markSetting(cmd.Flags().Lookup(name))
 }
+
+func markSetting(flag *pflag.Flag) { flag.Annotations = map[string][]string{settingFlag: {flag.Name}} }
 
 func (a *app) addJSON(cmd *cobra.Command) *cobra.Command {
 	cmd.Flags().BoolVar(&a.json, "json", false, "print one JSON object a line")
@@ -85,7 +89,7 @@ func (a *app) open(ctx context.Context) error {
 }
 
 func (a *app) openWith(ctx context.Context, dir string, mustExist bool) (err error) {
-	a.store, err = store.Open(ctx, dir, store.Options{Identifier: a.config.RepositoryIdentifier, MustExist: mustExist})
+	a.store, err = store.Open(ctx, dir, store.Options{Database: a.config.Database, Identifier: a.config.RepositoryIdentifier, MustExist: mustExist})
 	return err
 }
 

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"os"
 	"time"
 
@@ -53,9 +54,13 @@ A document that cannot be read is refused by name, and the rest go in.`,
 
 // createUnless opens the repository, but lets a dry run try an empty one elsewhere instead of making it.
 func (a *app) createUnless(ctx context.Context, dryRun bool) (cleanUp func(), err error) {
-	if !dryRun || store.Exists(a.config.Data) {
+	if !dryRun {
 		return func() {}, a.create(ctx)
 	}
+	if err := a.open(ctx); !errors.Is(err, store.ErrNoRepository) {
+		return func() {}, err
+	}
+	a.config.Database = ""
 	scratch, err := os.MkdirTemp("", "sheaf-dry-run-")
 	if err != nil {
 		return nil, err

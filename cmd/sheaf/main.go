@@ -58,10 +58,12 @@ func rootCommand(a *app) *cobra.Command {
 		PersistentPreRunE: a.start,
 	}
 	root.PersistentFlags().StringVar(&a.data, "data", "", "the data folder `DIR` (default ./sheaf-data)")
+	root.PersistentFlags().String("database", "", "a PostgreSQL database to use instead of SQLite, as a postgres:// `URL`")
+	markSetting(root.PersistentFlags().Lookup("database"))
 	root.AddCommand(
 		serveCommand(a), ingestCommand(a), addCommand(a), tokenCommand(a), listCommand(a), showCommand(a), setsCommand(a), deleteCommand(a),
 		harvestCommand(a), sourcesCommand(a), checkCommand(a), validateCommand(a), didlCommand(a),
-		auditCommand(a), historyCommand(a), exportCommand(a), backupCommand(a), restoreCommand(a),
+		auditCommand(a), historyCommand(a), exportCommand(a), backupCommand(a), restoreCommand(a), copyCommand(a),
 		initCommand(a), reidentifyCommand(a), versionCommand(),
 	)
 	return root

@@ -1,10 +1,14 @@
 package main
 
 import (
+	"cmp"
+	"context"
+	"errors"
 	"io"
 	"net/http"
 	"os"
 	"regexp"
+	"slices"
 	"testing"
 	"time"
 
@@ -13,7 +17,23 @@ import (
 	"sheaf/internal/testenv"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"sheaf": main}) }
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"sheaf": onTestDatabase}) }
+
+// onTestDatabase is the program, on PostgreSQL if the tests are to run on that.
+func onTestDatabase() {
+	data := cmp.Or(os.Getenv("SHEAF_DATA"), "sheaf-data")
+	if i := slices.Index(os.Args[:len(os.Args)-1], "--data"); i > 0 {
+		data = os.Args[i+1]
+	}
+	address, err := testenv.DatabaseFor(context.Background(), data)
+	if address != "" {
+		err = errors.Join(err, os.Setenv("SHEAF_DATABASE", address))
+	}
+	if err != nil {
+		panic(err)
+	}
+	main()
+}
 
 // TestCommands runs testdata/*.txtar, each of which reads like a page of the manual.
 func TestCommands(t *testing.T) {
@@ -21,6 +41,7 @@ func TestCommands(t *testing.T) {
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("SAMPLES", testenv.Sample(""))
+			env.Setenv(testenv.DatabaseVariable, os.Getenv(testenv.DatabaseVariable))
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"await": await, "get": get},

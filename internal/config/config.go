@@ -26,6 +26,7 @@ const PlaceholderEmail = "admin@sheaf.example.org"
 // Config holds every setting. settings.go describes them.
 type Config struct {
 	Data                 string
+	Database             string
 	Name                 string
 	AdminEmail           string
 	RepositoryIdentifier string

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"net"
@@ -37,6 +38,9 @@ var settings = []setting{
 		set:  func(c *Config, v string) (err error) { c.BaseURL, err = parseBaseURL(v); return err }},
 	{key: "listen", preset: "127.0.0.1:8080", help: "The address and port that serve listens on.",
 		set: func(c *Config, v string) (err error) { c.Listen, err = parseListen(v); return err }},
+	{key: "database", example: "postgres://sheaf@db.example.org/sheaf",
+		help: "A PostgreSQL database to use instead of SQLite, for machines that share this folder.",
+		set:  func(c *Config, v string) error { c.Database = v; return CheckDatabase(v) }},
 	{key: "page_size", preset: "200", help: "Records in one OAI-PMH response.",
 		set: func(c *Config, v string) (err error) {
 			if c.PageSize, err = strconv.Atoi(v); err != nil || c.PageSize < 1 || c.PageSize > 10000 {
@@ -78,6 +82,14 @@ func ParseAccess(text string) (didl.Access, error) {
 		return "", fmt.Errorf("%q is not an access level; use open, restricted or closed", text)
 	}
 	return level, nil
+}
+
+// CheckDatabase never quotes the address, which may hold a password.
+func CheckDatabase(address string) error {
+	if !strings.HasPrefix(address, "postgres://") && !strings.HasPrefix(address, "postgresql://") {
+		return errors.New("it is not an address such as postgres://sheaf@db.example.org/sheaf")
+	}
+	return nil
 }
 
 func parseBaseURL(text string) (string, error) {

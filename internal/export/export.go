@@ -43,7 +43,7 @@ func (e *Exporter) Bag(ctx context.Context, r *store.Record) (dir string, writte
 	if err := errors.Join(os.RemoveAll(draft), os.MkdirAll(draft, 0o750)); err != nil {
 		return dir, false, err
 	}
-	defer os.RemoveAll(draft)
+	defer func() { _ = os.RemoveAll(draft) }() // the next export removes what is left
 	root, err := os.OpenRoot(draft)
 	if err != nil {
 		return dir, false, err

@@ -53,6 +53,7 @@ func New(t testing.TB, settings ...string) *Repo {
 		return "", false
 	})
 	require.NoError(t, err)
+	r.Config.Database = testenv.Database(t, r.Config.Data)
 	r.Store = r.Open()
 	r.URL = r.Serve(r.Store)
 	return r
@@ -60,7 +61,7 @@ func New(t testing.TB, settings ...string) *Repo {
 
 // Open opens the data folder again, as another process would.
 func (r *Repo) Open() *store.Store {
-	st, err := store.Open(r.T.Context(), r.Config.Data, store.Options{Clock: r.Now})
+	st, err := store.Open(r.T.Context(), r.Config.Data, store.Options{Database: r.Config.Database, Clock: r.Now})
 	require.NoError(r.T, err)
 	r.T.Cleanup(func() { require.NoError(r.T, st.Close()) })
 	return st
