@@ -24,7 +24,7 @@ const (
 	batchBytes = 6 << 20
 	batchAge   = 300 * time.Millisecond
 	// inFlightBytes bounds the input that is read and not yet committed.
-	inFlightBytes = 3 * batchBytes
+	inFlightBytes = 5 * batchBytes / 2
 )
 
 type pipeline struct {
@@ -68,8 +68,8 @@ func run(ctx context.Context, st *store.Store, opts Options, feed func(*pipeline
 			p.stage = st.NewStage()
 		}
 	}
-	readers := max(2, runtime.GOMAXPROCS(0))
-	if opts.Files { // they mostly wait
+	readers := max(1, runtime.GOMAXPROCS(0)-1) // the writer sets the pace, and gets a processor to itself
+	if opts.Files {                            // they mostly wait
 		readers += 4 * downloadsPerHost
 	}
 	for range readers {

@@ -149,7 +149,7 @@ func (a *auditor) checkRecord(ctx context.Context, q session, r *Record, files [
 	err := q.each(ctx, func(rows *sql.Rows) (err error) {
 		var document, record []byte
 		if err = rows.Scan(&versions, &document, &record); err == nil && len(document) > 0 {
-			_, err = unpacker().DecodeAll(document, nil)
+			_, err = unpack(document)
 		}
 		if err == nil && len(record) > 0 {
 			_, err = decodeRecord(record)

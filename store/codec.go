@@ -65,7 +65,11 @@ func decisionFields(c *codec, d *Decisions) {
 var errDamagedRecord = errors.New("a stored record is damaged; restore the database from a backup")
 
 func encodeRecord(r *Record) []byte {
-	c := codec{out: make([]byte, 0, 6<<10)}
+	size := 512 + 256*len(r.Work.Files)
+	for i := range r.Work.Metadata {
+		size += len(r.Work.Metadata[i].XML)
+	}
+	c := codec{out: make([]byte, 0, size)}
 	r.fields(&c)
 	return binary.BigEndian.AppendUint32(c.out, crc32.ChecksumIEEE(c.out))
 }

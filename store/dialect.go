@@ -16,6 +16,8 @@ type dialect interface {
 
 	// begin starts a transaction that holds the repository's one write lock, waiting for it until ctx ends.
 	begin(ctx context.Context, writer *sql.DB) (*sql.Tx, error)
+	// committed follows each write.
+	committed(ctx context.Context, writer session)
 	lock(ctx context.Context, s *Store, name string) (unlock func() error, err error)
 
 	migration(name string) (script string, err error)

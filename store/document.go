@@ -4,11 +4,13 @@ import (
 	"bytes"
 	"context"
 	"database/sql"
+	"encoding/binary"
 	"errors"
+	"hash/crc32"
 	"io"
-	"sync"
+	"slices"
 
-	"github.com/klauspost/compress/zstd"
+	"github.com/klauspost/compress/s2"
 )
 
 // Document is what a version was made from, kept byte for byte.
@@ -17,20 +19,20 @@ type Document struct {
 	blob   Blob
 }
 
-var (
-	packer = sync.OnceValue(func() *zstd.Encoder {
-		encoder, _ := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithWindowSize(1<<20)) // fails only on bad options
-		return encoder
-	})
-	unpacker = sync.OnceValue(func() *zstd.Decoder {
-		decoder, _ := zstd.NewReader(nil)
-		return decoder
-	})
-)
-
-// NewDocument keeps a small document in the database. It compresses here, outside the write.
+// NewDocument keeps a small document in the database. It compresses here, outside
+// the write, and with S2, which takes a quarter of the time of the fastest Zstandard.
 func NewDocument(content []byte) Document {
-	return Document{packed: packer().EncodeAll(content, make([]byte, 0, len(content)/2))}
+	packed := slices.Clip(s2.Encode(nil, content)) // so that the room it did not need is let go
+	return Document{packed: binary.BigEndian.AppendUint32(packed, crc32.ChecksumIEEE(content))}
+}
+
+func unpack(packed []byte) ([]byte, error) {
+	end := max(0, len(packed)-crc32.Size)
+	content, err := s2.Decode(nil, packed[:end])
+	if err != nil || crc32.ChecksumIEEE(content) != binary.BigEndian.Uint32(packed[end:]) {
+		return nil, errors.New("a stored document is damaged; restore the database from a backup")
+	}
+	return content, nil
 }
 
 // FileDocument keeps a document as a file, which suits one that is large or that many works came from.
@@ -54,7 +56,7 @@ func (s *Store) OpenDocument(ctx context.Context, r *Record) (content io.ReadClo
 	case sha256.Valid:
 		content, err = s.OpenBlob(ctx, sha256.String)
 	default:
-		packed, err = unpacker().DecodeAll(packed, nil)
+		packed, err = unpack(packed)
 		content = io.NopCloser(bytes.NewReader(packed))
 	}
 	return content, origin, err

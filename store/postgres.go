@@ -98,6 +98,8 @@ func (postgres) begin(ctx context.Context, writer *sql.DB) (tx *sql.Tx, err erro
 	return tx, err
 }
 
+func (postgres) committed(context.Context, session) {}
+
 func (postgres) lock(ctx context.Context, s *Store, name string) (unlock func() error, err error) {
 	conn, err := s.writer.Conn(ctx)
 	if err != nil {

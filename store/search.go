@@ -51,7 +51,7 @@ func (s *Store) Search(ctx context.Context, query string, offset, limit int) (hi
 }
 
 // reindex notes a work's new words. They are written when the write ends, in
-// the order of their ids, which lets the index take them as one segment.
+// rising order of their ids, which lets the index take them as one segment.
 func (tx *Tx) reindex(r, previous *Record) {
 	change, known := tx.words[r.id]
 	if !known && previous != nil {
@@ -65,7 +65,7 @@ type wordChange struct{ before, after entry }
 
 func (tx *Tx) writeIndex() error {
 	defer clear(tx.words)
-	for _, id := range slices.Backward(slices.Sorted(maps.Keys(tx.words))) {
+	for _, id := range slices.Sorted(maps.Keys(tx.words)) {
 		if change := tx.words[id]; change.before != change.after {
 			if err := tx.q.dialect.index(tx.ctx, tx.q, id, change); err != nil {
 				return err

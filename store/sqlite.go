@@ -17,14 +17,16 @@ import (
 	"github.com/mattn/go-sqlite3"
 )
 
-const databaseFile = "sheaf.db"
+const (
+	databaseFile = "sheaf.db"
+	maxLogBytes  = 64 << 20
+)
 
 func init() {
 	sql.Register("sheaf-sqlite-writer", &sqlite3.SQLiteDriver{ConnectHook: func(conn *sqlite3.SQLiteConn) error {
 		// In this order: the page size is fixed once the log exists. A record is
 		// about 4 KB, and would waste much of a page of that size.
-		_, err := conn.Exec(`PRAGMA page_size = 16384; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
-			PRAGMA journal_size_limit = 67108864; PRAGMA cache_size = -32768`, nil)
+		_, err := conn.Exec(`PRAGMA page_size = 16384; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = -32768`, nil)
 		return err
 	}})
 }
@@ -57,6 +59,26 @@ func (sqlite) begin(ctx context.Context, writer *sql.DB) (tx *sql.Tx, err error)
 		return err
 	})
 	return tx, err
+}
+
+// committed keeps the log short. SQLite starts it afresh only at a moment when nobody
+// reads it, and among many harvesters that moment does not come by itself.
+func (d sqlite) committed(ctx context.Context, writer session) {
+	if log, err := os.Stat(filepath.Join(d.dir, databaseFile+"-wal")); err == nil && log.Size() > maxLogBytes {
+		ctx, cancel := context.WithTimeout(ctx, 200*time.Millisecond)
+		defer cancel()
+		_ = emptyLog(ctx, writer) // a long read, such as a backup's, is not waited for
+	}
+}
+
+func emptyLog(ctx context.Context, writer session) error {
+	return whileBusy(ctx, func() error {
+		var busy bool
+		if err := writer.row(context.WithoutCancel(ctx), `PRAGMA wal_checkpoint(TRUNCATE)`).Scan(&busy, new(int), new(int)); err != nil || !busy {
+			return err
+		}
+		return sqlite3.Error{Code: sqlite3.ErrBusy}
+	})
 }
 
 func whileBusy(ctx context.Context, try func() error) error {
@@ -119,11 +141,5 @@ func (sqlite) rewrite(ctx context.Context, writer session) error {
 			return err
 		}
 	}
-	return whileBusy(ctx, func() error {
-		var busy bool
-		if err := writer.row(ctx, `PRAGMA wal_checkpoint(TRUNCATE)`).Scan(&busy, new(int), new(int)); err != nil || !busy {
-			return err
-		}
-		return sqlite3.Error{Code: sqlite3.ErrBusy}
-	})
+	return emptyLog(ctx, writer)
 }

@@ -60,6 +60,9 @@ func (s *Store) transact(ctx context.Context, fn func(session) error) error {
 	if err = fn(session{tx, s.dialect}); err == nil {
 		err = tx.Commit()
 	}
+	if err == nil {
+		s.dialect.committed(ctx, session{s.writer, s.dialect})
+	}
 	return blameDisk(err)
 }
 

@@ -14,7 +14,12 @@ import (
 	"github.com/spf13/cobra"
 )
 
+// ballast is never touched, so it takes no memory. The collector counts it, and so
+// does not run every few megabytes, which would halve the speed of serving.
+var ballast []byte
+
 func main() {
+	ballast = make([]byte, 24<<20)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
 	os.Exit(run(ctx))

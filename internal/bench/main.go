@@ -128,14 +128,18 @@ func (b *bench) measureLarge(small *server, smallRate float64) {
 // measureCrowd has 32 harvesters follow a repository while it takes in as much again as it has.
 func (b *bench) measureCrowd() {
 	const harvesters = 32
-	size := b.small / 10
+	size := b.small / 4
 	b.input("before", 0, size)
 	b.input("during", size, 2*size)
 	b.sheaf("crowd", "ingest", b.path("before"))
 	s := b.serve("crowd")
 	defer s.stop()
-	missed, failed := s.crowd(harvesters, 2*size, func() { b.sheaf("crowd", "ingest", b.path("during")) })
-	fmt.Printf("| %d harvesters during an ingest of %s | %d errors, %d missed, %s | | |\n", harvesters, humanize.Comma(int64(size)), failed, missed, megabytes(s.peak.Load()))
+	var log int64
+	missed, failed := s.crowd(harvesters, 2*size, func() {
+		log = largestDuring(b.path("crowd/sheaf.db-wal"), func() { b.sheaf("crowd", "ingest", b.path("during")) })
+	})
+	fmt.Printf("| %d harvesters during an ingest of %s | %d errors, %d missed, %s of memory, %s of log | | |\n",
+		harvesters, humanize.Comma(int64(size)), failed, missed, megabytes(s.peak.Load()), megabytes(log))
 }
 
 func perSecond(records int, took time.Duration) float64 { return float64(records) / took.Seconds() }

@@ -100,3 +100,19 @@ func bytesIn(dir string) (total int64) {
 	}))
 	return total
 }
+
+// largestDuring returns the most bytes that a file had while work ran.
+func largestDuring(path string, work func()) int64 {
+	var largest atomic.Int64
+	ticker := time.NewTicker(10 * time.Millisecond)
+	defer ticker.Stop()
+	go func() {
+		for range ticker.C {
+			if info, err := os.Stat(path); err == nil {
+				largest.Store(max(largest.Load(), info.Size()))
+			}
+		}
+	}()
+	work()
+	return largest.Load()
+}

@@ -21,6 +21,9 @@ func Parse(s string) (time.Time, bool) {
 		s = s[:10] + "T" + strings.ReplaceAll(strings.TrimSuffix(s[11:], "UTC"), " ", "")
 	}
 	for _, layout := range layouts {
+		if len(s) < len(layout)-len("Z07:00") { // it cannot match, and a failure is dear
+			continue
+		}
 		if t, err := time.Parse(layout, s); err == nil {
 			t = t.UTC().Truncate(time.Second)
 			return t, t.Year() > 1 && t.Year() <= 9999

@@ -2,6 +2,7 @@
 package fold
 
 import (
+	"cmp"
 	"strings"
 	"unicode"
 
@@ -22,17 +23,30 @@ func Accents(s string) string {
 		switch {
 		case r < unicode.MaxASCII:
 			out.WriteByte(byte(r))
-		case plain[r] != "":
-			out.WriteString(plain[r])
+		case int(r) < len(latin):
+			out.WriteString(latin[r])
 		default:
-			for _, part := range norm.NFKD.String(string(r)) {
-				if part < 0x300 || part > 0x36F { // other scripts' marks are part of their letters
-					out.WriteRune(part)
-				}
-			}
+			out.WriteString(letter(r))
 		}
 	}
 	return out.String()
+}
+
+// latin spares the commonest letters their decomposition, which would be a tenth of an ingest.
+var latin = func() (table [0x180]string) {
+	for r := range table {
+		table[r] = cmp.Or(plain[rune(r)], letter(rune(r)))
+	}
+	return table
+}()
+
+func letter(r rune) string {
+	return strings.Map(func(part rune) rune {
+		if part >= 0x300 && part <= 0x36F { // other scripts' marks are part of their letters
+			return -1
+		}
+		return part
+	}, norm.NFKD.String(string(r)))
 }
 
 // Name returns the form in which file names are equal on Windows and macOS.

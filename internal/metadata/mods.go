@@ -83,7 +83,7 @@ var idScope = regexp.MustCompile(`^w[0-9a-f]{12}-`)
 // references with them: they are xs:IDs, so two records that both say ID="n1"
 // would make a whole page invalid. Doing it again changes nothing.
 func ScopeIDs(xml, owner string) string {
-	if !strings.Contains(xml, ` ID="`) && !strings.Contains(xml, ` xml:id="`) {
+	if !strings.Contains(xml, `ID="`) && !strings.Contains(xml, `xml:id="`) {
 		return xml
 	}
 	doc, err := xmlio.ParseString(xml)
@@ -100,6 +100,9 @@ func ScopeIDs(xml, owner string) string {
 				e.Attr[i].Value = renamed[a.Value]
 			}
 		}
+	}
+	if len(renamed) == 0 {
+		return xml
 	}
 	for e := range xmlio.Walk(doc.Root) {
 		for i, a := range e.Attr {

@@ -4,11 +4,14 @@ import (
 	"compress/gzip"
 	"fmt"
 	"io"
+	"net"
 	"net/http"
 	"regexp"
 	"strings"
 	"testing"
 	"time"
+
+	"sheaf/internal/workload"
 
 	"github.com/stretchr/testify/require"
 
@@ -259,4 +262,22 @@ func TestOtherPeoplesHarvestersGetTheWholeList(t *testing.T) {
 			require.Contains(t, out, record.Identifier, command[0])
 		}
 	}
+}
+
+func TestAStalledHarvesterHoldsNothingInTheStore(t *testing.T) {
+	repo, input := testrepo.New(t, "page-size", "1000"), t.TempDir()
+	require.NoError(t, workload.Write(input, 0, 1000, 1000))
+	repo.Ingest(harvest.Options{}, input)
+	for range 20 { // more than the store has connections
+		conn, err := net.Dial("tcp", strings.TrimPrefix(repo.URL, "http://"))
+		require.NoError(t, err)
+		defer conn.Close()
+		_, err = io.WriteString(conn, "GET /oai?verb=ListRecords&metadataPrefix=didl HTTP/1.1\r\nHost: x\r\n\r\n")
+		require.NoError(t, err)
+		_, err = conn.Read(make([]byte, 1))
+		require.NoError(t, err)
+	}
+	repo.Put(harvest.Options{}, "w.xml", testrepo.DIDL("urn:x:1", "Written meanwhile"))
+	require.Contains(t, repo.Get("/search?q=meanwhile"), "Written meanwhile")
+	require.NoError(t, repo.Store.Scrub(t.Context())) // which waits for every reader, and empties the log
 }

@@ -14,6 +14,7 @@ package xmlio
 
 import (
 	"io"
+	"slices"
 
 	"github.com/beevik/etree"
 
@@ -45,6 +46,11 @@ type start struct {
 
 // Line returns the line on which e starts, or that of its nearest ancestor that was read.
 func (d *Document) Line(e *etree.Element) int {
+	if len(d.starts) <= 256 { // searching a record is cheaper than indexing it
+		if i := slices.IndexFunc(d.starts, func(s start) bool { return s.element == e }); i >= 0 {
+			return d.starts[i].line
+		}
+	}
 	if d.lines == nil {
 		d.lines = make(map[*etree.Element]int, len(d.starts))
 		for _, s := range d.starts {

@@ -2,6 +2,7 @@ package xmlio
 
 import (
 	"bytes"
+	"encoding/binary"
 	"regexp"
 	"strings"
 	"unicode/utf8"
@@ -59,12 +60,22 @@ func legal(r rune) bool {
 	return r <= 0xD7FF || r >= 0xE000 && r <= 0xFFFD || r >= 0x10000 && r <= utf8.MaxRune
 }
 
+// printable reports whether eight bytes all lie from 0x20 to 0x7F, in one step.
+func printable(eight string) bool {
+	word := binary.LittleEndian.Uint64([]byte(eight))
+	return (word|(word-0x2020202020202020))&0x8080808080808080 == 0
+}
+
 // mendCharacters normalises line ends (XML 2.11), drops forbidden characters,
 // and reads bytes that are not UTF-8 as Windows-1252, which is what they nearly always are.
 func (p *parser) mendCharacters(text string) string {
 	var out []byte
 	copied, line := 0, p.line
 	for i := 0; i < len(text); {
+		if i+8 <= len(text) && printable(text[i:i+8]) {
+			i += 8
+			continue
+		}
 		c := text[i]
 		if c-0x20 < 0x60 || c == '\t' {
 			i++

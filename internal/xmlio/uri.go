@@ -27,6 +27,9 @@ func Scheme(uri string) string {
 // CleanURI percent-encodes what would keep s from being an xs:anyURI: spaces,
 // stray percent signs, a second #. One such value makes a whole page invalid.
 func CleanURI(s string) string {
+	if isPlainURI(s) {
+		return s
+	}
 	start := uriStart.FindString(s)
 	badAuthority := strings.HasPrefix(s[len(start):], "//") && !strings.Contains(start, "//")
 	firstSegment, _, _ := strings.Cut(s, "/")
@@ -51,4 +54,14 @@ func CleanURI(s string) string {
 		}
 	}
 	return out.String()
+}
+
+// isPlainURI recognises the usual case without a pattern: a scheme, and then nothing that needs a thought.
+func isPlainURI(s string) bool {
+	scheme := Scheme(s)
+	rest := strings.TrimPrefix(s[len(scheme):], ":")
+	colons := !strings.HasPrefix(rest, "//")
+	return scheme != "" && !strings.ContainsFunc(rest, func(c rune) bool {
+		return (c|0x20 < 'a' || c|0x20 > 'z') && (c < '-' || c > '9') && c != '_' && (c != ':' || !colons)
+	})
 }

@@ -2,6 +2,7 @@ package xmlio
 
 import (
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/beevik/etree"
@@ -56,8 +57,13 @@ func appendEscaped(dst []byte, s string, escapes *[utf8.RuneSelf]string) []byte 
 // stand inside any other document. It adds those declarations to e.
 func Extract(e *etree.Element) string {
 	CarryNamespaces(e, e.Parent())
-	return string(Append(make([]byte, 0, 2048), e))
+	buffer, _ := buffers.Get().(*[]byte)
+	defer buffers.Put(buffer)
+	*buffer = Append((*buffer)[:0], e)
+	return string(*buffer)
 }
+
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
 
 // Append appends a token and all that it holds, as it stands.
 func Append(dst []byte, token etree.Token) []byte {
