@@ -90,9 +90,9 @@ func (tx *Tx) stamp(r, previous *Record) error {
 			}
 		}
 	}
-	tx.lastChange++
+	tx.info.LastChange++
 	tx.fixed = tx.info.Identifier
-	r.change, r.Datestamp = tx.lastChange, tx.now
+	r.change, r.Datestamp = tx.info.LastChange, tx.now
 	r.SettleSets(tx.now)
 	query := `UPDATE works SET uuid = ?, source = ?, source_key = ?, identifier = ?, change = ?, stamp = ?, deleted = ?, linked = ?, embargo_end = ?, record = ? WHERE id = ?`
 	if previous == nil {

@@ -163,6 +163,7 @@ type Info struct {
 	Identifier string
 	BaseURL    string    // as last given to SetBaseURL
 	Created    time.Time // no datestamp is earlier
+	LastChange int64     // rises whenever what is served for a work changes
 }
 
 // OAIIdentifier returns the OAI identifier of the work with the given UUID.
@@ -174,7 +175,7 @@ func (s *Store) Info(ctx context.Context) (Info, error) {
 		info    Info
 		created int64
 	)
-	err := s.read().row(ctx, `SELECT identifier, base_url, created FROM repository`).Scan(&info.Identifier, &info.BaseURL, &created)
+	err := s.read().row(ctx, `SELECT identifier, base_url, created, last_change FROM repository`).Scan(&info.Identifier, &info.BaseURL, &created, &info.LastChange)
 	info.Identifier, info.Created = cmp.Or(info.Identifier, s.opts.Identifier, DefaultIdentifier), instant(created)
 	return info, err
 }

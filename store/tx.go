@@ -12,12 +12,11 @@ type Tx struct {
 	q     session
 	ctx   context.Context
 
-	info       Info
-	now        time.Time
-	lastChange int64
-	fixed      string // the identifier as stored: empty until there is a work
-	words      map[int64]wordChange
-	knownSets  map[string]bool // those that this write has made sure of
+	info      Info
+	now       time.Time
+	fixed     string // the identifier as stored: empty until there is a work
+	words     map[int64]wordChange
+	knownSets map[string]bool // those that this write has made sure of
 }
 
 // Update runs fn as one write, waiting for other writers until ctx ends. When
@@ -28,7 +27,7 @@ func (s *Store) Update(ctx context.Context, fn func(*Tx) error) error {
 		tx := &Tx{store: s, q: q, ctx: context.WithoutCancel(ctx), knownSets: map[string]bool{}, words: map[int64]wordChange{}}
 		var created, clock int64
 		err := q.row(tx.ctx, `SELECT identifier, base_url, created, clock, last_change FROM repository`).
-			Scan(&tx.fixed, &tx.info.BaseURL, &created, &clock, &tx.lastChange)
+			Scan(&tx.fixed, &tx.info.BaseURL, &created, &clock, &tx.info.LastChange)
 		if err != nil {
 			return err
 		}
@@ -41,7 +40,7 @@ func (s *Store) Update(ctx context.Context, fn func(*Tx) error) error {
 			return err
 		}
 		return q.exec(tx.ctx, `UPDATE repository SET identifier = ?, base_url = ?, clock = ?, last_change = ?`,
-			tx.fixed, tx.info.BaseURL, tx.now.Unix(), tx.lastChange)
+			tx.fixed, tx.info.BaseURL, tx.now.Unix(), tx.info.LastChange)
 	})
 }
 

@@ -13,6 +13,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -118,7 +119,10 @@ func (b *bench) measureLarge(small *server, smallRate float64) {
 	large := b.serve("large")
 	defer large.stop()
 	pages, few := large.pages(), small.pages()
-	times(at+"the last pages, against the first", large.probe(pages[max(0, len(pages)-21):len(pages)-1]...), large.probe(pages[:min(20, len(pages))]...))
+	first, last := slices.Clone(pages[:min(20, len(pages))]), slices.Clone(pages[max(0, len(pages)-21):len(pages)-1])
+	slices.Reverse(first) // so that none has been read ahead
+	slices.Reverse(last)
+	times(at+"the last pages, against the first", large.probe(last...), large.probe(first...))
 	for _, p := range probes {
 		times(at+p.name+", against the small run", large.probe(p.path(large, pages[len(pages)/2])), small.probe(p.path(small, few[len(few)/2])))
 	}

@@ -1,9 +1,10 @@
 package feed_test
 
 import (
-	"io"
+	"bytes"
 	"net/http"
 	"regexp"
+	"runtime"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -32,14 +33,20 @@ func BenchmarkIngest(b *testing.B) {
 }
 
 func BenchmarkListRecords(b *testing.B) {
+	defer runtime.KeepAlive(make([]byte, 24<<20)) // as the program does
 	repo := testrepo.New(b)
 	require.NoError(b, harvest.Ingest(b.Context(), repo.Store, input(b), harvest.Options{}))
-	token := regexp.MustCompile(`>([^<]+)</resumptionToken>`).FindStringSubmatch(repo.Get("/oai?verb=ListRecords&metadataPrefix=didl"))[1]
-	client := &http.Client{Transport: &http.Transport{DisableCompression: true}}
+	client, token := &http.Client{Transport: &http.Transport{DisableCompression: true}}, regexp.MustCompile(`>([^<]+)</resumptionToken>`)
+	var page bytes.Buffer
 	for b.Loop() {
-		response, err := client.Get(repo.URL + "/oai?verb=ListRecords&resumptionToken=" + token)
+		query := "metadataPrefix=didl"
+		if match := token.FindSubmatch(page.Bytes()[max(0, page.Len()-200):]); match != nil {
+			query = "resumptionToken=" + string(match[1])
+		}
+		response, err := client.Get(repo.URL + "/oai?verb=ListRecords&" + query)
 		require.NoError(b, err)
-		_, err = io.Copy(io.Discard, response.Body)
+		page.Reset()
+		_, err = page.ReadFrom(response.Body)
 		require.NoError(b, err)
 		require.NoError(b, response.Body.Close())
 	}

@@ -24,6 +24,8 @@ type Feed struct {
 	BaseURL    string // the site's root, with no slash at its end
 	Name       string
 	AdminEmail string
+
+	ahead readAhead
 }
 
 // PageURL returns the address of a work's own start page.
@@ -100,13 +102,18 @@ const cursorLayout = "%d.%d.%d"
 
 // List implements oaipmh.Repository.
 func (f *Feed) List(ctx context.Context, q oaipmh.Query) (oaipmh.Page, error) {
-	var at store.Cursor
-	if _, err := fmt.Sscanf(q.After, cursorLayout, &at.After, &at.Counted, &at.Remaining); q.After != "" && err != nil {
-		return oaipmh.Page{}, oaipmh.ErrBadResumptionToken
-	}
 	info, err := f.Store.Info(ctx)
 	if err != nil {
 		return oaipmh.Page{}, err
+	}
+	return f.ahead.page(ctx, pageKey{q, info}, f.readPage)
+}
+
+func (f *Feed) readPage(ctx context.Context, key pageKey) (oaipmh.Page, error) {
+	q, info := key.query, key.state
+	var at store.Cursor
+	if _, err := fmt.Sscanf(q.After, cursorLayout, &at.After, &at.Counted, &at.Remaining); q.After != "" && err != nil {
+		return oaipmh.Page{}, oaipmh.ErrBadResumptionToken
 	}
 	stored, err := f.Store.List(ctx, store.Query{Set: q.Set, From: q.From, Until: q.Until}, at, q.Limit)
 	if err != nil {
