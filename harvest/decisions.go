@@ -134,6 +134,6 @@ func (p *pipeline) applySets(tx *store.Tx, a *arrival, r *store.Record) error {
 	}
 	slices.Sort(chosen)
 	r.Decided.Sets = slices.Compact(chosen)
-	r.Sets = slices.Compact(slices.Sorted(slices.Values(append(stated, chosen...))))
+	r.Sets = slices.Compact(slices.Sorted(slices.Values(append(stated, r.Decided.Sets...))))
 	return nil
 }

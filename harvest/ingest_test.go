@@ -242,3 +242,10 @@ func TestADryRunStoresNothing(t *testing.T) {
 	require.Empty(t, repo.List("metadataPrefix=didl"))
 	require.NoDirExists(t, filepath.Join(repo.Config.Data, "files"))
 }
+
+func TestChoosingASetAgainChangesNothing(t *testing.T) {
+	repo, opts := testrepo.New(t), harvest.Options{Sets: []string{"b", "a", "b"}}
+	require.Equal(t, harvest.Added, repo.Put(opts, "a.xml", work("urn:x:1", "T")).Status)
+	require.Equal(t, harvest.Unchanged, repo.Put(opts, "a.xml", work("urn:x:1", "T")).Status)
+	require.Equal(t, []string{"a", "b"}, repo.Record("urn:x:1").Sets)
+}
