@@ -152,7 +152,7 @@ func (a *auditor) checkRecord(ctx context.Context, q session, r *Record, files [
 			_, err = unpack(document)
 		}
 		if err == nil && len(record) > 0 {
-			_, err = decodeRecord(record)
+			_, err = decodeRecord(string(record))
 		}
 		if err != nil {
 			return fmt.Errorf("version %d cannot be read: %w", versions, err)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"hash/crc32"
 	"time"
+	"unsafe"
 
 	"sheaf/didl"
 )
@@ -74,14 +75,14 @@ func encodeRecord(r *Record) []byte {
 	return binary.BigEndian.AppendUint32(c.out, crc32.ChecksumIEEE(c.out))
 }
 
-// decodeRecord copies the bytes once; every text in the record is a slice of that copy.
-func decodeRecord(encoded []byte) (*Record, error) {
-	end := len(encoded) - crc32.Size
-	if end < 0 || crc32.ChecksumIEEE(encoded[:end]) != binary.BigEndian.Uint32(encoded[end:]) {
+// decodeRecord copies nothing: every text in the record is a slice of encoded.
+func decodeRecord(encoded string) (*Record, error) {
+	bytes, end := unsafe.Slice(unsafe.StringData(encoded), len(encoded)), len(encoded)-crc32.Size // only read
+	if end < 0 || crc32.ChecksumIEEE(bytes[:end]) != binary.BigEndian.Uint32(bytes[end:]) {
 		return nil, errDamagedRecord
 	}
 	r := &Record{}
-	r.fields(&codec{in: string(encoded[:end])})
+	r.fields(&codec{in: encoded[:end]})
 	return r, nil
 }
 

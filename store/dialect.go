@@ -13,6 +13,8 @@ type dialect interface {
 	// claimFolder marks the data folder as this database's, and returns the name of the mark.
 	claimFolder(ctx context.Context, q session, dir string) (string, error)
 	translate(query string, args []any) string
+	// asString selects a column of bytes in the way that reaches a Go string with the fewest copies.
+	asString(column string) string
 
 	// begin starts a transaction that holds the repository's one write lock, waiting for it until ctx ends.
 	begin(ctx context.Context, writer *sql.DB) (*sql.Tx, error)

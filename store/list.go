@@ -56,7 +56,7 @@ func (s *Store) List(ctx context.Context, query Query, at Cursor, limit int) (Pa
 			r, n, err := scanRecord(rows)
 			page.Records, size = append(page.Records, r), size+n
 			return err
-		}, `SELECT w.record FROM `+from+` LIMIT ?`, args...)
+		}, `SELECT `+q.dialect.asString("w.record")+` FROM `+from+` LIMIT ?`, args...)
 		if err != nil || !page.More {
 			return err
 		}

@@ -74,6 +74,8 @@ func (postgres) translate(query string, args []any) string {
 	return string(numbered) + query
 }
 
+func (postgres) asString(column string) string { return column }
+
 func (postgres) begin(ctx context.Context, writer *sql.DB) (tx *sql.Tx, err error) {
 	// Giving up on a statement costs the connection, so one who has little time asks without waiting.
 	_, impatient := ctx.Deadline()

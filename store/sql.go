@@ -95,7 +95,7 @@ func (q session) record(ctx context.Context, query string, args ...any) (*Record
 }
 
 func scanRecord(rows *sql.Rows) (record *Record, size int, err error) {
-	var encoded sql.RawBytes
+	var encoded string
 	if err := rows.Scan(&encoded); err != nil {
 		return nil, 0, err
 	}

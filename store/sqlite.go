@@ -53,6 +53,8 @@ func (sqlite) claimFolder(context.Context, session, string) (string, error) { re
 
 func (sqlite) translate(query string, _ []any) string { return query }
 
+func (sqlite) asString(column string) string { return "CAST(" + column + " AS TEXT)" }
+
 func (sqlite) begin(ctx context.Context, writer *sql.DB) (tx *sql.Tx, err error) {
 	err = whileBusy(ctx, func() error {
 		tx, err = writer.BeginTx(context.WithoutCancel(ctx), nil)

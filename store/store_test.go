@@ -150,10 +150,10 @@ func TestARecordKeepsEveryFieldAndNoticesDamage(t *testing.T) {
 		Decided: Decisions{didl.Open, start, []string{"s"}, "t", []string{"c"}},
 	}
 	encoded := encodeRecord(r)
-	decoded, err := decodeRecord(encoded)
+	decoded, err := decodeRecord(string(encoded))
 	require.NoError(t, err)
 	require.Equal(t, r, decoded)
 	encoded[20] ^= 1
-	_, err = decodeRecord(encoded)
+	_, err = decodeRecord(string(encoded))
 	require.ErrorIs(t, err, errDamagedRecord)
 }

@@ -9,20 +9,21 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"syscall"
 
 	"github.com/spf13/cobra"
 )
 
-// ballast is never touched, so it takes no memory. The collector counts it, and so
-// does not run every few megabytes, which would halve the speed of serving.
-var ballast []byte
-
 func main() {
-	ballast = make([]byte, 24<<20)
+	// The ballast is never touched, so it takes no memory. The collector counts it,
+	// and so does not run every few megabytes, which would halve the speed of serving.
+	ballast := make([]byte, 24<<20)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
-	os.Exit(run(ctx))
+	status := run(ctx)
+	runtime.KeepAlive(ballast)
+	os.Exit(status)
 }
 
 // errReported makes the exit status 1 when the output has already said why.

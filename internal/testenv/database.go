@@ -26,7 +26,7 @@ func DatabaseFor(ctx context.Context, dir string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	defer conn.Close(ctx)
+	defer func() { _ = conn.Close(ctx) }()
 	dir, _ = filepath.Abs(dir)
 	schema, query := fmt.Sprintf("test_%.8x", sha256.Sum256([]byte(dir))), address.Query()
 	query.Set("search_path", schema)

@@ -271,7 +271,7 @@ func TestAStalledHarvesterHoldsNothingInTheStore(t *testing.T) {
 	for range 20 { // more than the store has connections
 		conn, err := net.Dial("tcp", strings.TrimPrefix(repo.URL, "http://"))
 		require.NoError(t, err)
-		defer conn.Close()
+		defer func() { _ = conn.Close() }()
 		_, err = io.WriteString(conn, "GET /oai?verb=ListRecords&metadataPrefix=didl HTTP/1.1\r\nHost: x\r\n\r\n")
 		require.NoError(t, err)
 		_, err = conn.Read(make([]byte, 1))
