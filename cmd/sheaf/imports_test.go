@@ -1,0 +1,62 @@
+package main
+
+import (
+	"go/build"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"sheaf/internal/testenv"
+)
+
+// layers lists the packages from the bottom up. Each may import only those of the layers below its own.
+var layers = []string{
+	"templates internal/charset internal/dates internal/finding internal/fold internal/fetch",
+	"internal/xmlio internal/tree",
+	"internal/identifier internal/grammar",
+	"didl oaipmh internal/metadata",
+	"internal/pack internal/check internal/workload",
+	"store internal/pkl internal/mpd internal/mss internal/sheet internal/bag internal/bench",
+	"harvest internal/feed",
+	"internal/config internal/export",
+	"internal/web internal/schedule",
+	"cmd/sheaf",
+}
+
+// only names the packages that may import a library.
+var only = map[string]string{
+	"database/sql": "store", "github.com/mattn/go-sqlite3": "store", "github.com/jackc/pgx/v5": "store",
+	"github.com/labstack/echo/v4": "internal/web", "github.com/spf13/cobra": "cmd/sheaf", "os/signal": "cmd/sheaf internal/bench",
+}
+
+func TestImportsPointDownwards(t *testing.T) {
+	layerOf := func(pkg string) int {
+		return slices.IndexFunc(layers, func(layer string) bool { return slices.Contains(strings.Fields(layer), pkg) })
+	}
+	seen := 0
+	require.NoError(t, fs.WalkDir(os.DirFS(testenv.Project("")), ".", func(dir string, entry fs.DirEntry, err error) error {
+		if err != nil || !entry.IsDir() || strings.Contains(dir, "test") || strings.HasPrefix(dir, ".") {
+			return err
+		}
+		pkg, none := build.ImportDir(testenv.Project(dir), 0)
+		if none != nil {
+			return nil
+		}
+		seen++
+		require.GreaterOrEqual(t, layerOf(dir), 0, "%s is in no layer", dir)
+		require.NotEmpty(t, pkg.Doc, "%s has no package comment", dir)
+		for _, path := range pkg.Imports {
+			if own, ok := strings.CutPrefix(path, "sheaf/"); ok {
+				require.True(t, layerOf(own) >= 0 && layerOf(own) < layerOf(dir), "%s imports %s", dir, own)
+			} else if users, restricted := only[path]; restricted {
+				require.Contains(t, strings.Fields(users), dir, "%s imports %s", dir, path)
+			}
+		}
+		return nil
+	}))
+	require.Len(t, strings.Fields(strings.Join(layers, " ")), seen)
+}
