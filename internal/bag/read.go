@@ -118,7 +118,7 @@ func (b *Bag) manifests(prefix string) (entries []*Entry, used []string, err err
 
 func (b *Bag) locate(listed string, payload bool) (e *Entry, err error) {
 	// RFC 8493 2.1.3 escapes a percent sign, and many tools do not.
-	for _, name := range []string{unescape.Replace(listed), listed, strings.ReplaceAll(listed, `\`, "/")} {
+	for _, name := range []string{unescape.Replace(listed), listed, strings.ReplaceAll(strings.TrimSpace(listed), `\`, "/")} {
 		e = &Entry{Name: path.Clean(name), sums: map[string]string{}}
 		if !tree.Inside(name) || payload && !strings.HasPrefix(e.Name, "data/") {
 			err = tree.ErrOutside

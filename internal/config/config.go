@@ -91,7 +91,7 @@ func (c *Config) readFile(path string) error {
 	}
 	text, _ := charset.Decode(content)
 	var values map[string]toml.Primitive
-	file, err := toml.Decode(text, &values)
+	file, err := toml.Decode(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), &values)
 	for _, key := range slices.Sorted(maps.Keys(values)) {
 		if err != nil {
 			break

@@ -117,7 +117,7 @@ func foreignBag(info string, payload ...string) []string {
 	files, manifest := []string{"b/bagit.txt", "BagIt-Version: 0.97\r\n", "b/bag-info.txt", info}, "\uFEFF"
 	for i := 0; i < len(payload); i += 2 {
 		files = append(files, "b/data/"+payload[i], payload[i+1])
-		manifest += fmt.Sprintf("%X *./data/%s\r\n", md5.Sum([]byte(payload[i+1])), payload[i])
+		manifest += fmt.Sprintf("%X *./data/%s \r\n", md5.Sum([]byte(payload[i+1])), payload[i])
 	}
 	return append(files, "b/manifest-md5.txt", manifest)
 }

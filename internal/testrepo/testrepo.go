@@ -60,8 +60,11 @@ func New(t testing.TB, settings ...string) *Repo {
 }
 
 // Open opens the data folder again, as another process would.
-func (r *Repo) Open() *store.Store {
-	st, err := store.Open(r.T.Context(), r.Config.Data, store.Options{Database: r.Config.Database, Clock: r.Now})
+func (r *Repo) Open() *store.Store { return r.OpenAhead(0) }
+
+// OpenAhead is Open on a machine whose clock is ahead, or behind.
+func (r *Repo) OpenAhead(by time.Duration) *store.Store {
+	st, err := store.Open(r.T.Context(), r.Config.Data, store.Options{Database: r.Config.Database, Clock: func() time.Time { return r.Now().Add(by) }})
 	require.NoError(r.T, err)
 	r.T.Cleanup(func() { require.NoError(r.T, st.Close()) })
 	return st

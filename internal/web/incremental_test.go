@@ -48,7 +48,7 @@ func TestAnIncrementalHarvesterEndsWithExactlyTheStoresContent(t *testing.T) {
 			t.Parallel()
 			random := rand.New(rand.NewPCG(seed, 0))
 			repo := testrepo.New(t, "page-size", "2")
-			writer := repo.Open()
+			writer := repo.OpenAhead(time.Duration(int(seed%3)-1) * time.Minute)
 			harvester := &mirror{repo: repo, from: time.Unix(0, 0), has: map[string]string{}}
 			want := map[string]string{}
 			for step := range 120 {

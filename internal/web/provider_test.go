@@ -281,3 +281,32 @@ func TestAStalledHarvesterHoldsNothingInTheStore(t *testing.T) {
 	require.Contains(t, repo.Get("/search?q=meanwhile"), "Written meanwhile")
 	require.NoError(t, repo.Store.Scrub(t.Context())) // which waits for every reader, and empties the log
 }
+
+func TestAPageThatWasReadAheadIsNotServedAfterAChange(t *testing.T) {
+	repo := testrepo.New(t, "page-size", "1")
+	for _, id := range []string{"urn:x:1", "urn:x:2"} {
+		repo.Put(harvest.Options{}, "w.xml", testrepo.DIDL(id, "T"))
+	}
+	_, first := repo.Page("metadataPrefix=didl")
+	repo.Get("/") // by when the second page has been read
+	_, err := harvest.Delete(t.Context(), repo.Open(), "urn:x:2")
+	require.NoError(t, err)
+	second, _ := repo.Page("resumptionToken=" + first.Token)
+	require.True(t, second[0].Deleted)
+}
+
+func TestAnOverloadedServerSaysWhenToComeBack(t *testing.T) {
+	repo := testrepo.New(t)
+	for range 64 { // each holds a place, waiting for its body
+		conn, err := net.Dial("tcp", strings.TrimPrefix(repo.URL, "http://"))
+		require.NoError(t, err)
+		defer func() { _ = conn.Close() }()
+		_, err = io.WriteString(conn, "POST /oai HTTP/1.1\r\nHost: x\r\nContent-Type: application/x-www-form-urlencoded\r\nContent-Length: 9\r\nExpect: 100-continue\r\n\r\n")
+		require.NoError(t, err)
+		_, err = conn.Read(make([]byte, 1))
+		require.NoError(t, err)
+	}
+	reply := repo.Do(http.MethodGet, "/oai?verb=Identify", "")
+	require.Equal(t, []any{http.StatusServiceUnavailable, "5"}, []any{reply.Status, reply.Header.Get("Retry-After")})
+	require.Equal(t, "ok\n", repo.Get("/healthz"))
+}

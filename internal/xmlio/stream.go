@@ -8,8 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/beevik/etree"
-
 	"sheaf/internal/charset"
 	"sheaf/internal/finding"
 )
@@ -113,19 +111,6 @@ func (s *Stream) remember(markup []byte) error {
 		return finding.Errorf("limit-size", s.line, "the tags around the records pass the limit of 64 KiB")
 	}
 	return nil
-}
-
-// Start returns the element that Next stopped at, with its attributes and no content.
-func (s *Stream) Start() (*etree.Element, error) {
-	markup := s.tag
-	if !isEmptyTag(markup) {
-		markup = slices.Concat(markup, []byte("</"+tagName(markup)+">"))
-	}
-	doc, err := s.fragment(markup).Parse()
-	if err != nil {
-		return nil, err
-	}
-	return doc.Root, nil
 }
 
 // Take cuts out the element that Next stopped at. Only tags of its own name
