@@ -1,6 +1,7 @@
 package didl
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -42,7 +43,7 @@ func (d *Document) Configure(decisions map[string]bool) (*Document, error) {
 	c := configuration{values: map[string]truth{}, choices: All[Choice](configured), byID: configured.index()}
 	for _, id := range slices.Sorted(maps.Keys(decisions)) {
 		if e := c.byID[id]; e == nil || e.Tag != "Selection" {
-			return nil, fmt.Errorf("there is no selection %q; the document has: %s", id, strings.Join(selectionIDs(configured), ", "))
+			return nil, fmt.Errorf("there is no selection %q; the document has: %s", id, cmp.Or(strings.Join(selectionIDs(configured), ", "), "none"))
 		}
 		if c.values[id] = no; decisions[id] {
 			c.values[id] = yes

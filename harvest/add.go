@@ -26,18 +26,28 @@ type Deposit struct {
 	Language    string
 }
 
-// Add stores one work. If opts.ID names an earlier deposit it updates that, and what is not given stays.
+// Add stores one work. If opts.ID names an earlier deposit it updates that: what is not given
+// stays, and files replace all that it had. With no files it can also change a mirrored work.
 func Add(ctx context.Context, st *store.Store, deposit Deposit, opts Options) error {
-	var before didl.Work
-	if found, err := st.Find(ctx, opts.ID); err == nil && found.Source == "" {
-		before, opts.ID = found.Work, found.Work.Identifier
-	} else if err != nil && !errors.Is(err, store.ErrNotFound) && !errors.Is(err, store.ErrAmbiguous) {
+	found, err := st.Find(ctx, opts.ID)
+	if err != nil && !errors.Is(err, store.ErrNotFound) && !errors.Is(err, store.ErrAmbiguous) {
 		return err
 	}
+	if err != nil || found.Source != "" && len(deposit.Files) > 0 { // a deposit never overwrites a mirrored work
+		found = &store.Record{}
+	}
+	before := found.Work
+	opts.ID = cmp.Or(before.Identifier, opts.ID)
 	return run(ctx, st, opts, func(p *pipeline) error {
 		name := cmp.Or(cmp.Or(deposit.Files...), opts.ID)
 		return p.submit(name, 0, func() []*arrival {
 			a := &arrival{Result: Result{Source: name, Format: "deposit"}, work: before, keepsSets: true, keepsAssets: len(deposit.Files) == 0}
+			if a.basedOn = found.Version; found.Source != "" {
+				a.source, a.key, a.storedFormat = found.Source, found.Key, found.Format
+			}
+			if found.State == store.Purged {
+				a.findings.Errorf("deleted-here", 0, "this work was purged here and stays out")
+			}
 			a.work.Metadata, a.work.Files = deposit.describe(&before, &opts), slices.Clone(before.Files)
 			if len(deposit.Files) > 0 {
 				a.work.Files = make([]didl.File, len(deposit.Files))

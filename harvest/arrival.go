@@ -43,6 +43,9 @@ type arrival struct {
 
 	// Of a work that was exported:
 	uuid, storedFormat string
+	exported           store.Moment
+	// basedOn is the version that it was made from, if it restates a stored work.
+	basedOn int
 
 	verified string // what was checked, if anything
 	document store.Document

@@ -9,6 +9,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -221,6 +222,7 @@ func (b *bagReader) original(a *arrival, name string) error {
 // recall takes over what the exporting repository knew. It is input like any other, so what is served is made safe again.
 func (a *arrival) recall(about bag.Work) {
 	a.source, a.key, a.deleted, a.storedFormat = about.Source, about.Key, about.Deleted, about.Format
+	a.exported = store.Moment{Saved: about.Saved.UTC().Truncate(time.Second), Version: about.Version}
 	if id, err := uuid.Parse(about.UUID); err == nil {
 		a.uuid = id.String()
 	}

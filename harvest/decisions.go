@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"sheaf/internal/dates"
+
 	"sheaf/didl"
 	"sheaf/internal/metadata"
 	"sheaf/internal/xmlio"
@@ -13,6 +15,9 @@ import (
 
 // decide adds what the operator says now, by flag or in a sheet, to what was decided before.
 func (p *pipeline) decide(a *arrival, d *store.Decisions) {
+	if p.opts.Access == "" && a.decided.Access == didl.Open && cmp.Or(d.Access, didl.Open) != didl.Open {
+		a.findings.Warnf("access-opened", a.line, "the files were %s, and this makes them open; if that is wrong, change it here too", d.Access)
+	}
 	d.Access = cmp.Or(p.opts.Access, a.decided.Access, d.Access)
 	d.Embargo = cmp.Or(p.opts.Embargo, a.decided.Embargo, d.Embargo).UTC().Truncate(time.Second)
 	d.Title = cmp.Or(p.opts.Title, a.decided.Title, d.Title)
@@ -39,8 +44,8 @@ func retitle(w *didl.Work, d store.Decisions) {
 }
 
 // settleFiles gives each file its access, and the hosted copy that an earlier version had.
-func (p *pipeline) settleFiles(a *arrival, w, before *didl.Work, d store.Decisions) {
-	earlier := indexFiles(before.Files)
+func (p *pipeline) settleFiles(a *arrival, w *didl.Work, r *store.Record) {
+	earlier := indexFiles(r.Work.Files)
 	var files []didl.File
 	for _, f := range w.Files {
 		old := earlier.before(&f)
@@ -53,7 +58,7 @@ func (p *pipeline) settleFiles(a *arrival, w, before *didl.Work, d store.Decisio
 		if f.Path == "" && old.Path != "" && stillCurrent(old, &f) {
 			f.Path, f.SHA256, f.Size = old.Path, old.SHA256, old.Size
 		}
-		p.settleAccess(&f, old, d, a.source == "", w.Modified)
+		p.settleAccess(&f, old, r.Decided, a.source == "", dates.Later(cmp.Or(w.Modified, r.Work.Modified), r.Created))
 		files = append(files, f)
 	}
 	w.Files = files
@@ -93,8 +98,9 @@ func stillCurrent(hosted, link *didl.File) bool {
 	return link.MD5 == hosted.MD5 && (link.Size == 0 || link.Size == hosted.Size) && (link.MD5 != "" || !link.Modified.After(hosted.Modified))
 }
 
+// settleAccess takes as stated the record's own date, or when the work first came if that is later.
 func (p *pipeline) settleAccess(f, old *didl.File, d store.Decisions, deposit bool, stated time.Time) {
-	// A record that was written during an embargo goes on saying ClosedAccess after it.
+	// A record that was written and taken in during an embargo goes on saying ClosedAccess after it.
 	if f.Access == didl.Closed && old.Access == didl.Open && f.Available.Equal(old.Available) && stated.Before(f.Available) {
 		f.Access = didl.Open
 	}

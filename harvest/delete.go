@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 
 	"sheaf/internal/finding"
 	"sheaf/store"
@@ -38,7 +39,10 @@ func withdraw(ctx context.Context, st *store.Store, id string, how func(*store.T
 	result := Result{Source: id, Status: Unchanged, Findings: []Finding{}}
 	err := st.Update(ctx, func(tx *store.Tx) error {
 		r, err := tx.Find(id)
-		if errors.Is(err, store.ErrNotFound) || errors.Is(err, store.ErrAmbiguous) {
+		if missing := errors.Is(err, store.ErrNotFound); missing || errors.Is(err, store.ErrAmbiguous) {
+			if missing {
+				err = fmt.Errorf("no work has the identifier %s; sheaf list shows those that are stored", id)
+			}
 			result.Status, result.Findings = Refused, []Finding{finding.Errorf("no-such-work", 0, "%v", err)}
 			return nil
 		}

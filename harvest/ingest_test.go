@@ -249,3 +249,30 @@ func TestChoosingASetAgainChangesNothing(t *testing.T) {
 	require.Equal(t, harvest.Unchanged, repo.Put(opts, "a.xml", work("urn:x:1", "T")).Status)
 	require.Equal(t, []string{"a", "b"}, repo.Record("urn:x:1").Sets)
 }
+
+func TestASourceCanCloseAFileWhoseEmbargoEndedBeforeItCame(t *testing.T) {
+	repo := testrepo.New(t)
+	for _, level := range []didl.Access{didl.Open, didl.Closed} {
+		repo.Put(plain, "a.xml", work("urn:x:1", "T", file("https://example.org/a", "<dcterms:accessRights>"+string(level)+"</dcterms:accessRights>", "<dcterms:available>2021-01-01</dcterms:available>")))
+		require.Equal(t, level, repo.Record("urn:x:1").Work.Files[0].Access)
+	}
+}
+
+func TestAddRevivesAPresentationWithItsSegments(t *testing.T) {
+	repo := testrepo.New(t)
+	id := repo.Ingest(plain, testenv.Sample("presentation"))[0].ID
+	_, err := harvest.Delete(t.Context(), repo.Store, id)
+	require.NoError(t, err)
+	require.NoError(t, harvest.Add(t.Context(), repo.Store, harvest.Deposit{}, harvest.Options{ID: id, Revive: true}))
+	require.NotEmpty(t, repo.Get("/works/"+repo.Record(id).UUID+"/files/part-0-1.m4s"))
+}
+
+func TestAddDecidesForAMirroredWorkAndMakesNoSecond(t *testing.T) {
+	repo := testrepo.New(t)
+	saved := testrepo.Response("https://example.org/oai", testrepo.OAIRecord("oai:x:1", "2020-01-01", work("urn:x:1", "T", file("https://example.org/a"))))
+	repo.Put(plain, "a.xml", saved)
+	require.NoError(t, harvest.Add(t.Context(), repo.Store, harvest.Deposit{}, harvest.Options{ID: "urn:x:1", Access: didl.Closed}))
+	require.Equal(t, harvest.Unchanged, repo.Put(plain, "a.xml", saved).Status)
+	r := repo.Record("urn:x:1")
+	require.Equal(t, []any{"example.org/oai", didl.Closed}, []any{r.Source, r.Work.Files[0].Access})
+}

@@ -62,8 +62,13 @@ func (p *pipeline) mergeOne(tx *store.Tx, a *arrival) error {
 		a.ID, a.OAIIdentifier, a.Files = r.Work.Identifier, tx.Info().OAIIdentifier(r.UUID), len(r.Work.Files)
 	}()
 	if a.Status = Unchanged; previous != nil && p.passesOver(a, previous) {
-		a.blobs = nil
+		if previous.State != store.Live || a.exported.Version == 0 { // an older bag can still repair a file
+			a.blobs = nil
+		}
 		return nil
+	}
+	if previous == nil || previous.Exported.Version != 0 || previous.UUID != a.uuid { // else the bag is this repository's own
+		r.Exported = cmp.Or(a.exported, r.Exported)
 	}
 	if err := p.applySets(tx, a, r); err != nil {
 		return err
@@ -73,7 +78,7 @@ func (p *pipeline) mergeOne(tx *store.Tx, a *arrival) error {
 	case a.deleted && previous != nil && previous.State != store.Live:
 		return amend(tx, a, r, previous)
 	case a.deleted:
-		a.Status, r.State, change.Event = Deleted, store.DeletedAtSource, "deletion"
+		a.Status, r.State, change.Event, change.SameAssets = Deleted, store.DeletedAtSource, "deletion", true
 	default:
 		change.SameAssets = p.applyWork(tx, a, r, previous, twins)
 		r.SettleSets(tx.Now())
@@ -129,6 +134,10 @@ func (p *pipeline) passesOver(a *arrival, previous *store.Record) bool {
 		if !a.deleted {
 			a.findings.Warnf("deleted-here", a.line, "this work was deleted here and stays deleted; --revive brings it back")
 		}
+	case a.basedOn != 0 && a.basedOn != previous.Version:
+		a.findings.Errorf("changed-meanwhile", a.line, "another process changed the work meanwhile; run this again")
+	case a.exported.Version != 0 && a.exported.Before(newestBag(a, previous)) && !p.opts.Revive:
+		a.findings.Infof("older-record", a.line, "the bag is of an earlier version than the one that is stored; --revive goes back to it")
 	case a.saved && !a.origin.Latest.IsZero() && a.origin.Latest.Before(previous.Origin.Latest):
 		a.findings.Infof("older-record", a.line, "the record of %s is older than the one of %s that is stored", dates.Short(a.origin.Latest), dates.Short(previous.Origin.Latest))
 	default:
@@ -137,13 +146,22 @@ func (p *pipeline) passesOver(a *arrival, previous *store.Record) bool {
 	return true
 }
 
+// newestBag returns the newest version that the bag's repository is known to have had.
+func newestBag(a *arrival, previous *store.Record) store.Moment {
+	if previous.Exported.Version == 0 && previous.UUID == a.uuid { // it is this one
+		return store.Moment{Saved: previous.Saved, Version: previous.Version}
+	}
+	return previous.Exported
+}
+
 // amend keeps what an unchanged work taught us, none of which is served.
 func amend(tx *store.Tx, a *arrival, r, previous *store.Record) error {
-	if !a.origin.Latest.After(previous.Origin.Latest) && reflect.DeepEqual(r.Decided, previous.Decided) {
+	if !a.origin.Latest.After(previous.Origin.Latest) && r.Exported == previous.Exported && reflect.DeepEqual(r.Decided, previous.Decided) {
 		return nil
 	}
 	amended := *previous
 	amended.Decided, amended.Origin.Latest = r.Decided, dates.Later(previous.Origin.Latest, a.origin.Latest)
+	amended.Exported = r.Exported
 	return tx.Amend(&amended)
 }
 
@@ -179,7 +197,7 @@ func (p *pipeline) applyWork(tx *store.Tx, a *arrival, r, previous *store.Record
 	p.decide(a, &r.Decided)
 	a.Title = xmlio.OneLine(cmp.Or(r.Decided.Title, a.dc.First(metadata.Title)))
 	retitle(&w, r.Decided)
-	p.settleFiles(a, &w, &r.Work, r.Decided)
+	p.settleFiles(a, &w, r)
 	w.Revise(before, tx.Now())
 	r.Work, r.State = w, store.Live
 	return sameFiles

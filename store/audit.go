@@ -16,7 +16,7 @@ import (
 
 // Problem is something that is wrong with what the repository holds.
 type Problem struct {
-	Kind    string `json:"problem"` // "damaged" or "missing" for a file, else "record" or "database"
+	Kind    string `json:"problem"` // "damaged", "missing" or "unreadable" for a file, else "record" or "database"
 	UUID    string `json:"uuid,omitempty"`
 	ID      string `json:"id,omitempty"` // the work's persistent identifier
 	Path    string `json:"path,omitempty"`
@@ -230,7 +230,7 @@ func verifyBlob(ctx context.Context, dir string, b Blob, also io.Writer) Problem
 	case errors.Is(err, fs.ErrNotExist):
 		return Problem{Kind: "missing", SHA256: b.SHA256, Message: err.Error()}
 	case err != nil:
-		return Problem{Kind: "damaged", SHA256: b.SHA256, Message: err.Error()}
+		return Problem{Kind: "unreadable", SHA256: b.SHA256, Message: err.Error()}
 	case read.SHA256 != b.SHA256:
 		return Problem{Kind: "damaged", SHA256: b.SHA256, Message: fmt.Sprintf("its content has changed: it has %d bytes with SHA-256 %s", read.Size, read.SHA256)}
 	}

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"time"
 
@@ -31,6 +32,8 @@ type label struct {
 type BackupOptions struct {
 	// Settings is the path of a file to keep with the rest. A restore leaves one that is there.
 	Settings string
+	// Verify makes a backup also read the files that it has already, and copy again those that have changed.
+	Verify bool
 	// AllowIncomplete restores a backup in which files are damaged or missing.
 	AllowIncomplete bool
 	// Report gets each file that could not be copied.
@@ -76,11 +79,13 @@ func (s *Store) Backup(ctx context.Context, dir string, opts BackupOptions) (cop
 		if copied, err = (&transfer{BackupOptions: opts, from: s.dir, to: dir, stage: stage, live: s}).all(ctx, snapshot); err != nil {
 			return err
 		}
-		return eachBlobFolder(dir, func(names []string) error {
+		err := eachBlobFolder(dir, func(names []string) error {
 			unused, err := snapshot.read().unused(ctx, names)
 			obsolete = append(obsolete, unused...)
 			return err
 		})
+		// Closing would empty the log too, and not say if the disk was full.
+		return cmp.Or(err, emptyLog(ctx, session{snapshot.writer, snapshot.dialect}))
 	})
 	if err == nil {
 		next.Database, err = adopt(dir, filepath.Join(scratch, databaseFile))
@@ -175,6 +180,9 @@ func (l label) write(dir string) error {
 	return syncFolder(dir)
 }
 
+// databaseSetting is turned off in restored settings, so that a trial restore cannot reach the live database.
+var databaseSetting = regexp.MustCompile(`(?im)^[ \t]*["']?database["']?[ \t]*=`)
+
 // Restore fills an empty repository from the backup in dir, verifying all of it
 // first. It returns when the backup was made.
 func (s *Store) Restore(ctx context.Context, dir string, opts BackupOptions) (copied Tally, made time.Time, err error) {
@@ -187,6 +195,7 @@ func (s *Store) Restore(ctx context.Context, dir string, opts BackupOptions) (co
 	}
 	stage := s.NewStage()
 	defer func() { err = errors.Join(err, stage.Close()) }()
+	opts.Verify = true
 	files := &transfer{BackupOptions: opts, from: dir, to: s.dir, stage: stage}
 	// A copy is opened, so that the backup is only ever read, also if it needs migrating.
 	database, problem, err := files.read(ctx, Blob{SHA256: l.Database})
@@ -201,6 +210,10 @@ func (s *Store) Restore(ctx context.Context, dir string, opts BackupOptions) (co
 		return copied, made, err
 	}
 	err = withStore(ctx, scratch, func(snapshot *Store) error {
+		// What was damaged there is not what will be damaged here.
+		if err := snapshot.transact(ctx, func(q session) error { return q.exec(ctx, `DELETE FROM damaged`) }); err != nil {
+			return err
+		}
 		if copied, err = files.all(ctx, snapshot); err != nil {
 			return err
 		}
@@ -208,7 +221,7 @@ func (s *Store) Restore(ctx context.Context, dir string, opts BackupOptions) (co
 			return errors.New("nothing was restored, because files in it are damaged or missing; use another backup, or give --allow-incomplete")
 		}
 		if _, err := os.Stat(opts.Settings); errors.Is(err, fs.ErrNotExist) && opts.Settings != "" && l.Settings != "" {
-			if err := os.WriteFile(opts.Settings, []byte(l.Settings), 0o600); err != nil {
+			if err := os.WriteFile(opts.Settings, databaseSetting.ReplaceAll([]byte(l.Settings), []byte("#$0")), 0o600); err != nil {
 				return err
 			}
 		}

@@ -26,6 +26,10 @@ func (r *Record) fields(c *codec) {
 	structure(c, &r.Work, workFields)
 	structure(c, &r.Origin, originFields)
 	structure(c, &r.Decided, decisionFields)
+	c.time(&r.Created)
+	c.time(&r.Saved)
+	c.time(&r.Exported.Saved)
+	number(c, &r.Exported.Version)
 }
 
 func workFields(c *codec, w *didl.Work) {

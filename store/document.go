@@ -6,6 +6,7 @@ import (
 	"database/sql"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"hash/crc32"
 	"io"
 	"slices"
@@ -54,6 +55,9 @@ func (s *Store) OpenDocument(ctx context.Context, r *Record) (content io.ReadClo
 		err = ErrNotFound
 	case err != nil:
 	case sha256.Valid:
+		if problem := verifyBlob(ctx, s.dir, Blob{SHA256: sha256.String}, io.Discard); problem.Kind != "" {
+			return nil, origin, fmt.Errorf("the stored document is %s: %s", problem.Kind, problem.Message)
+		}
 		content, err = s.OpenBlob(ctx, sha256.String)
 	default:
 		packed, err = unpack(packed)

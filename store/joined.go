@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"sort"
 )
 
@@ -22,10 +23,17 @@ type Piece struct {
 	SHA256  string `json:"sha256,omitempty"`
 	Path    string `json:"path,omitempty"` // absolute
 	Size    int64  `json:"size"`
+	// Earlier are paths where other ingests found the same content. Join fills it in.
+	Earlier []string `json:"earlier,omitempty"`
 }
 
 // Join stages a blob that is the pieces one after another. The caller has measured whole.
 func (g *Stage) Join(whole Blob, pieces ...Piece) (Blob, error) {
+	if g != nil && len(pieces) == 1 && pieces[0].Path != "" {
+		if known, _ := readPieces(g.dir, whole.SHA256); len(known) == 1 {
+			pieces[0].Earlier = slices.DeleteFunc(append(known[0].Earlier, known[0].Path), func(path string) bool { return path == "" || path == pieces[0].Path })
+		}
+	}
 	list, err := json.Marshal(pieces)
 	if err != nil {
 		return Blob{}, err
@@ -102,7 +110,13 @@ func (j *joined) enter(i int) (err error) {
 	case piece.SHA256 != "":
 		opened, err = openBlob(j.dir, piece.SHA256)
 	case piece.Path != "":
-		opened, err = os.Open(piece.Path)
+		path := piece.Path
+		for _, candidate := range append(slices.Clone(piece.Earlier), piece.Path) {
+			if info, err := os.Stat(candidate); err == nil && info.Size() == piece.Size {
+				path = candidate
+			}
+		}
+		opened, err = os.Open(path)
 	default:
 		opened = literal{bytes.NewReader(piece.Literal)}
 	}

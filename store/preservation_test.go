@@ -1,6 +1,7 @@
 package store_test
 
 import (
+	"errors"
 	"io/fs"
 	"net/http"
 	"os"
@@ -233,4 +234,41 @@ func TestADamagedBackupIsRestoredOnlyOnRequest(t *testing.T) {
 	_, _, err = restored.Store.Restore(t.Context(), backup, opts)
 	require.NoError(t, err)
 	require.Len(t, restored.List("metadataPrefix=didl"), 1)
+}
+
+func TestTheSameFileInTwoPlacesOutlivesEither(t *testing.T) {
+	repo, first, second := testrepo.New(t), testenv.Files(t, withFile("urn:x:1", "T", "%PDF")...), testenv.Files(t, withFile("urn:x:2", "T", "%PDF")...)
+	for _, dir := range []string{first, second} {
+		repo.Ingest(harvest.Options{InPlace: true}, dir)
+	}
+	require.NoError(t, os.RemoveAll(second))
+	require.Equal(t, "%PDF", repo.Get("/works/"+repo.Record("urn:x:1").UUID+"/files/a.pdf"))
+}
+
+func TestASweepSparesTheFilesOfALostDatabase(t *testing.T) {
+	repo := testrepo.New(t)
+	path := contentPath(repo.Store.Dir(), strings.Repeat("a", 64))
+	require.NoError(t, errors.Join(os.MkdirAll(filepath.Dir(path), 0o750), os.WriteFile(path, nil, 0o600), os.Chtimes(path, time.Time{}, testrepo.Start.Add(-time.Hour))))
+	_, err := repo.Store.Sweep(t.Context())
+	require.ErrorContains(t, err, "older than the database")
+	require.FileExists(t, path)
+}
+
+func TestARestoreMendsFilesThatSurvivedAndLeavesTheLiveDatabaseAlone(t *testing.T) {
+	repo, restored, backup := testrepo.New(t), testrepo.New(t), t.TempDir()
+	repo.Put(plain, withFile("urn:x:1", "T", "%PDF a")...)
+	r := repo.Record("urn:x:1")
+	opts := store.BackupOptions{Settings: filepath.Join(testenv.Files(t, "s", "database = 'postgres://live'\n"), "s")}
+	for range 2 { // the second time the file is damaged, and the backup keeps its good copy
+		_, err := repo.Store.Backup(t.Context(), backup, opts)
+		require.NoError(t, err)
+		require.NoError(t, os.WriteFile(contentPath(repo.Store.Dir(), r.Work.Files[0].SHA256), []byte("%PDF b"), 0o600))
+		audit(t, repo.Store, 0)
+	}
+	require.NoError(t, os.CopyFS(filepath.Join(restored.Store.Dir(), "files"), os.DirFS(filepath.Join(repo.Store.Dir(), "files"))))
+	opts.Settings = filepath.Join(t.TempDir(), "s")
+	_, _, err := restored.Store.Restore(t.Context(), backup, opts)
+	require.NoError(t, err)
+	require.Equal(t, "%PDF a", restored.Get("/works/"+r.UUID+"/files/a.pdf"))
+	require.Equal(t, "#database = 'postgres://live'\n", testenv.Read(t, opts.Settings))
 }

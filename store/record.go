@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -25,7 +26,23 @@ type Record struct {
 	Decided Decisions
 	State   State
 
+	Created time.Time // set by Tx.Save: when version 1 was
+	Saved   time.Time // set by Tx.Save: when this version was
+	// Exported is the newest version in another repository that a bag has brought, if any.
+	Exported Moment
+
 	id, change int64
+}
+
+// Moment places a version in its repository's history. Numbers alone cannot, because a restore uses them again.
+type Moment struct {
+	Saved   time.Time
+	Version int
+}
+
+// Before reports whether m is the older one.
+func (m Moment) Before(other Moment) bool {
+	return cmp.Or(m.Saved.Compare(other.Saved), cmp.Compare(m.Version, other.Version)) < 0
 }
 
 // State says whether a work is served, and if not, who withdrew it.

@@ -38,14 +38,14 @@ func (tx *Tx) Save(r *Record, c Change) error {
 	if r.UUID == "" {
 		r.UUID = NewUUID()
 	}
-	r.Version = 1
+	r.Version, r.Created, r.Saved = 1, tx.now, tx.now
 	var previous *Record
 	if r.id != 0 {
 		var err error
 		if previous, err = tx.current(r); err != nil {
 			return err
 		}
-		r.Version = previous.Version + 1
+		r.Version, r.Created = previous.Version+1, previous.Created
 		err = tx.q.exec(tx.ctx, `UPDATE versions SET record = ? WHERE work = ? AND version = ?`, encodeRecord(previous), r.id, previous.Version)
 		if err != nil {
 			return err
@@ -78,7 +78,7 @@ func (tx *Tx) Amend(r *Record) error {
 // Delete leaves a tombstone in place of r. Its versions and files stay.
 func (tx *Tx) Delete(r *Record) error {
 	r.State = Deleted
-	return tx.Save(r, Change{Event: "deletion"})
+	return tx.Save(r, Change{Event: "deletion", SameAssets: true})
 }
 
 // stamp writes r as the newest change, which moves it to the end of every list.

@@ -92,6 +92,8 @@ func failedWith(err error, codes ...sqlite3.ErrNo) bool {
 	return ok && slices.Contains(codes, failure.Code)
 }
 
+func isForbidden(err error) bool { return failedWith(err, sqlite3.ErrReadonly, sqlite3.ErrCantOpen) }
+
 // blameDisk tells a full or failing disk from other failures.
 func blameDisk(err error) error {
 	if failedWith(err, sqlite3.ErrFull, sqlite3.ErrIoErr, sqlite3.ErrReadonly) {

@@ -22,13 +22,14 @@ const incomingDir = "incoming"
 // keeps them, so a refused or interrupted ingest leaves nothing in it. A nil
 // Stage only measures. It is safe for concurrent use.
 type Stage struct {
+	dir     string // the data folder
 	prepare func() (string, error)
 	lock    *flock.Flock // tells a live stage from what a killed process left
 }
 
 // NewStage returns an empty stage. Close it when its blobs are kept or no longer wanted.
 func (s *Store) NewStage() *Stage {
-	stage := &Stage{}
+	stage := &Stage{dir: s.dir}
 	stage.prepare = sync.OnceValues(func() (string, error) {
 		if err := os.MkdirAll(filepath.Join(s.dir, incomingDir), 0o750); err != nil {
 			return "", err

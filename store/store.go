@@ -73,6 +73,9 @@ func Open(ctx context.Context, dir string, opts Options) (*Store, error) {
 	if err = errors.Join(err, s.Close()); opts.Database != "" {
 		return nil, fmt.Errorf("the PostgreSQL database for %s: %w", dir, err)
 	}
+	if isForbidden(err) {
+		err = fmt.Errorf("%w; SQLite has to write there also to read, so run this as the folder's owner", err)
+	}
 	return nil, fmt.Errorf("data folder %s: %w", dir, err)
 }
 

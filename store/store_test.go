@@ -148,6 +148,7 @@ func TestARecordKeepsEveryFieldAndNoticesDamage(t *testing.T) {
 		},
 		Origin:  Origin{"b", "i", start, "n", start, "e", start},
 		Decided: Decisions{didl.Open, start, []string{"s"}, "t", []string{"c"}},
+		Created: start, Saved: instant(7), Exported: Moment{start, 5},
 	}
 	encoded := encodeRecord(r)
 	decoded, err := decodeRecord(string(encoded))

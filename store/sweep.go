@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -36,14 +37,32 @@ func (s *Store) Sweep(ctx context.Context) (removed Tally, err error) {
 			return removed, fmt.Errorf("files are not removed while another database may name them; if %s is no longer used, remove it", filepath.Join(s.dir, mark))
 		}
 	}
+	return removed, s.sweepFiles(ctx, &removed)
+}
+
+// sweepFiles spares a file that is older than the database: that is no leftover, but the holding of a database that was lost.
+func (s *Store) sweepFiles(ctx context.Context, removed *Tally) error {
+	info, err := s.Info(ctx)
+	if err != nil {
+		return err
+	}
+	spared := 0
 	err = eachBlobFolder(s.dir, func(names []string) error {
 		unused, err := s.read().unused(ctx, names)
-		if err != nil || len(unused) == 0 {
+		spared += len(unused)
+		unused = slices.DeleteFunc(unused, func(sha256 string) bool {
+			file, err := os.Stat(blobPath(s.dir, sha256))
+			return err == nil && file.ModTime().Before(info.Created)
+		})
+		if spared -= len(unused); err != nil || len(unused) == 0 {
 			return err
 		}
-		return s.removeUnused(ctx, unused, &removed)
+		return s.removeUnused(ctx, unused, removed)
 	})
-	return removed, err
+	if err == nil && spared > 0 {
+		err = fmt.Errorf("%s has files that no work names and that are older than the database (%d); they are kept, in case their own database can be restored", filepath.Join(s.dir, filesDir), spared)
+	}
+	return err
 }
 
 func (s *Store) sweepStages(removed *Tally) error {

@@ -29,7 +29,10 @@ func (t *transfer) all(ctx context.Context, named *Store) (copied Tally, err err
 		var staged []Blob
 		for _, b := range batch {
 			after = b.SHA256
-			if info, err := os.Stat(blobPath(t.to, b.SHA256)); err == nil && info.Size() == b.Size {
+			if t.targetHas(ctx, b) {
+				if t.live == nil { // a restore counts what an earlier try brought
+					copied.Files, copied.Bytes = copied.Files+1, copied.Bytes+b.Size
+				}
 				continue
 			}
 			blob, problem, err := t.read(ctx, b)
@@ -47,6 +50,11 @@ func (t *transfer) all(ctx context.Context, named *Store) (copied Tally, err err
 			return copied, err
 		}
 	}
+}
+
+func (t *transfer) targetHas(ctx context.Context, b Blob) bool {
+	info, err := os.Stat(blobPath(t.to, b.SHA256))
+	return err == nil && info.Size() == b.Size && (!t.Verify || verifyBlob(ctx, t.to, b, io.Discard).Kind == "")
 }
 
 // read stages one blob. One that is a list of pieces stays one.
@@ -105,6 +113,8 @@ func (t *transfer) report(ctx context.Context, named *Store, p Problem) error {
 		if used, err := t.live.read().uses(ctx, p.SHA256); err == nil && !used {
 			return errors.New("a work was purged meanwhile, and a backup must not keep it; run it again")
 		}
+	} else if err := named.transact(ctx, func(q session) error { return q.exec(ctx, `INSERT INTO damaged VALUES (?, ?)`, p.SHA256, p.Kind) }); err != nil {
+		return err
 	}
 	err := named.read().row(ctx, `SELECT w.uuid, w.identifier, f.path FROM files f JOIN works w ON w.id = f.work WHERE f.sha256 = ? LIMIT 1`, p.SHA256).Scan(&p.UUID, &p.ID, &p.Path)
 	if t.Report != nil {

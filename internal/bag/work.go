@@ -17,11 +17,13 @@ const (
 
 // Work is the content of WorkFile: what a repository knows of a work that DIDL has no place for.
 type Work struct {
-	UUID    string `json:"uuid"`
-	Source  string `json:"source,omitempty"`
-	Key     string `json:"key"`
-	Format  string `json:"format"`
-	Deleted bool   `json:"deleted,omitempty"` // then the bag has no DIDL and no files
+	UUID    string    `json:"uuid"`
+	Source  string    `json:"source,omitempty"`
+	Key     string    `json:"key"`
+	Format  string    `json:"format"`
+	Version int       `json:"version"`
+	Saved   time.Time `json:"saved"`             // when that version was
+	Deleted bool      `json:"deleted,omitempty"` // then the bag has no DIDL and no files
 
 	Sets     []Set     `json:"sets,omitempty"`
 	Files    []File    `json:"object_files,omitempty"` // in the order of the DIDL

@@ -102,7 +102,7 @@ func (c *Config) readFile(path string) error {
 		}
 		i := slices.IndexFunc(settings, func(s setting) bool { return s.key == strings.ToLower(key) })
 		if i < 0 {
-			return fmt.Errorf("there is no setting %q; did you mean %q?", key, nearest(key))
+			return fmt.Errorf("there is no setting %q; %s", key, hint(key))
 		}
 		err = file.PrimitiveDecode(values[key], &assignment{c, settings[i]})
 	}
@@ -129,17 +129,19 @@ func (a *assignment) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// nearest returns the setting that shares the most pairs of letters with a mistyped key.
-func nearest(key string) string {
-	shared := func(s setting) (pairs int) {
-		for i := range len(s.key) - 1 {
-			if strings.Contains(strings.ToLower(key), s.key[i:i+2]) {
-				pairs++
-			}
+// hint names the setting that has nearly the letters of a mistyped key, or else where they are listed.
+func hint(key string) string {
+	distance := func(s setting) (letters int) {
+		for letter := 'a'; letter <= 'z'; letter++ {
+			more := strings.Count(s.key, string(letter)) - strings.Count(strings.ToLower(key), string(letter))
+			letters += max(more, -more)
 		}
-		return pairs
+		return letters
 	}
-	return slices.MaxFunc(settings, func(a, b setting) int { return shared(a) - shared(b) }).key
+	if best := slices.MinFunc(settings, func(a, b setting) int { return distance(a) - distance(b) }); distance(best) <= max(2, len(key)/3) {
+		return fmt.Sprintf("did you mean %q?", best.key)
+	}
+	return "the file that sheaf init writes lists them all"
 }
 
 // Template returns a settings file that explains every setting and changes none.

@@ -2,6 +2,7 @@ package config
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -69,7 +70,7 @@ func (c *Config) readSources(file toml.MetaData, blocks toml.Primitive) error {
 		keys    []map[string]toml.Primitive
 	)
 	if err := file.PrimitiveDecode(blocks, &keys); err != nil {
-		return fmt.Errorf("start each source with [[source]]: %w", err)
+		return errors.New("start each source with [[source]], in double brackets")
 	}
 	if err := file.PrimitiveDecode(blocks, &sources); err != nil {
 		return err

@@ -34,7 +34,7 @@ type Exporter struct {
 // Bag writes r's version as a bag, whole or not at all, and returns its path.
 // If that version's bag is there already it is verified instead, and written is false.
 func (e *Exporter) Bag(ctx context.Context, r *store.Record) (dir string, written bool, err error) {
-	name := fmt.Sprintf("%s-v%04d", r.UUID, r.Version)
+	name := fmt.Sprintf("%s-%s-v%04d", r.UUID, r.Saved.Format("20060102T150405Z"), r.Version)
 	dir = filepath.Join(e.Dir, name)
 	if _, err := os.Stat(dir); err == nil {
 		return dir, false, verify(dir)
@@ -71,7 +71,10 @@ func verify(dir string) error {
 }
 
 func (e *Exporter) write(ctx context.Context, w *bag.Writer, r *store.Record) error {
-	about := bag.Work{UUID: r.UUID, Source: r.Source, Key: r.Key, Format: r.Format, Deleted: r.State != store.Live, Origin: bag.Origin(r.Origin)}
+	about := bag.Work{
+		UUID: r.UUID, Source: r.Source, Key: r.Key, Format: r.Format,
+		Version: r.Version, Saved: r.Saved, Deleted: r.State != store.Live, Origin: bag.Origin(r.Origin),
+	}
 	sets, err := e.Store.SetsOf(ctx, r)
 	for _, set := range sets {
 		about.Sets = append(about.Sets, bag.Set(set))

@@ -2,6 +2,7 @@ package export_test
 
 import (
 	"crypto/md5"
+	"crypto/sha256"
 	"fmt"
 	"os"
 	"os/exec"
@@ -131,4 +132,33 @@ func TestAnotherToolsBagIsItsDocumentsOrElseOneWork(t *testing.T) {
 
 	outside := append(foreignBag(""), "secret", "", "b/manifest-sha1.txt", "da39a3ee5e6b4b0d3255bfef95601890afd80709  data/../../secret\n")
 	require.Equal(t, harvest.Refused, repo.Put(plain, outside...).Status)
+}
+
+func TestAFeedCanBeIngestedAgainAndItsOldBagsUndoNothing(t *testing.T) {
+	repo, archive, dir := testrepo.New(t), testrepo.New(t), t.TempDir()
+	var bags []string
+	for _, title := range []string{"Secret", "Redacted"} {
+		repo.Put(plain, "w.xml", testrepo.DIDL("urn:x:1", title, testrepo.File("a.pdf")), "a.pdf", title)
+		bags = append(bags, bagOf(repo, repo.Record("urn:x:1"), dir))
+	}
+	require.Equal(t, []string{"older-record"}, testrepo.Codes(repo.Ingest(plain, bags[0])[0]))
+	_, err := harvest.Delete(t.Context(), repo.Store, "urn:x:1")
+	require.NoError(t, err)
+	bagOf(repo, repo.Record("urn:x:1"), dir)
+
+	archive.Ingest(plain, dir)
+	for _, result := range archive.Ingest(plain, dir, bags[0]) {
+		require.Equal(t, harvest.Unchanged, result.Status)
+	}
+	require.Equal(t, []any{3, store.DeletedAtSource}, []any{archive.Record("urn:x:1").Version, archive.Record("urn:x:1").State})
+	require.Equal(t, harvest.Added, archive.Ingest(harvest.Options{Revive: true}, bags[1])[0].Status)
+}
+
+func TestADamagedOriginalIsNotExported(t *testing.T) {
+	repo := testrepo.New(t)
+	r := repo.Record(repo.Ingest(plain, testenv.Sample("sheet"))[0].ID)
+	sum := fmt.Sprintf("%x", sha256.Sum256([]byte(repo.Original(r.UUID))))
+	require.NoError(t, os.WriteFile(filepath.Join(repo.Store.Dir(), "files", sum[:2], sum), []byte("changed"), 0o600))
+	_, _, err := (&export.Exporter{Store: repo.Store, Dir: t.TempDir()}).Bag(t.Context(), r)
+	require.ErrorContains(t, err, "document is damaged")
 }

@@ -48,6 +48,8 @@ func (a *readAhead) page(ctx context.Context, key pageKey, read func(context.Con
 	if next := a.reserve(key); next != nil {
 		go func() {
 			defer close(next.done)
+			defer func() { _ = recover() }() // the request then reads for itself, where a panic ends only that request
+			next.err = context.Canceled
 			next.page, next.err = read(context.WithoutCancel(ctx), key)
 		}()
 	}

@@ -93,6 +93,8 @@ func ingestOptions(query url.Values) (opts harvest.Options, err error) {
 		case "name":
 		case "set":
 			opts.Sets = values
+		case "unset":
+			opts.Unsets = values
 		case "creator":
 			opts.Creators = values
 		case "title":
@@ -112,7 +114,9 @@ func ingestOptions(query url.Values) (opts harvest.Options, err error) {
 			if flag == nil { // a mistyped embargo must not go unnoticed
 				return opts, fmt.Errorf("there is no parameter %q", name)
 			}
-			*flag, err = strconv.ParseBool(cmp.Or(value, "true"))
+			if *flag, err = strconv.ParseBool(cmp.Or(value, "true")); err != nil {
+				err = fmt.Errorf("%q is not true or false", value)
+			}
 		}
 		if err != nil {
 			return opts, fmt.Errorf("%s: %w", name, err)

@@ -20,5 +20,5 @@ CREATE TABLE audits (
 -- Content that the last audit of it could not read back, until a good copy comes.
 CREATE TABLE damaged (
     sha256 TEXT PRIMARY KEY,
-    kind   TEXT NOT NULL -- damaged or missing
+    kind   TEXT NOT NULL -- damaged, missing or unreadable
 );
