@@ -15,7 +15,7 @@ func addCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "add FILE... --title TITLE",
 		Short: "Deposit one work, with no XML",
-		Long:  "Deposit files as one work, in their order. With the --id of an earlier deposit it\nupdates that work, and whatever is not given stays as it was.",
+		Long:  "Deposit files as one work, in their order. With the --id of an earlier deposit it\nupdates that work: what is not given stays, and files replace all that it had.",
 		Example: `  sheaf add thesis.pdf --title "Reeds and the tide" --creator "Sample, Ada" --date 2024 --type "PhD thesis"
   sheaf add --id urn:nbn:nl:ui:13-1234 --access closed`,
 		RunE: func(cmd *cobra.Command, files []string) error {

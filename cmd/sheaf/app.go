@@ -31,9 +31,6 @@ type app struct {
 }
 
 func (a *app) start(cmd *cobra.Command, _ []string) (err error) {
-	if err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups()); err != nil {
-		return err
-	}
 	a.out = bufio.NewWriter(os.Stdout)
 	a.config, err = config.Load(cmp.Or(a.data, os.Getenv("SHEAF_DATA"), "sheaf-data"), func(name string) (string, bool) {
 		flag := cmd.Flags().Lookup(name)
@@ -42,10 +39,11 @@ func (a *app) start(cmd *cobra.Command, _ []string) (err error) {
 		}
 		return flag.Value.String(), true
 	})
-	if a.started = err == nil; a.started {
-		a.config.UserAgent = "Sheaf/" + strings.Trim(version(), "()")
+	if a.started = true; err != nil {
+		return settingError{err}
 	}
-	return err
+	a.config.UserAgent = "Sheaf/" + strings.Trim(version(), "()")
+	return nil
 }
 
 const settingFlag = "setting"

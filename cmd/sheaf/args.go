@@ -26,13 +26,15 @@ var noArgs = needs("", 0, 0)
 
 // group makes a command that only holds others.
 func group(name, short string, commands ...*cobra.Command) *cobra.Command {
-	var names []string
-	for _, command := range commands {
-		names = append(names, command.Name())
-	}
-	cmd := &cobra.Command{Use: name, Short: short, RunE: func(*cobra.Command, []string) error {
-		return usagef("%s needs one of: %s", name, strings.Join(names, ", "))
-	}}
+	cmd := &cobra.Command{Use: name, Short: short, RunE: needsOneOf}
 	cmd.AddCommand(commands...)
 	return cmd
+}
+
+func needsOneOf(cmd *cobra.Command, _ []string) error {
+	var names []string
+	for _, command := range cmd.Commands() {
+		names = append(names, command.Name())
+	}
+	return usagef("%s needs one of: %s", cmd.Name(), strings.Join(names, ", "))
 }

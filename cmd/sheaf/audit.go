@@ -58,7 +58,7 @@ func (a *app) audit(ctx context.Context, opts store.AuditOptions, clean bool) er
 
 func (r *reporter) problem(p store.Problem) {
 	r.locked(func() {
-		r.app.print(p, "%-8s  %s", p.Kind, strings.TrimLeft(cmp.Or(p.ID, p.UUID)+"  "+strings.TrimPrefix(p.Path+": "+p.Message, ": "), " "))
+		r.app.print(p, "%-10s  %s", p.Kind, strings.TrimLeft(cmp.Or(p.ID, p.UUID)+"  "+strings.TrimPrefix(p.Path+": "+p.Message, ": "), " "))
 	})
 }
 

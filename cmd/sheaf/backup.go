@@ -13,7 +13,8 @@ import (
 )
 
 func backupCommand(a *app) *cobra.Command {
-	return a.addJSON(&cobra.Command{
+	var verify bool
+	cmd := &cobra.Command{
 		Use:   "backup DIR",
 		Short: "Back the repository up, while it runs",
 		Long: `Back up the database, the hosted files and the settings, as they are at one moment.
@@ -25,10 +26,14 @@ Into the same folder again, it copies only the database and new files.`,
 				return err
 			}
 			report := a.newReporter()
-			copied, err := a.store.Backup(cmd.Context(), args[0], a.backupOptions(report))
+			opts := a.backupOptions(report)
+			opts.Verify = verify
+			copied, err := a.store.Backup(cmd.Context(), args[0], opts)
 			return report.summary(about("backup "+args[0], err), "Backed up %s and copied %s", copied)
 		},
-	})
+	}
+	cmd.Flags().BoolVar(&verify, "verify", false, "also read the files that the backup has already, and replace any that have changed")
+	return a.addJSON(cmd)
 }
 
 func restoreCommand(a *app) *cobra.Command {

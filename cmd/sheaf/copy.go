@@ -18,7 +18,7 @@ first: what is written during or after the copy is not in it.`,
 		Args:    noArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if err := config.CheckDatabase(target); err != nil {
-				return usagef("--to: %w", err)
+				return usagef("copy needs --to with a database: %w", err)
 			}
 			if err := a.open(cmd.Context()); err != nil {
 				return err
@@ -33,6 +33,5 @@ first: what is written during or after the copy is not in it.`,
 		},
 	}
 	cmd.Flags().StringVar(&target, "to", "", "the database, as a postgres:// `URL`")
-	_ = cmd.MarkFlagRequired("to") // fails only for a flag that does not exist
 	return a.addJSON(cmd)
 }

@@ -12,7 +12,7 @@ func deleteCommand(a *app) *cobra.Command {
 		Use:   "delete ID...",
 		Short: "Withdraw works, and tell harvesters so",
 		Long: `Withdraw works. Each leaves a tombstone for harvesters, and its versions stay in
-the store. Only ingest --revive brings it back.
+the store. Only --revive, on ingest or add, brings it back.
 With --purge its metadata, versions and files are erased, and it stays out for good.
 That rewrites the database, and other writers wait meanwhile.
 ` + whatIsID,

@@ -79,6 +79,9 @@ func TestTheReferenceHasEveryCommandFlagAndSetting(t *testing.T) {
 	check = func(cmd *cobra.Command) {
 		cmd.LocalFlags().VisitAll(func(flag *pflag.Flag) { require.Contains(t, reference, "`--"+flag.Name+"`") })
 		for _, sub := range cmd.Commands() {
+			if sub.Name() == "completion" { // which is Cobra's
+				continue
+			}
 			require.Contains(t, reference, "`"+strings.TrimPrefix(sub.CommandPath(), "sheaf "))
 			require.True(t, sub.HasExample() || sub.HasSubCommands(), "%s has no example", sub.Name())
 			check(sub)

@@ -31,10 +31,16 @@ ingest reads it back. With --since, a deleted work gets a bag that says so.
 			if query.From, err = dateFlag("since", since); err != nil {
 				return err
 			}
+			if dir == "" {
+				return usagef("export needs a folder for the bags: --to DIR")
+			}
 			if (len(ids) > 0) == (all || query != store.Query{}) {
 				return usagef("export needs either IDs, or --all, --set or --since")
 			}
 			if err := a.open(cmd.Context()); err != nil {
+				return err
+			}
+			if query.Set, err = a.knownSet(cmd.Context(), query.Set); err != nil {
 				return err
 			}
 			if len(ids) > 0 {
@@ -47,7 +53,6 @@ ingest reads it back. With --since, a deleted work gets a bag that says so.
 	cmd.Flags().BoolVar(&all, "all", false, "every work")
 	cmd.Flags().StringVar(&query.Set, "set", "", "the works in the set `SPEC`")
 	cmd.Flags().StringVar(&since, "since", "", "the works that changed on or after `DATE`")
-	_ = cmd.MarkFlagRequired("to") // fails only for a flag that does not exist
 	return a.addJSON(cmd)
 }
 
@@ -82,15 +87,18 @@ func (a *app) export(ctx context.Context, works iter.Seq2[*store.Record, error],
 		}
 		bag, written, err := exporter.Bag(ctx, r)
 		result := exported{Status: "unchanged", ID: r.Work.Identifier, UUID: r.UUID, Bag: bag}
-		if err != nil {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		} else if err != nil {
 			result.Status, result.Bag, result.Error, outcome = "refused", "", err.Error(), errReported
-		} else if count++; written {
+		} else if written {
+			count++
 			result.Status = "exported"
 		}
 		a.print(result, "%-9s  %s  %s", result.Status, cmp.Or(result.ID, r.UUID), result.Bag+result.Error)
 	}
 	if !a.json {
-		a.notef("%s in %s", plural(count, "bag"), dir)
+		a.notef("Wrote %s to %s", plural(count, "bag"), dir)
 	}
 	return outcome
 }

@@ -74,7 +74,7 @@ func (a *app) sourcesFor(address, name string) ([]config.Source, error) {
 	}
 	sources := a.config.Matching(address, name)
 	if len(sources) == 0 && name != "" {
-		return nil, usagef("%s lists no source named %q; give a URL, or see sheaf sources", config.FileName, name)
+		return nil, usagef("%s lists no source named %q; give its URL too, or add it there", config.FileName, name)
 	}
 	if len(sources) == 0 {
 		return nil, usagef("harvest needs a URL, or a [[source]] in %s, which sheaf init writes", config.FileName)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"strings"
 	"time"
 
 	"sheaf/internal/charset"
@@ -39,6 +40,9 @@ A document that cannot be read is refused by name, and the rest go in.`,
 				return err
 			}
 			defer cleanUp()
+			if opts.DryRun {
+				defer a.notef("This was a dry run: nothing was stored.")
+			}
 			report := a.report(&opts)
 			return report.done(harvest.Ingest(cmd.Context(), a.store, paths, opts))
 		},
@@ -77,13 +81,13 @@ type depositFlags struct {
 func (f *depositFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.Sets, "set", nil, "put the works in the set `SPEC`; may be repeated")
-	flags.StringArrayVar(&f.Unsets, "unset", nil, "take the works out of the set `SPEC` that --set put them in")
+	flags.StringArrayVar(&f.Unsets, "unset", nil, "take the works out of the set `SPEC`, until their source or sheet names it again")
 	flags.StringVar(&f.ID, "id", "", "the work's persistent identifier, a `URI`; the same one again updates it")
 	flags.StringVar(&f.Title, "title", "", "the work's `TITLE`")
 	flags.StringArrayVar(&f.Creators, "creator", nil, "an author, as \"Family, Given\" `NAME`; may be repeated")
 	flags.BoolVar(&f.Revive, "revive", false, "bring back works that were deleted here")
 	flags.StringVar(&f.access, "access", "", "who may have the files: `LEVEL` is open, restricted or closed")
-	flags.StringVar(&f.embargo, "embargo", "", "keep the files closed until `DATE`, as 2030-06-30")
+	flags.StringVar(&f.embargo, "embargo", "", "keep the files closed until `DATE`, as 2030-06-30; none ends an embargo today")
 }
 
 func (f *depositFlags) options(cfg *config.Config) (opts harvest.Options, err error) {
@@ -92,6 +96,9 @@ func (f *depositFlags) options(cfg *config.Config) (opts harvest.Options, err er
 		if opts.Access, err = config.ParseAccess(f.access); err != nil {
 			return opts, usagef("--access: %w", err)
 		}
+	}
+	if strings.EqualFold(f.embargo, "none") {
+		f.embargo = time.Now().UTC().Format(time.DateOnly)
 	}
 	if opts.Embargo, err = dateFlag("embargo", f.embargo); err != nil {
 		return opts, err

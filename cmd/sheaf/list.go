@@ -28,6 +28,9 @@ func listCommand(a *app) *cobra.Command {
 			if err := a.open(ctx); err != nil {
 				return err
 			}
+			if query.Set, err = a.knownSet(ctx, query.Set); err != nil {
+				return err
+			}
 			feed, err := a.feed(ctx)
 			if err != nil {
 				return err

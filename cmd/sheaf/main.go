@@ -29,8 +29,11 @@ func main() {
 // errReported makes the exit status 1 when the output has already said why.
 var errReported = errors.New("something was refused or found wrong")
 
-// usageError is a mistake in how Sheaf was called or set up.
-type usageError struct{ error }
+// usageError is a mistake in how Sheaf was called, and settingError one in how it was set up.
+type (
+	usageError   struct{ error }
+	settingError struct{ error }
+)
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
@@ -38,9 +41,13 @@ func run(ctx context.Context) int {
 	a := &app{}
 	cmd, err := rootCommand(a).ExecuteContextC(ctx)
 	_, misused := errors.AsType[usageError](err)
+	_, misset := errors.AsType[settingError](err)
 	switch err = errors.Join(err, a.close()); {
 	case err == nil:
 		return 0
+	case misset:
+		fmt.Fprintln(os.Stderr, "sheaf:", err)
+		return 2
 	case misused || !a.started:
 		fmt.Fprintf(os.Stderr, "sheaf: %v\nSee: %s --help\n", err, cmd.CommandPath())
 		return 2
@@ -66,11 +73,21 @@ func rootCommand(a *app) *cobra.Command {
 	root.PersistentFlags().StringVar(&a.data, "data", "", "the data folder `DIR` (default ./sheaf-data)")
 	root.PersistentFlags().String("database", "", "a PostgreSQL database to use instead of SQLite, as a postgres:// `URL`")
 	markSetting(root.PersistentFlags().Lookup("database"))
-	root.AddCommand(
-		serveCommand(a), ingestCommand(a), addCommand(a), tokenCommand(a), listCommand(a), showCommand(a), setsCommand(a), deleteCommand(a),
-		harvestCommand(a), sourcesCommand(a), checkCommand(a), validateCommand(a), didlCommand(a),
-		auditCommand(a), historyCommand(a), exportCommand(a), backupCommand(a), restoreCommand(a), copyCommand(a),
-		initCommand(a), reidentifyCommand(a), versionCommand(),
-	)
+	section := func(title string, commands ...*cobra.Command) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title + " commands:"})
+		for _, cmd := range commands {
+			cmd.GroupID = title
+		}
+		root.AddCommand(commands...)
+	}
+	section("Main", serveCommand(a), ingestCommand(a), addCommand(a), harvestCommand(a), deleteCommand(a))
+	section("Listing", listCommand(a), showCommand(a), historyCommand(a), setsCommand(a), sourcesCommand(a))
+	section("Checking", validateCommand(a), checkCommand(a), didlCommand(a))
+	section("Preservation", auditCommand(a), exportCommand(a), backupCommand(a), restoreCommand(a))
+	section("Set-up", initCommand(a), tokenCommand(a), reidentifyCommand(a), copyCommand(a), versionCommand())
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil { // by itself it takes a wrong shell for a request for help
+		completion.RunE = needsOneOf
+	}
 	return root
 }

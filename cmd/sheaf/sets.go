@@ -2,6 +2,8 @@ package main
 
 import (
 	"context"
+	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -59,4 +61,17 @@ func (a *app) nameSets(ctx context.Context, names []string) error {
 		}
 		return nil
 	})
+}
+
+// knownSet returns the spec of the set that a --set flag means, which has to exist.
+func (a *app) knownSet(ctx context.Context, name string) (string, error) {
+	if name == "" {
+		return "", nil
+	}
+	spec := harvest.SetOf(name).Spec
+	sets, err := a.store.Sets(ctx)
+	if err == nil && !slices.ContainsFunc(sets, func(set store.Set) bool { return set.Spec == spec }) {
+		err = fmt.Errorf("there is no set %q; sheaf sets lists them", name)
+	}
+	return spec, err
 }

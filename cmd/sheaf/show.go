@@ -30,6 +30,9 @@ func showCommand(a *app) *cobra.Command {
   sheaf show urn:nbn:nl:ui:13-1234 --version 1 --original`,
 		Args: needs("the ID of a work", 1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if format != "" && (a.json || original) || a.json && original {
+				return usagef("give only one of --format, --original and --json")
+			}
 			if format != "" && !slices.Contains(feed.Prefixes(), format) {
 				return usagef("--format: there is no format %q; use one of %s", format, strings.Join(feed.Prefixes(), ", "))
 			}
@@ -51,8 +54,7 @@ func showCommand(a *app) *cobra.Command {
 	cmd.Flags().StringVar(&format, "format", "", "print the record as `PREFIX`: "+strings.Join(feed.Prefixes(), ", "))
 	cmd.Flags().IntVar(&version, "version", 0, "the work as it was in version `N`")
 	cmd.Flags().BoolVar(&original, "original", false, "print the document that it came from, byte for byte")
-	a.addJSON(cmd).MarkFlagsMutuallyExclusive("format", "json", "original")
-	return cmd
+	return a.addJSON(cmd)
 }
 
 const whatIsID = "ID is its OAI identifier, its persistent identifier or its UUID."

@@ -59,7 +59,10 @@ func createTokenCommand(a *app) *cobra.Command {
 			}
 			token, secret, err := a.store.CreateToken(cmd.Context(), store.Scope(scope), name)
 			if err == nil {
-				a.print(nil, "%s", secret)
+				a.print(struct {
+					store.Token
+					Secret string `json:"token"`
+				}{token, secret}, "%s", secret)
 				a.notef("Made the %s token %s. Keep it safe: it cannot be shown again.", token.Scope, token.ID)
 			}
 			return err
@@ -67,5 +70,5 @@ func createTokenCommand(a *app) *cobra.Command {
 	}
 	cmd.Flags().StringVar(&scope, "scope", "read", "`SCOPE` read opens every file; write also deposits and deletes")
 	cmd.Flags().StringVar(&name, "name", "", "a `NAME` that says who has it")
-	return cmd
+	return a.addJSON(cmd)
 }
