@@ -131,7 +131,9 @@ func (a *alternator) harvest(t *testing.T) {
 }
 
 func TestTwoNodesMissNothingWhileOneIsKilledAndTheDatabaseRestarts(t *testing.T) {
-	const writers, rounds, each = 2, 12, 100
+	const writers, rounds = 2, 12
+	theses, _ := scale()
+	each := theses / rounds
 	database, data := startPostgres(t), t.TempDir()
 	node := []string{"--data", data, "--database", database.url}
 	first, kill := startServer(t, node...)

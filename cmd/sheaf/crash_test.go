@@ -20,11 +20,20 @@ import (
 	"sheaf/internal/workload"
 )
 
-const (
-	worksWithFiles = 60
-	theses         = 1200
-	kills          = 12
-)
+const worksWithFiles = 60
+
+// scale gives fewer theses and kills with -short, which is for the race detector: it makes each run ten times slower.
+func scale() (theses, kills int) {
+	if testing.Short() {
+		return 100, 3
+	}
+	return 1200, 12
+}
+
+func allWorks() int {
+	theses, _ := scale()
+	return worksWithFiles + theses
+}
 
 // crashInput returns a folder of theses, and of works that have two files each.
 func crashInput(t *testing.T) string {
@@ -34,6 +43,7 @@ func crashInput(t *testing.T) string {
 			fmt.Sprintf("w%d/a.pdf", i), strings.Repeat(fmt.Sprint("%PDF a", i), 5000), fmt.Sprintf("w%d/b.pdf", i), fmt.Sprint("%PDF b", i))
 	}
 	dir := testenv.Files(t, files...)
+	theses, _ := scale()
 	require.NoError(t, workload.Write(dir, 0, theses, 100))
 	return dir
 }
@@ -74,13 +84,14 @@ func requireSound(t *testing.T, data string, acknowledged []string) []string {
 
 // killRepeatedly kills a command at seeded moments that are spread over the time it takes.
 func killRepeatedly(t *testing.T, takes time.Duration, data string, args []string, after func(output string)) {
+	_, kills := scale()
 	moments, killed := rand.New(rand.NewPCG(7, 7)), 0
 	for i := range kills {
 		var out strings.Builder
 		cmd := exec.CommandContext(t.Context(), "sheaf", append([]string{"--data", data}, args...)...)
 		cmd.Stdout = &out
 		require.NoError(t, cmd.Start())
-		time.Sleep(time.Duration(float64(takes) * (float64(i) + moments.Float64()) / kills))
+		time.Sleep(time.Duration(float64(takes) * (float64(i) + moments.Float64()) / float64(kills)))
 		_ = cmd.Process.Kill()
 		if cmd.Wait() != nil {
 			require.False(t, cmd.ProcessState.Exited(), "it failed by itself")
@@ -108,7 +119,7 @@ func TestAKilledIngestLosesNothingThatItAcknowledged(t *testing.T) {
 	takes := timed(func() { sheaf(t, t.TempDir(), "ingest", input) })
 	killRepeatedly(t, takes, data, []string{"ingest", "--json", input}, func(output string) { requireSound(t, data, identifiers(output)) })
 	sheaf(t, data, "ingest", input)
-	require.Len(t, requireSound(t, data, nil), worksWithFiles+theses)
+	require.Len(t, requireSound(t, data, nil), allWorks())
 }
 
 func TestAKilledHarvestResumes(t *testing.T) {
@@ -138,15 +149,15 @@ func TestAKilledBackupLeavesTheEarlierOneWhole(t *testing.T) {
 		return requireSound(t, dir, first)
 	}
 	takes := timed(func() { sheaf(t, data, "backup", t.TempDir()) })
-	killRepeatedly(t, takes, data, []string{"backup", backup}, func(string) { require.Contains(t, []int{1, 1 + worksWithFiles + theses}, len(restored())) })
+	killRepeatedly(t, takes, data, []string{"backup", backup}, func(string) { require.Contains(t, []int{1, 1 + allWorks()}, len(restored())) })
 	sheaf(t, data, "backup", backup)
-	require.Len(t, restored(), 1+worksWithFiles+theses)
+	require.Len(t, restored(), 1+allWorks())
 }
 
 // A limit on the size of files makes writes fail as a full disk does, and needs no privilege.
 func TestAWriteThatFindsNoRoomDamagesNothing(t *testing.T) {
 	input := crashInput(t)
-	for _, blocks := range []int{60, 1000, 6000} {
+	for _, blocks := range []int{60, 1000, 5 * allWorks()} {
 		data := emptyRepository(t)
 		var complaint strings.Builder
 		cmd := exec.CommandContext(t.Context(), testenv.Program(t, "sh"), "-c", `ulimit -f $0; exec sheaf --data "$1" ingest --json "$2"`, fmt.Sprint(blocks), data, input)
@@ -156,6 +167,6 @@ func TestAWriteThatFindsNoRoomDamagesNothing(t *testing.T) {
 		require.Contains(t, complaint.String(), "data folder")
 		requireSound(t, data, identifiers(string(out)))
 		sheaf(t, data, "ingest", input)
-		require.Len(t, requireSound(t, data, nil), worksWithFiles+theses)
+		require.Len(t, requireSound(t, data, nil), allWorks())
 	}
 }

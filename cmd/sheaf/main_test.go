@@ -42,6 +42,7 @@ func TestCommands(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("SAMPLES", testenv.Sample(""))
 			env.Setenv(testenv.DatabaseVariable, os.Getenv(testenv.DatabaseVariable))
+			env.Setenv("GORACE", os.Getenv("GORACE"))
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"await": await, "get": get},
