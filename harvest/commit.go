@@ -60,7 +60,15 @@ func (p *pipeline) write(tx *store.Tx, batch []*arrival) error {
 	if p.opts.DryRun {
 		return errDryRun
 	}
-	return tx.Keep(blobs...)
+	repaired, err := tx.Keep(blobs...)
+	for _, sha256 := range repaired {
+		for _, a := range batch {
+			if !a.refused() && slices.ContainsFunc(a.blobs, func(b store.Blob) bool { return b.SHA256 == sha256 }) {
+				a.findings.Infof("file-repaired", a.line, "a good copy has replaced the damaged file with SHA-256 %s", sha256)
+			}
+		}
+	}
+	return err
 }
 
 func (p *pipeline) report(a *arrival) {

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"os"
 	"cmp"
 	"context"
 	"database/sql"
@@ -51,15 +52,22 @@ type auditor struct {
 	*Store
 	tally    Tally
 	known    map[string]Problem // by SHA-256; of no Kind if intact
-	unsaved  map[string]string  // the kinds that are not yet recorded
+	unsaved  map[string]reading // those that are not yet recorded
 	verdicts map[int64]string
 	saved    time.Time
 }
 
+// reading is what became of reading a file back.
+type reading struct {
+	kind string // of the problem, if there was one
+	file fs.FileInfo
+}
+
 // Audit checks the database, reads every version of every work back, and hashes
 // its files again. It records what it finds as it goes, and needs no lock to read.
+// If a full disk keeps it from recording, it checks to the end and then says so.
 func (s *Store) Audit(ctx context.Context, opts AuditOptions) (Tally, error) {
-	a := &auditor{AuditOptions: opts, Store: s, known: map[string]Problem{}, unsaved: map[string]string{}, verdicts: map[int64]string{}, saved: time.Now()}
+	a := &auditor{AuditOptions: opts, Store: s, known: map[string]Problem{}, unsaved: map[string]reading{}, verdicts: map[int64]string{}, saved: time.Now()}
 	faults, err := s.checkDatabase(ctx)
 	if err != nil {
 		faults = append(faults, err.Error())
@@ -69,10 +77,14 @@ func (s *Store) Audit(ctx context.Context, opts AuditOptions) (Tally, error) {
 	}
 	works, err := column[int64](ctx, s.read(), `SELECT w.id FROM works w LEFT JOIN audits a ON a.work = w.id ORDER BY coalesce(a.at, 0), w.id LIMIT ?`,
 		cmp.Or(int64(opts.Oldest), math.MaxInt64))
+	var unrecorded error
 	for i := 0; i < len(works) && err == nil; i++ {
 		if err = a.work(ctx, works[i]); err == nil && (len(a.verdicts) == auditBatch || i == len(works)-1 || time.Since(a.saved) > time.Second) {
-			err = a.save(ctx)
+			unrecorded = cmp.Or(unrecorded, a.save(ctx))
 		}
+	}
+	if err == nil && unrecorded != nil {
+		err = fmt.Errorf("works checked: %d, problems found: %d, but this could not be recorded: %w", a.tally.Works, a.tally.Problems, unrecorded)
 	}
 	return a.tally, err
 }
@@ -200,6 +212,7 @@ func (a *auditor) file(ctx context.Context, b Blob) Problem {
 		a.Progress(0, b.Size)
 		read = progressWriter(a.Progress)
 	}
+	file := statBlob(a.dir, b.SHA256)
 	p := verifyBlob(ctx, a.dir, b, read)
 	if p.Kind != "" { // it may have been purged since it was listed
 		if used, err := a.read().uses(ctx, b.SHA256); err == nil && !used {
@@ -207,7 +220,7 @@ func (a *auditor) file(ctx context.Context, b Blob) Problem {
 		}
 	}
 	a.tally.Files, a.tally.Bytes = a.tally.Files+1, a.tally.Bytes+b.Size
-	a.known[b.SHA256], a.unsaved[b.SHA256] = p, p.Kind
+	a.known[b.SHA256], a.unsaved[b.SHA256] = p, reading{p.Kind, file}
 	return p
 }
 
@@ -241,12 +254,15 @@ func (a *auditor) save(ctx context.Context) error {
 	defer func() { clear(a.unsaved); clear(a.verdicts); a.saved = time.Now() }()
 	return a.Update(ctx, func(tx *Tx) error {
 		damaged, err := column[string](tx.ctx, tx.q, `SELECT sha256 FROM damaged`)
-		for sha256, kind := range a.unsaved {
+		for sha256, read := range a.unsaved {
+			if read.kind != "" && replaced(read.file, statBlob(a.dir, sha256)) { // an ingest has brought a good copy since
+				continue
+			}
 			if err == nil && slices.Contains(damaged, sha256) {
 				err = tx.q.exec(tx.ctx, `DELETE FROM damaged WHERE sha256 = ?`, sha256)
 			}
-			if err == nil && kind != "" {
-				err = tx.q.exec(tx.ctx, `INSERT INTO damaged VALUES (?, ?)`, sha256, kind)
+			if err == nil && read.kind != "" {
+				err = tx.q.exec(tx.ctx, `INSERT INTO damaged VALUES (?, ?)`, sha256, read.kind)
 			}
 		}
 		for work, problem := range a.verdicts {
@@ -257,6 +273,8 @@ func (a *auditor) save(ctx context.Context) error {
 		return err
 	})
 }
+
+func replaced(before, now fs.FileInfo) bool { return now != nil && !os.SameFile(before, now) }
 
 func (tx *Tx) recordAudit(work int64, v verdict) error {
 	last, err := tx.q.lastAudit(tx.ctx, work)

@@ -31,22 +31,23 @@ func (b Blob) OpenStaged() (io.ReadCloser, error) { return os.Open(b.staged) }
 func blobPath(dir, sha256 string) string { return filepath.Join(dir, filesDir, sha256[:2], sha256) }
 
 // Keep moves staged blobs into the store, durably, before the write that names
-// them commits. One that is there already is replaced, which repairs a damaged copy.
-func (tx *Tx) Keep(blobs ...Blob) error {
+// them commits. One that is there already is replaced: Keep returns the SHA-256
+// of each that an audit had found damaged, and that is now repaired.
+func (tx *Tx) Keep(blobs ...Blob) (repaired []string, err error) {
 	blobs = slices.DeleteFunc(slices.Clone(blobs), func(b Blob) bool { return b.staged == "" })
 	if len(blobs) == 0 {
-		return nil
+		return nil, nil
 	}
 	if err := place(tx.store.dir, blobs...); err != nil {
-		return writeError(err)
+		return nil, writeError(err)
 	}
 	damaged, err := column[string](tx.ctx, tx.q, `SELECT sha256 FROM damaged`)
 	for _, b := range blobs {
-		if err == nil && slices.Contains(damaged, b.SHA256) {
-			err = tx.noteRepair(b)
+		if err == nil && slices.Contains(damaged, b.SHA256) && !slices.Contains(repaired, b.SHA256) {
+			repaired, err = append(repaired, b.SHA256), tx.noteRepair(b)
 		}
 	}
-	return err
+	return repaired, err
 }
 
 func (tx *Tx) noteRepair(b Blob) error {

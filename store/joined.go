@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"bytes"
 	"context"
 	"encoding/json"
@@ -68,6 +69,13 @@ func openBlob(dir, sha256 string) (io.ReadSeekCloser, error) {
 		notJoined = j.enter(0)
 	}
 	return j, notJoined
+}
+
+// statBlob describes the file that openBlob would start from, and is nil if there is none.
+func statBlob(dir, sha256 string) os.FileInfo {
+	whole, _ := os.Stat(blobPath(dir, sha256))
+	pieces, _ := os.Stat(blobPath(dir, sha256) + piecesSuffix)
+	return cmp.Or(whole, pieces)
 }
 
 func readPieces(dir, sha256 string) (pieces []Piece, err error) {

@@ -60,7 +60,9 @@ func TestAnAuditNamesDamageAndAGoodCopyRepairsIt(t *testing.T) {
 		require.Contains(t, repo.Get("/metrics"), "sheaf_damaged_files 1\n")
 		require.GreaterOrEqual(t, repo.Do(http.MethodGet, page+"/files/a.pdf", "").Status, 500)
 
-		require.Equal(t, harvest.Unchanged, repo.Put(plain, withFile("urn:x:1", "T", "%PDF a")...).Status)
+		result := repo.Put(plain, withFile("urn:x:1", "T", "%PDF a")...)
+		require.Equal(t, harvest.Unchanged, result.Status)
+		require.Contains(t, testrepo.Codes(result), "file-repaired")
 		require.Equal(t, "%PDF a", repo.Get(page+"/files/a.pdf"))
 		for range 3 {
 			repo.Advance(24 * time.Hour)
@@ -70,6 +72,17 @@ func TestAnAuditNamesDamageAndAGoodCopyRepairsIt(t *testing.T) {
 		require.Contains(t, repo.Get(page), "Audited on 4 March 2026")
 		require.Equal(t, []string{"ingest", "audit failed", "repair", "audit", "audit"}, eventsOf(repo, "urn:x:1"))
 	}
+}
+
+func TestARepairDuringAnAuditIsNotUndone(t *testing.T) {
+	repo := testrepo.New(t)
+	repo.Put(plain, withFile("urn:x:1", "T", "%PDF a")...)
+	r := repo.Record("urn:x:1")
+	require.NoError(t, os.WriteFile(contentPath(repo.Store.Dir(), r.Work.Files[0].SHA256), []byte("%PDF b"), 0o600))
+	tally, err := repo.Store.Audit(t.Context(), store.AuditOptions{Report: func(store.Problem) { repo.Put(plain, withFile("urn:x:1", "T", "%PDF a")...) }})
+	require.NoError(t, err)
+	require.EqualValues(t, 1, tally.Problems)
+	require.Equal(t, "%PDF a", repo.Get("/works/"+r.UUID+"/files/a.pdf"))
 }
 
 func TestAHarvestWithFilesRepairsADamagedCopy(t *testing.T) {
@@ -133,18 +146,24 @@ func TestAPartialAuditTakesWhatWaitedLongest(t *testing.T) {
 func TestASweepSparesWhatARunningIngestHasStaged(t *testing.T) {
 	repo := testrepo.New(t)
 	repo.Put(plain, withFile("urn:x:1", "T", "%PDF a")...)
+	keep := func(blob store.Blob) {
+		require.NoError(t, repo.Store.Update(t.Context(), func(tx *store.Tx) error {
+			_, err := tx.Keep(blob)
+			return err
+		}))
+	}
 	running := repo.Store.NewStage()
 	staged, err := running.Add(strings.NewReader("on its way"))
 	require.NoError(t, err)
 	orphan, err := running.Add(strings.NewReader("orphan"))
 	require.NoError(t, err)
-	require.NoError(t, repo.Store.Update(t.Context(), func(tx *store.Tx) error { return tx.Keep(orphan) }))
+	keep(orphan)
 	require.NoError(t, os.CopyFS(filepath.Join(repo.Store.Dir(), "incoming"), os.DirFS(testenv.Files(t, "dead.lock", "", "dead/1", "left"))))
 
 	removed, err := repo.Open().Sweep(t.Context())
 	require.NoError(t, err)
 	require.Equal(t, store.Tally{Files: 2, Bytes: int64(len("orphan" + "left"))}, removed)
-	require.NoError(t, repo.Store.Update(t.Context(), func(tx *store.Tx) error { return tx.Keep(staged) }))
+	keep(staged)
 	require.NoError(t, running.Close())
 	problems, _ := audit(t, repo.Store, 0)
 	require.Empty(t, problems)

@@ -154,19 +154,47 @@ func TestAKilledBackupLeavesTheEarlierOneWhole(t *testing.T) {
 	require.Len(t, restored(), 1+allWorks())
 }
 
-// A limit on the size of files makes writes fail as a full disk does, and needs no privilege.
+// failWithoutRoom runs a command under a limit on the size of files, in blocks of 512 bytes.
+// That makes writes fail as a full disk does, and needs no privilege.
+func failWithoutRoom(t *testing.T, blocks int, data string, args ...string) (stdout, stderr string) {
+	var complaint strings.Builder
+	cmd := exec.CommandContext(t.Context(), testenv.Program(t, "sh"), append([]string{"-c", `ulimit -f $0; exec sheaf --data "$@"`, fmt.Sprint(blocks), data}, args...)...)
+	cmd.Stderr = &complaint
+	out, _ := cmd.Output()
+	require.Equal(t, 1, cmd.ProcessState.ExitCode())
+	return string(out), complaint.String()
+}
+
+// onPostgres reports whether the database is written by a server, which no such limit reaches.
+func onPostgres() bool { return os.Getenv(testenv.DatabaseVariable) != "" }
+
 func TestAWriteThatFindsNoRoomDamagesNothing(t *testing.T) {
-	input := crashInput(t)
-	for _, blocks := range []int{60, 1000, 5 * allWorks()} {
+	input, limits := crashInput(t), []int{60, 1000, 5 * allWorks()}
+	if onPostgres() {
+		limits = limits[:1] // the others are reached by the database alone
+	}
+	for _, blocks := range limits {
 		data := emptyRepository(t)
-		var complaint strings.Builder
-		cmd := exec.CommandContext(t.Context(), testenv.Program(t, "sh"), "-c", `ulimit -f $0; exec sheaf --data "$1" ingest --json "$2"`, fmt.Sprint(blocks), data, input)
-		cmd.Stderr = &complaint
-		out, _ := cmd.Output()
-		require.Equal(t, 1, cmd.ProcessState.ExitCode())
-		require.Contains(t, complaint.String(), "data folder")
-		requireSound(t, data, identifiers(string(out)))
+		out, complaint := failWithoutRoom(t, blocks, data, "ingest", "--json", input)
+		require.Contains(t, complaint, "data folder")
+		requireSound(t, data, identifiers(out))
 		sheaf(t, data, "ingest", input)
 		require.Len(t, requireSound(t, data, nil), allWorks())
 	}
+}
+
+func TestWithoutRoomAnAuditStillChecksAllAndABackupStaysWhole(t *testing.T) {
+	data, backup, restored := t.TempDir(), t.TempDir(), t.TempDir()
+	first := identifiers(sheaf(t, data, "ingest", "--json", testenv.Sample("thesis")))
+	sheaf(t, data, "backup", backup)
+	sheaf(t, data, "ingest", crashInput(t))
+
+	if !onPostgres() {
+		_, complaint := failWithoutRoom(t, 70, data, "audit")
+		require.Contains(t, complaint, fmt.Sprintf("works checked: %d, problems found: 0, but this could not be recorded", 1+allWorks()))
+	}
+
+	failWithoutRoom(t, 1000, data, "backup", backup)
+	sheaf(t, restored, "restore", backup)
+	require.Equal(t, first, requireSound(t, restored, nil))
 }

@@ -110,14 +110,18 @@ func (a *app) show(ctx context.Context, r *store.Record, format string) error {
 	row("Datestamp", s.Datestamp)
 	row("Sets", s.Sets...)
 	row("Start page", s.StartPage)
+	fixity, err := a.store.Fixity(ctx, r)
 	for _, f := range s.ObjectFiles {
 		access := string(f.Access)
 		if f.Embargo != "" {
 			access += " from " + f.Embargo
 		}
+		if slices.Contains(fixity.Damaged, f.SHA256) {
+			access += ", damaged or missing"
+		}
 		row("File", fmt.Sprintf("%s (%s, %s)", f.URL, f.MediaType, access))
 	}
-	return nil
+	return err
 }
 
 func (a *app) showOriginal(ctx context.Context, r *store.Record) error {
