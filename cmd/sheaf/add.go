@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"github.com/spf13/cobra"
 
 	"sheaf/harvest"
@@ -32,9 +33,11 @@ func addCommand(a *app) *cobra.Command {
 				}
 				deposit.Date, _ = sheet.ParseDate(given)
 			}
-			if err := a.create(cmd.Context()); err != nil {
+			cleanUp, err := a.createUnless(cmd.Context(), opts.Title == "" || slices.ContainsFunc(files, func(path string) bool { return !mayExist(path) }))
+			if err != nil {
 				return err
 			}
+			defer cleanUp()
 			deposit.Files = files
 			report := a.report(&opts)
 			return report.done(harvest.Add(cmd.Context(), a.store, deposit, opts))

@@ -79,7 +79,7 @@ func TestTheReferenceHasEveryCommandFlagAndSetting(t *testing.T) {
 	check = func(cmd *cobra.Command) {
 		cmd.LocalFlags().VisitAll(func(flag *pflag.Flag) { require.Contains(t, reference, "`--"+flag.Name+"`") })
 		for _, sub := range cmd.Commands() {
-			if sub.Name() == "completion" { // which is Cobra's
+			if sub.Name() == "completion" || sub.Name() == "help" { // which are Cobra's
 				continue
 			}
 			require.Contains(t, reference, "`"+strings.TrimPrefix(sub.CommandPath(), "sheaf "))

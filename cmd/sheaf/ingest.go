@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"context"
 	"errors"
 	"os"
@@ -35,7 +36,7 @@ A document that cannot be read is refused by name, and the rest go in.`,
 			if err != nil {
 				return err
 			}
-			cleanUp, err := a.createUnless(cmd.Context(), opts.DryRun)
+			cleanUp, err := a.createUnless(cmd.Context(), opts.DryRun || !slices.ContainsFunc(paths, mayExist))
 			if err != nil {
 				return err
 			}
@@ -56,9 +57,15 @@ A document that cannot be read is refused by name, and the rest go in.`,
 	return a.addJSON(cmd)
 }
 
-// createUnless opens the repository, but lets a dry run try an empty one elsewhere instead of making it.
-func (a *app) createUnless(ctx context.Context, dryRun bool) (cleanUp func(), err error) {
-	if !dryRun {
+// mayExist is false for a path that is mistyped.
+func mayExist(path string) bool {
+	_, err := os.Stat(path)
+	return !errors.Is(err, os.ErrNotExist) || strings.Contains(path, "://")
+}
+
+// createUnless opens the repository, but lets a run that will store nothing try an empty one elsewhere instead of making it.
+func (a *app) createUnless(ctx context.Context, storesNothing bool) (cleanUp func(), err error) {
+	if !storesNothing {
 		return func() {}, a.create(ctx)
 	}
 	if err := a.open(ctx); !errors.Is(err, store.ErrNoRepository) {
@@ -95,6 +102,11 @@ func (f *depositFlags) options(cfg *config.Config) (opts harvest.Options, err er
 	if f.access != "" {
 		if opts.Access, err = config.ParseAccess(f.access); err != nil {
 			return opts, usagef("--access: %w", err)
+		}
+	}
+	for _, set := range f.Unsets {
+		if slices.Contains(f.Sets, set) {
+			return opts, usagef("--set and --unset both name %q; give one of them", set)
 		}
 	}
 	if strings.EqualFold(f.embargo, "none") {

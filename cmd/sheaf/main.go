@@ -85,9 +85,23 @@ func rootCommand(a *app) *cobra.Command {
 	section("Checking", validateCommand(a), checkCommand(a), didlCommand(a))
 	section("Preservation", auditCommand(a), exportCommand(a), backupCommand(a), restoreCommand(a))
 	section("Set-up", initCommand(a), tokenCommand(a), reidentifyCommand(a), copyCommand(a), versionCommand())
-	root.InitDefaultCompletionCmd()
-	if completion, _, err := root.Find([]string{"completion"}); err == nil { // by itself it takes a wrong shell for a request for help
-		completion.RunE = needsOneOf
-	}
+	addStrictBuiltins(root)
 	return root
+}
+
+// addStrictBuiltins adds Cobra's own commands, which by themselves answer a wrong word with help and status 0.
+func addStrictBuiltins(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	root.InitDefaultHelpCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "completion":
+			cmd.RunE = needsOneOf
+		case "help":
+			cmd.Args = func(_ *cobra.Command, topic []string) error {
+				_, _, err := root.Find(topic)
+				return err
+			}
+		}
+	}
 }

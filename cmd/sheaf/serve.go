@@ -8,7 +8,6 @@ import (
 	"log/slog"
 	"net"
 	"os"
-	"strings"
 	"sync"
 
 	"github.com/spf13/cobra"
@@ -36,7 +35,7 @@ func serveCommand(a *app) *cobra.Command {
 
 func (a *app) serve(ctx context.Context, paths []string) error {
 	for _, path := range paths {
-		if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) && !strings.Contains(path, "://") {
+		if !mayExist(path) {
 			return fmt.Errorf("%s: there is no such file or folder; check the path", path)
 		}
 	}

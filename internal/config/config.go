@@ -102,7 +102,8 @@ func (c *Config) readFile(path string) error {
 		}
 		i := slices.IndexFunc(settings, func(s setting) bool { return s.key == strings.ToLower(key) })
 		if i < 0 {
-			return fmt.Errorf("there is no setting %q; %s", key, hint(key))
+			err = file.PrimitiveDecode(values[key], &rejection{fmt.Errorf("there is no setting %q; %s", key, hint(key))})
+			continue
 		}
 		err = file.PrimitiveDecode(values[key], &assignment{c, settings[i]})
 	}
@@ -128,6 +129,11 @@ func (a *assignment) UnmarshalText(text []byte) error {
 	}
 	return nil
 }
+
+// rejection lets the TOML reader report a key that is not wanted with its line.
+type rejection struct{ cause error }
+
+func (r *rejection) UnmarshalTOML(any) error { return r.cause }
 
 // hint names the setting that has nearly the letters of a mistyped key, or else where they are listed.
 func hint(key string) string {
