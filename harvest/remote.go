@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"net/url"
 	"slices"
 	"strings"
@@ -142,6 +143,9 @@ func (m *mirror) run(p *pipeline) error {
 	if err != nil {
 		return err
 	}
+	if m.Set != "" && m.position.Complete && outcome.seen == 0 && !outcome.resumed {
+		m.explainEmptySet()
+	}
 	if err := m.nameSets(); err != nil {
 		return err
 	}
@@ -181,6 +185,28 @@ func (m *mirror) choosePrefix(identity oaipmh.Identity) (string, error) {
 	return "", fmt.Errorf("it offers neither DIDL, MODS nor oai_dc; choose with --prefix among: %s", strings.Join(offered, ", "))
 }
 
+// explainEmptySet tells a mistyped set from an empty one, which the protocol answers alike.
+func (m *mirror) explainEmptySet() {
+	var specs []string
+	for set, err := range m.sets() {
+		if err != nil || set.Spec == m.Set {
+			return
+		}
+		specs = append(specs, set.Spec)
+	}
+	if len(specs) > 10 {
+		specs = append(specs[:10], "and more")
+	}
+	m.noticef("%s: it has no record in the set %q, and lists no such set; it lists: %s", m.ID(), m.Set, cmp.Or(strings.Join(specs, ", "), "none"))
+}
+
+// sets gives up sooner than a list of records does, because a harvest can do without them.
+func (m *mirror) sets() iter.Seq2[oaipmh.Set, error] {
+	quick := *m.client
+	quick.Attempts = 2
+	return quick.Sets(m.ctx)
+}
+
 // nameSets comes after the list, so that only sets with a work here are made.
 func (m *mirror) nameSets() error {
 	if err := m.flush(); err != nil {
@@ -194,9 +220,7 @@ func (m *mirror) nameSets() error {
 	for _, set := range known {
 		names[set.Spec] = set.Name
 	}
-	quick := *m.client
-	quick.Attempts = 2
-	for set, err := range quick.Sets(m.ctx) {
+	for set, err := range m.sets() {
 		if err != nil {
 			m.noticef("%s: not all set names could be read: %v", m.ID(), err)
 		} else if name, ok := names[SetOf(set.Spec).Spec]; ok && name != set.Name {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"fmt"
+	"sheaf/internal/metadata"
+	"sheaf/internal/xmlio"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -173,6 +175,7 @@ func (m *mirror) fetchLeftovers(web *downloader) error {
 			err := m.submit(r.Key, 64<<10, func() []*arrival {
 				a := m.again(r)
 				a.work, a.onlyFiles = r.Work, true
+				a.Title = xmlio.OneLine(metadata.ParseDC(r.Work.Part(xmlio.OAIDC).XML).First(metadata.Title))
 				web.hostLinks(a)
 				return []*arrival{a}
 			})

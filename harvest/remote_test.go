@@ -134,6 +134,15 @@ func TestAHarvestResumesAndMovesItsDateOnlyAtTheEnd(t *testing.T) {
 	require.Empty(t, mustMirror(t, repo, harvest.Source{URL: s.URL, Interval: time.Hour}, plain), "it is not due")
 }
 
+func TestAMistypedSetIsToldFromAnEmptyOne(t *testing.T) {
+	repo, s := testrepo.New(t), newSource(t, "a1")
+	var notices []string
+	for _, set := range []string{"a", "z", "x"} {
+		mustMirror(t, repo, harvest.Source{URL: s.URL, Name: "s", Set: set}, harvest.Options{Notice: func(text string) { notices = append(notices, text) }})
+	}
+	require.Equal(t, []string{`s: it has no record in the set "x", and lists no such set; it lists: a, z`}, notices)
+}
+
 func TestAnUnreadableRecordIsKeptAsideUntilItIsMended(t *testing.T) {
 	repo, s := testrepo.New(t), newSource(t, "a1", "a2", "a3")
 	full := harvest.Source{URL: s.URL, Full: true}
@@ -223,7 +232,8 @@ func TestDownloadsAreCheckedAndTriedAgain(t *testing.T) {
 			require.Empty(t, repo.Record("urn:x:1").Work.Files[0].Path)
 
 			s.set(func() { sent, requests, s.records = content, 0, nil }) // the record itself does not come again
-			require.Equal(t, "updated", statuses(mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)))
+			results = mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)
+			require.Equal(t, []string{"updated", "T"}, []string{statuses(results), results[0].Title})
 			require.Empty(t, mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles))
 			f := repo.Record("urn:x:1").Work.Files[0]
 			require.Equal(t, []any{"a b.pdf", int64(23), didl.Restricted, 1}, []any{f.Path, f.Size, f.Access, requests})

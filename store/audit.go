@@ -1,7 +1,6 @@
 package store
 
 import (
-	"os"
 	"cmp"
 	"context"
 	"database/sql"
@@ -10,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"time"

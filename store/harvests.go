@@ -38,6 +38,18 @@ func (tx *Tx) SaveHarvest(h Harvest) error {
 		h.Source, h.Set, h.URL, h.Prefix, unixTime(h.LastAttempt), unixTime(h.LastSuccess), storable(h.LastError), h.Added, h.Updated, h.Unchanged, h.Deleted, h.Refused)
 }
 
+// ForgetHarvests takes a source off the list of [Store.Harvests], or returns ErrNotFound.
+// Its works and positions stay, so a later harvest goes on where the last one was.
+func (s *Store) ForgetHarvests(ctx context.Context, source string) error {
+	return s.transact(ctx, func(q session) error {
+		forgotten, err := column[string](ctx, q, `DELETE FROM harvests WHERE source = ? RETURNING source`, source)
+		if err == nil && len(forgotten) == 0 {
+			return ErrNotFound
+		}
+		return err
+	})
+}
+
 // Aside is a harvested record that could not be read.
 type Aside struct {
 	Source   string    `json:"source"`

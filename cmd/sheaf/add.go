@@ -1,8 +1,8 @@
 package main
 
 import (
-	"slices"
 	"github.com/spf13/cobra"
+	"slices"
 
 	"sheaf/harvest"
 	"sheaf/internal/sheet"

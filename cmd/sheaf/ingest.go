@@ -1,10 +1,10 @@
 package main
 
 import (
-	"slices"
 	"context"
 	"errors"
 	"os"
+	"slices"
 	"strings"
 	"time"
 

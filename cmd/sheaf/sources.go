@@ -2,6 +2,8 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -13,20 +15,31 @@ import (
 )
 
 func sourcesCommand(a *app) *cobra.Command {
-	var refused bool
+	var (
+		refused bool
+		forget  string
+	)
 	cmd := &cobra.Command{
 		Use:   "sources",
 		Short: "Show how the last harvest of each source went",
 		Example: `  sheaf sources
-  sheaf sources --refused --json`,
+  sheaf sources --refused --json
+  sheaf sources --forget repository.example.org/oia`,
 		Args: noArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if !store.Exists(a.config.Data) && len(a.config.Sources) > 0 {
+			if !store.Exists(a.config.Data) && len(a.config.Sources) > 0 && !refused && forget == "" {
 				a.printSources(nil)
 				return nil
 			}
 			if err := a.open(cmd.Context()); err != nil {
 				return err
+			}
+			if forget != "" {
+				if err := a.store.ForgetHarvests(cmd.Context(), forget); errors.Is(err, store.ErrNotFound) {
+					return fmt.Errorf("no source named %q has been harvested; sheaf sources shows their names first", forget)
+				} else if err != nil {
+					return err
+				}
 			}
 			if refused {
 				return a.printAsides(cmd.Context())
@@ -37,6 +50,7 @@ func sourcesCommand(a *app) *cobra.Command {
 		},
 	}
 	cmd.Flags().BoolVar(&refused, "refused", false, "list the records that were set aside, with --json each whole")
+	cmd.Flags().StringVar(&forget, "forget", "", "take the source `NAME` off this list and out of the metrics; its works stay")
 	return a.addJSON(cmd)
 }
 
