@@ -16,7 +16,10 @@ linters:
         - (*sheaf/internal/tree.Tree).Close
         - (io.ReadSeekCloser).Close
 formatters:
-  enable: [gofmt]
+  enable: [gofmt, gci]
+  settings:
+    gci:
+      sections: [standard, default, localmodule]
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

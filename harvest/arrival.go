@@ -8,13 +8,12 @@ import (
 	"fmt"
 	"strings"
 
-	"sheaf/internal/pack"
-
 	"sheaf/didl"
 	"sheaf/internal/dates"
 	"sheaf/internal/finding"
 	"sheaf/internal/identifier"
 	"sheaf/internal/metadata"
+	"sheaf/internal/pack"
 	"sheaf/internal/xmlio"
 	"sheaf/store"
 )

@@ -5,9 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"sheaf/internal/dates"
-
 	"sheaf/didl"
+	"sheaf/internal/dates"
 	"sheaf/internal/metadata"
 	"sheaf/internal/xmlio"
 	"sheaf/store"

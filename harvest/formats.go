@@ -9,17 +9,14 @@ import (
 	"slices"
 	"strings"
 
-	"sheaf/internal/bag"
-
-	"sheaf/internal/charset"
-	"sheaf/internal/sheet"
-
-	"sheaf/internal/mss"
-
 	"github.com/gabriel-vasile/mimetype"
 	"github.com/klauspost/compress/gzip"
 
+	"sheaf/internal/bag"
+	"sheaf/internal/charset"
 	"sheaf/internal/finding"
+	"sheaf/internal/mss"
+	"sheaf/internal/sheet"
 	"sheaf/internal/tree"
 	"sheaf/internal/xmlio"
 )

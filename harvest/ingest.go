@@ -13,7 +13,6 @@ import (
 	"strings"
 
 	"sheaf/internal/bag"
-
 	"sheaf/internal/finding"
 	"sheaf/internal/tree"
 	"sheaf/store"

@@ -8,11 +8,10 @@ import (
 	"sync"
 	"time"
 
-	"sheaf/internal/fetch"
-
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
+	"sheaf/internal/fetch"
 	"sheaf/internal/finding"
 	"sheaf/store"
 )

@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"fmt"
-	"sheaf/internal/metadata"
-	"sheaf/internal/xmlio"
 	"strings"
 	"sync/atomic"
 	"time"
 
 	"sheaf/internal/dates"
+	"sheaf/internal/metadata"
+	"sheaf/internal/xmlio"
 	"sheaf/oaipmh"
 	"sheaf/store"
 )

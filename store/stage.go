@@ -11,9 +11,8 @@ import (
 	"runtime"
 	"sync"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/gofrs/flock"
+	"golang.org/x/sync/errgroup"
 )
 
 const incomingDir = "incoming"

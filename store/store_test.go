@@ -10,11 +10,10 @@ import (
 	"testing"
 	"time"
 
-	"sheaf/internal/testenv"
-
 	"github.com/stretchr/testify/require"
 
 	"sheaf/didl"
+	"sheaf/internal/testenv"
 )
 
 var start = time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)

@@ -11,9 +11,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/spf13/pflag"
-
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"sheaf/internal/config"
 	"sheaf/internal/feed"

@@ -8,14 +8,13 @@ import (
 	"strings"
 	"time"
 
-	"sheaf/internal/charset"
-	"sheaf/internal/sheet"
-
 	"github.com/spf13/cobra"
 
 	"sheaf/harvest"
+	"sheaf/internal/charset"
 	"sheaf/internal/config"
 	"sheaf/internal/identifier"
+	"sheaf/internal/sheet"
 	"sheaf/store"
 )
 

@@ -12,7 +12,6 @@ import (
 	"time"
 
 	"sheaf/internal/identifier"
-
 	"sheaf/internal/xmlio"
 	"sheaf/oaipmh"
 	"sheaf/store"

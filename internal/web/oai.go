@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/beevik/etree"
-
 	"github.com/labstack/echo/v4"
 
 	"sheaf/internal/feed"

@@ -11,13 +11,12 @@ import (
 	"testing"
 	"time"
 
-	"sheaf/internal/workload"
-
 	"github.com/stretchr/testify/require"
 
 	"sheaf/harvest"
 	"sheaf/internal/testenv"
 	"sheaf/internal/testrepo"
+	"sheaf/internal/workload"
 	"sheaf/internal/xmlio"
 	"sheaf/oaipmh"
 )

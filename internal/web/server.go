@@ -11,10 +11,9 @@ import (
 	"net/url"
 	"time"
 
-	"sheaf/oaipmh"
-
 	"sheaf/internal/config"
 	"sheaf/internal/feed"
+	"sheaf/oaipmh"
 	"sheaf/store"
 )
 
