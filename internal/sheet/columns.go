@@ -23,6 +23,7 @@ type column struct {
 	element             metadata.Element
 	role                role
 	qualifier, language string
+	doi                 bool
 	rank                int // an element's main column has 0, and comes first
 }
 
@@ -32,6 +33,7 @@ func (c column) known() bool { return c.element != "" || c.role != "" }
 var synonyms = map[string]string{
 	"author": "creator", "contributor.author": "creator", "year": "date", "keyword": "subject", "licence": "license",
 	"doi": "identifier", "filename": "file", "collection": "set", "accessright": "access", "accessrights": "access", "rights.accessrights": "access",
+	"accesslevel": "access", "rights.access": "access", "rights.accesslevel": "access",
 	"embargodate": "embargo", "embargoend": "embargo", "embargountil": "embargo", "date.embargo": "embargo", "date.embargoend": "embargo",
 	"embargo.liftdate": "embargo", "embargo.lift": "embargo",
 }
@@ -59,7 +61,8 @@ func columnOf(header string) column {
 			return column{role: role(spelling)}
 		}
 		term, qualifier, _ := strings.Cut(spelling, ".")
-		if element, ok := metadata.ElementOf(term); ok && resembles(qualifier) != roleEmbargo {
+		if element, ok := metadata.ElementOf(term); ok && resembles(qualifier) == "" {
+			c.doi = strings.TrimPrefix(strings.TrimSuffix(name, "s"), "identifier.") == "doi"
 			if c.element, c.qualifier = element, strings.TrimPrefix(term+qualifier, string(element)); c.qualifier != "" && c.qualifier != "issued" && c.qualifier != "abstract" {
 				c.rank = 1
 			}

@@ -24,6 +24,7 @@ import (
 type Row struct {
 	Number   int
 	DC       metadata.DC
+	DOIs     []string // those of its identifiers that stand in a column for DOIs
 	Files    []Cell
 	Sets     []string
 	Access   didl.Access
@@ -155,6 +156,9 @@ func (t *table) readRow(cells tableRow, columns []column) Row {
 			}
 		}
 	}
+	if embargoed.Text != "" {
+		row.Access = cmp.Or(row.Access, didl.Open)
+	}
 	if embargoed.Text != "" && row.Embargo.IsZero() {
 		row.Access = didl.Closed
 		row.Findings.Warnf("embargo-without-date", row.Number, "%s: the embargo has no end, so the files are closed; give it in an embargo column", embargoed.Place)
@@ -178,25 +182,17 @@ func (row *Row) take(c column, cell Cell) (embargoed bool) {
 		}
 		row.DC.Add(metadata.Date, day)
 	case c.element != "":
-		row.DC.AddIn(c.language, c.element, cell.Text)
+		if row.DC.AddIn(c.language, c.element, cell.Text); c.doi {
+			row.DOIs = append(row.DOIs, cell.Text)
+		}
 	case c.role == roleFile:
 		row.Files = append(row.Files, cell)
 	case c.role == roleSet:
 		row.Sets = append(row.Sets, cell.Text)
 	case c.role == roleEmbargo:
-		var err error
-		if row.Embargo, err = ParseDay(cell.Text); err != nil {
-			row.Findings.Errorf("ambiguous-date", row.Number, "%s: %v", cell.Place, err)
-		}
-	case c.role == roleAccess && strings.Contains(strings.ToLower(cell.Text), "embargo"):
-		row.Access = didl.Open
-		return true
+		row.takeEmbargo(cell)
 	case c.role == roleAccess:
-		var understood bool
-		if row.Access, understood = didl.ParseAccess(cell.Text); !understood {
-			row.Access = didl.Closed
-			row.Findings.Warnf("unknown-access", row.Number, "%s: the access %q is not understood, so the files are closed; use open, restricted or closed", cell.Place, cell.Text)
-		}
+		return row.takeAccess(cell)
 	}
 	return false
 }

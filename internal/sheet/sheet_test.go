@@ -103,14 +103,15 @@ func TestDatesAreReadOrNamedAndNeverGuessed(t *testing.T) {
 func TestWhatIsUnclearIsNamedByRowAndColumn(t *testing.T) {
 	for content, want := range map[string]string{
 		"title,date\n\"Two\nlines\",2020\nT,01/02/2024": `error ambiguous-date row 3, column B: "01/02/2024" could be 2024-02-01 or 2024-01-02`,
-		"title,shelf\nT,7":            `warning sheet-unknown-column row 1, column B: the column "shelf"`,
-		"title,embargo till\nT,2030":  `error sheet-unknown-column row 1, column B: the column "embargo till"`,
-		"title,access\nT,campus":      `warning unknown-access row 2, column B`,
-		"title,access\nT,embargoed":   `warning embargo-without-date row 2, column B`,
-		"title,creator\nT,Sample, A.": `error sheet-extra-cell row 2, column C`,
-		"title,creator\n,A":           `error no-title row 2`,
-		"title,creator\n\"T,A\nU,B":   `error sheet-malformed a quote`,
-		"name,creator\nT,A":           `error sheet-no-header`,
+		"title,shelf\nT,7":                `warning sheet-unknown-column row 1, column B: the column "shelf"`,
+		"title,embargo till\nT,2030":      `error sheet-unknown-column row 1, column B: the column "embargo till"`,
+		"title,dc.rights.accessType\nT,x": `error sheet-unknown-column row 1, column B`,
+		"title,access\nT,campus":          `warning unknown-access row 2, column B`,
+		"title,access\nT,embargoed":       `warning embargo-without-date row 2, column B`,
+		"title,creator\nT,Sample, A.":     `error sheet-extra-cell row 2, column C`,
+		"title,creator\n,A":               `error no-title row 2`,
+		"title,creator\n\"T,A\nU,B":       `error sheet-malformed a quote`,
+		"name,creator\nT,A":               `error sheet-no-header`,
 	} {
 		rows, findings := Read([]byte(content), Options{})
 		for _, row := range rows {
@@ -119,4 +120,56 @@ func TestWhatIsUnclearIsNamedByRowAndColumn(t *testing.T) {
 		require.Len(t, findings, 1, content)
 		require.Contains(t, fmt.Sprint(findings[0].Severity, " ", findings[0].Code, " ", findings[0].Message), want)
 	}
+}
+
+func TestARowThatSaysTwoThingsGetsTheStricter(t *testing.T) {
+	for content, want := range map[string]string{
+		"title,access\nT,closed||open":                                 "closed 1 [sheet-conflict]",
+		"title,access,access rights\nT,open,restricted":                "restricted 1 [sheet-conflict]",
+		"title,embargo\nT,2099-01-01||2020-01-01":                      " 2099 [sheet-conflict]",
+		"title,access,embargo\nT,\"restricted, embargoed\",2020-01-01": "restricted 2020 []",
+		"title,access,embargo\nT,embargoed||restricted,2020-01-01":     "restricted 2020 []",
+		"title,access,embargo\nT,under embargo,2020-01-01":             "open 2020 []",
+		"dc.title,dc.rights.accessLevel\nT,closedAccess":               "closed 1 []",
+	} {
+		row, codes := only(t, content), []string{}
+		for _, f := range row.Findings {
+			codes = append(codes, f.Code)
+		}
+		require.Equal(t, want, fmt.Sprintf("%s %d %v", row.Access, row.Embargo.Year(), codes), content)
+	}
+}
+
+// edited returns a workbook of the rows, which start at B2, after a change to it.
+func edited(t *testing.T, change func(*excelize.File) error, rows ...[]any) []byte {
+	book, err := excelize.OpenReader(strings.NewReader(workbook(t, false, rows...)))
+	require.NoError(t, err)
+	require.NoError(t, change(book))
+	out, err := book.WriteToBuffer()
+	require.NoError(t, err)
+	return out.Bytes()
+}
+
+func TestANumberIsADateOnlyIfItsFormatSaysSo(t *testing.T) {
+	const june1, june30 = 47635, 47664 // of 2030
+	for _, c := range []struct {
+		format string
+		value  int64
+		want   string
+	}{
+		{"000-0-00-000000-0", 9789000000001, "978-9-00-000000-1"}, {`"Day "0`, 12, "Day 12"}, {"[Red]0.0", 12, "12.0"},
+		{"mmm-yy", june1, "2030-06"}, {"mmm-yy", june30, "2030-06-30"}, {"d mmmm", june1, "2030-06-01"}, {"dd/mm", june30, "2030-06-30"},
+	} {
+		content := edited(t, func(book *excelize.File) error {
+			style, _ := book.NewStyle(&excelize.Style{CustomNumFmt: &c.format})
+			return book.SetCellStyle("Sheet1", "B3", "B3", style)
+		}, []any{"title"}, []any{c.value})
+		require.Equal(t, c.want, only(t, string(content)).DC.First(metadata.Title), c.format)
+	}
+}
+
+func TestAMergedCellHoldsForEachOfItsRows(t *testing.T) {
+	merge := func(book *excelize.File) error { return book.MergeCell("Sheet1", "C3", "C4") }
+	rows, _ := Read(edited(t, merge, []any{"title", "access"}, []any{"A", "closed"}, []any{"B"}, []any{"C"}), Options{})
+	require.Equal(t, []didl.Access{didl.Closed, didl.Closed, ""}, []didl.Access{rows[0].Access, rows[1].Access, rows[2].Access})
 }

@@ -5,10 +5,10 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/xuri/excelize/v2"
 
-	"sheaf/internal/dates"
 	"sheaf/internal/finding"
 )
 
@@ -39,11 +39,6 @@ func readWorkbook(content []byte, _ Options, _ *finding.List) ([]table, error) {
 	return tables, nil
 }
 
-var (
-	shownAsDay   = regexp.MustCompile(`\w+[-/]\w+[-/]\d+|^\d\d?\.\d\d?\.\d+|\pL{3}.*\d|^\d+-\pL+$`)
-	shownAsMonth = regexp.MustCompile(`^(\pL+[- ]\d+|\d{4}-\d\d)$`)
-)
-
 // readWorksheet takes cells as they are shown, except where Excel's way of showing loses something.
 func readWorksheet(book *excelize.File, name string) (table, error) {
 	t := table{name: name}
@@ -56,22 +51,82 @@ func readWorksheet(book *excelize.File, name string) (table, error) {
 		return t, err
 	}
 	properties, err := book.GetWorkbookProps()
-	for i := 0; i < min(len(shown), len(stored)) && err == nil; i++ {
-		row := tableRow{number: i + 1, cells: shown[i]}
-		for j, raw := range stored[i][:min(len(stored[i]), len(row.cells))] {
+	if err != nil {
+		return t, err
+	}
+	for i := range min(len(shown), len(stored)) {
+		for j, raw := range stored[i][:min(len(stored[i]), len(shown[i]))] {
 			number, notNumber := strconv.ParseFloat(raw, 64)
+			if notNumber != nil || shown[i][j] == raw {
+				continue
+			}
 			day, notDay := excelize.ExcelDateToTime(number, properties.Date1904 != nil && *properties.Date1904)
-			switch text := row.cells[j]; {
-			case notNumber != nil || text == raw:
-			case strings.Contains(text, "E+"): // an ISBN
-				row.cells[j] = strconv.FormatFloat(number, 'f', -1, 64)
-			case notDay == nil && shownAsMonth.MatchString(text):
-				row.cells[j] = day.Format("2006-01")
-			case notDay == nil && shownAsDay.MatchString(text):
-				row.cells[j] = dates.Short(day)
+			if layout := dateLayout(formatOf(book, name, i, j), day); notDay == nil && layout != "" {
+				shown[i][j] = day.Format(layout)
+			} else if strings.Contains(shown[i][j], "E+") { // an ISBN
+				shown[i][j] = strconv.FormatFloat(number, 'f', -1, 64)
 			}
 		}
-		t.add(row)
 	}
-	return t, err
+	if err := spreadMerged(book, name, shown); err != nil {
+		return t, err
+	}
+	for i, cells := range shown {
+		t.add(tableRow{number: i + 1, cells: cells})
+	}
+	return t, nil
+}
+
+// formatOf returns the code of a cell's number format, or for a built-in one of dates a code that is as precise.
+func formatOf(book *excelize.File, name string, row, column int) string {
+	cell, _ := excelize.CoordinatesToCellName(column+1, row+1) // it was just read
+	id, _ := book.GetCellStyle(name, cell)
+	style, err := book.GetStyle(id)
+	if err != nil {
+		return ""
+	}
+	switch n := style.NumFmt; { // ECMA-376 part 1, 18.8.30
+	case style.CustomNumFmt != nil:
+		return *style.CustomNumFmt
+	case n == 17:
+		return "mmm-yy"
+	case n >= 14 && n <= 16, n == 22, n >= 27 && n <= 31, n == 36, n >= 50 && n <= 58:
+		return "yyyy-mm-dd"
+	}
+	return ""
+}
+
+// literals are the parts of a format code that show nothing of the value.
+var literals = regexp.MustCompile(`"[^"]*"|\[[^]]*\]|[\\_*].`)
+
+// dateLayout is empty if a format shows no date. It leaves out only what is neither shown nor stored.
+func dateLayout(format string, day time.Time) string {
+	switch format = strings.ToLower(literals.ReplaceAllString(format, "")); {
+	case !strings.ContainsAny(format, "dy") && !strings.Contains(format, "mmm"):
+		return ""
+	case strings.Contains(format, "d") || day.Day() != 1:
+		return time.DateOnly
+	case strings.Contains(format, "m") || day.Month() != time.January:
+		return "2006-01"
+	}
+	return "2006"
+}
+
+// spreadMerged gives a cell that is merged downwards to each row that it stands beside.
+func spreadMerged(book *excelize.File, name string, rows [][]string) error {
+	merged, err := book.GetMergeCells(name, true)
+	for _, area := range merged {
+		column, top, badStart := excelize.CellNameToCoordinates(area.GetStartAxis())
+		_, bottom, badEnd := excelize.CellNameToCoordinates(area.GetEndAxis())
+		if badStart != nil || badEnd != nil || top > len(rows) || column > len(rows[top-1]) {
+			continue
+		}
+		for i := top; i < min(bottom, len(rows)); i++ {
+			if len(rows[i]) > 0 {
+				rows[i] = append(rows[i], make([]string, max(0, column-len(rows[i])))...)
+				rows[i][column-1] = rows[top-1][column-1]
+			}
+		}
+	}
+	return err
 }
