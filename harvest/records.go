@@ -33,15 +33,8 @@ func (p *pipeline) savedResponse(in *input) error {
 	}
 	defer content.Close()
 	response, err := oaipmh.ReadResponse(content)
-	if condition, ok := errors.AsType[*oaipmh.Error](err); ok {
-		if errors.Is(err, oaipmh.ErrNoRecordsMatch) {
-			p.noticef("%s: the response says that no record matches", in.name)
-			return nil
-		}
-		err = finding.Errorf("oai-error", 0, "the response is the error %v; request it again", condition)
-	}
 	if err != nil {
-		return p.deliver(in.refusal(err))
+		return p.failedResponse(in, err)
 	}
 	baseURL := response.BaseURL
 	if address, query, _ := strings.Cut(baseURL, "?"); strings.Contains(query, "verb=") {
@@ -53,7 +46,7 @@ func (p *pipeline) savedResponse(in *input) error {
 	}
 	for entry, err := range response.Entries() {
 		if err != nil {
-			return p.deliver(in.refusal(err))
+			return p.failedResponse(in, err)
 		}
 		r := reader{pipeline: p, name: in.name, in: in, origin: from}
 		if err := p.submit(in.name, int64(len(entry.Source)), func() []*arrival { return r.entry(entry) }); err != nil {
@@ -61,6 +54,17 @@ func (p *pipeline) savedResponse(in *input) error {
 		}
 	}
 	return nil
+}
+
+func (p *pipeline) failedResponse(in *input, err error) error {
+	if errors.Is(err, oaipmh.ErrNoRecordsMatch) {
+		p.noticef("%s: the response says that no record matches", in.name)
+		return nil
+	}
+	if condition, ok := errors.AsType[*oaipmh.Error](err); ok {
+		err = finding.Errorf("oai-error", 0, "the response is the error %v; request it again", condition)
+	}
+	return p.deliver(in.refusal(err))
 }
 
 var headerIdentifier = regexp.MustCompile(`<(?:\w+:)?identifier>\s*([^<\s]+)`)

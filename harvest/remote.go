@@ -29,9 +29,10 @@ type Source struct {
 	// Credentials, which go only to the URL's origin. A token outranks a password.
 	Username, Password, Token string
 
-	// Full lists everything again, and deletes what has silently gone. If that is
-	// most of the source, it also takes Confirmed.
-	Full, Confirmed bool
+	// Full lists everything again, and deletes what has silently gone.
+	Full bool
+	// Confirmed takes a list that ends short as complete, and lets Full delete most of the source.
+	Confirmed bool
 	// Interval, if set, makes Mirror do nothing when the last attempt was more recent.
 	Interval time.Duration
 }

@@ -47,26 +47,38 @@ func (m *mirror) list(identity oaipmh.Identity, web *downloader) (*outcome, erro
 			position.Began, out.seen, out.resumed = at.Date, 0, false
 		}
 		out.seen, out.announced, out.abrupt, onPage = out.seen+onPage, cmp.Or(at.Size, out.announced), at.Abrupt, 0
-		// After an abrupt end, or with no date to go by, the next run asks for the same again.
-		if position.Token = at.Token; at.Token == "" && !at.Abrupt && !position.Began.IsZero() {
+		// After a doubtful end, or with no date to go by, the next run asks for the same again.
+		if position.Token = at.Token; at.Token == "" && (out.proper() || m.Confirmed) && !position.Began.IsZero() {
 			position.Since = position.Began
 		}
 		reached := position
 		return m.deliver(&arrival{step: func(tx *store.Tx) error { return tx.SavePosition(reached) }})
 	})
-	if err == nil && out.short() {
-		m.noticef("%s: the list ended after %d of the %d records that it announced", m.ID(), out.seen, out.announced)
+	if err == nil && !out.proper() && !m.Confirmed {
+		how := fmt.Sprintf("after %d of the %d records that it announced", out.seen, out.announced)
+		if out.abrupt {
+			how = "with noRecordsMatch in place of a page"
+		}
+		m.noticef("%s: the list ended %s, so the next run asks for the same period; --yes takes it as complete", m.ID(), how)
 	}
 	return out, err
 }
 
-func (o *outcome) short() bool { return !o.resumed && o.seen < o.announced }
+func (o *outcome) proper() bool { return !o.abrupt && (o.resumed || o.seen >= o.announced) }
+
+func (m *mirror) listName() string { return m.state.Prefix + " " + m.Set + " " + m.endpoint.RawQuery }
+
+// flagsOf returns the flags that harvest the list of that name.
+func flagsOf(list string) string {
+	prefixAndSet := list[:strings.LastIndexByte(list, ' ')]
+	return "--prefix " + strings.Replace(strings.TrimSpace(prefixAndSet), " ", " --from-set ", 1)
+}
 
 // resume returns the request that goes on from the stored position.
 func (m *mirror) resume(identity oaipmh.Identity) (oaipmh.ListRequest, error) {
 	p := &m.position
 	err := m.store.Update(m.ctx, func(tx *store.Tx) (err error) {
-		if *p, err = tx.Position(m.ID(), strings.Join([]string{m.state.Prefix, m.Set, m.endpoint.RawQuery}, " ")); err != nil {
+		if *p, err = tx.Position(m.ID(), m.listName()); err != nil {
 			return err
 		}
 		if p.Token == "" || m.Full && !p.Complete {
@@ -118,22 +130,25 @@ func (m *mirror) deleteVanished(out *outcome) error {
 	if err := m.flush(); err != nil {
 		return err
 	}
-	gone, live, err := m.store.CountVanished(m.ctx, m.position)
+	absent, err := m.store.Absence(m.ctx, m.position)
 	if err != nil {
 		return err
 	}
 	doubt := ""
 	switch {
-	case gone == 0 || m.Confirmed:
-	case out.abrupt || out.short():
+	case absent.Vanished == 0 || m.Confirmed:
+	case !out.proper():
 		doubt = "the list did not end properly"
 	case out.nameless.Load():
 		doubt = "a record without a readable identifier may be one of them"
-	case 2*gone > live:
+	case 2*absent.Vanished > absent.Live:
 		doubt = "that is most of the source"
 	}
 	if doubt != "" {
-		return fmt.Errorf("%d of its %d works are no longer listed, and none was deleted because %s; if they are really gone, run again with --full --yes", gone, live, doubt)
+		return fmt.Errorf("%d of its %d works are no longer listed, and none was deleted because %s; if they are really gone, run again with --full --yes", absent.Vanished, absent.Live, doubt)
+	}
+	for _, list := range absent.HeldBy {
+		m.noticef("%s: works that are no longer listed stay, because another of its lists had them; check that one with --full %s", m.ID(), flagsOf(list))
 	}
 	for {
 		batch, err := m.store.Vanished(m.ctx, m.position)

@@ -134,6 +134,20 @@ func TestAHarvestResumesAndMovesItsDateOnlyAtTheEnd(t *testing.T) {
 	require.Empty(t, mustMirror(t, repo, harvest.Source{URL: s.URL, Interval: time.Hour}, plain), "it is not due")
 }
 
+func TestAListThatEndsShortIsAskedForAgainUntilItIsConfirmed(t *testing.T) {
+	repo, s := testrepo.New(t), newSource(t, "a1", "a2", "a3")
+	s.tamper = func(_, body string) string {
+		return strings.Replace(body, "<resumptionToken>", `<resumptionToken completeListSize="9">`, 1)
+	}
+	var bounded []bool
+	for _, confirmed := range []bool{false, true, false} {
+		s.set(func() {})
+		mustMirror(t, repo, harvest.Source{URL: s.URL, Confirmed: confirmed}, plain)
+		bounded = append(bounded, strings.Contains(s.asked[0], "from="))
+	}
+	require.Equal(t, []bool{false, false, true}, bounded)
+}
+
 func TestAMistypedSetIsToldFromAnEmptyOne(t *testing.T) {
 	repo, s := testrepo.New(t), newSource(t, "a1")
 	var notices []string
@@ -165,8 +179,9 @@ func TestAnUnreadableRecordIsKeptAsideUntilItIsMended(t *testing.T) {
 func TestSilentDeletionsAreFoundWithCare(t *testing.T) {
 	repo, s := testrepo.New(t), newSource(t, "a1", "a2", "b1", "b2", "b3", "b4")
 	all, setA := harvest.Source{URL: s.URL, Full: true}, harvest.Source{URL: s.URL, Set: "a", Full: true}
+	var notices []string
 	deleted := func(from harvest.Source) (ids []string, err error) {
-		results, err := mirror(repo, from, plain)
+		results, err := mirror(repo, from, harvest.Options{Notice: func(text string) { notices = append(notices, text) }})
 		for _, r := range results {
 			if r.Status == harvest.Deleted {
 				ids = append(ids, r.Record)
@@ -185,6 +200,8 @@ func TestSilentDeletionsAreFoundWithCare(t *testing.T) {
 		require.NoError(t, err)
 		require.Equal(t, c.want, ids)
 	}
+	require.Len(t, notices, 1)
+	require.Contains(t, notices[0], "check that one with --full --prefix nl_didl --from-set a")
 
 	s.set(func() {
 		s.tamper = func(query, body string) string {

@@ -125,7 +125,9 @@ func (c *Client) page(ctx context.Context, args url.Values, visit func(Entry) er
 		}
 		response.Date = first // what was visited may be as old as the first try
 		for entry, err := range response.Entries() {
-			if err != nil {
+			if _, isCondition := errors.AsType[*Error](err); isCondition {
+				return progressed, fetch.Permanent(err)
+			} else if err != nil {
 				return progressed, err
 			}
 			if !visited.add(entry.Source) {

@@ -6,10 +6,14 @@ import (
 	"fmt"
 	"hash/maphash"
 	"iter"
+	"net/http"
 	"net/url"
+	"slices"
 	"time"
 
 	"sheaf/internal/dates"
+	"sheaf/internal/fetch"
+	"sheaf/internal/finding"
 )
 
 const (
@@ -83,37 +87,48 @@ func (c *Client) Walk(ctx context.Context, req ListRequest, visit func(Entry) er
 
 func (c *Client) walk(ctx context.Context, verb string, req ListRequest, visit func(Entry) error, reached func(Checkpoint) error) error {
 	tokens, restarts, emptyPages := newEntrySet(), 0, 0
-	for {
+	for saved := req.Token != ""; ; saved = false {
 		emptyPages++
 		response, err := c.page(ctx, req.arguments(verb), func(entry Entry) error {
 			emptyPages = 0
 			return visit(entry)
 		})
 		at := Checkpoint{First: req.Token == ""}
+		empty := errors.Is(err, ErrNoRecordsMatch) || errors.Is(err, ErrNoSetHierarchy) && verb == "ListSets"
+		// A token from an earlier run may have outlived its session, which repositories say in many ways.
+		forgotten := errors.Is(err, ErrBadResumptionToken) || saved && emptyPages > 0 && isRefusal(err)
 		switch {
-		case errors.Is(err, ErrBadResumptionToken) && !at.First && restarts < maxRestarts:
+		case forgotten && !at.First && restarts < maxRestarts:
 			req.Token, tokens = "", newEntrySet()
 			restarts++
 			continue
 		case errors.Is(err, ErrBadArgument) && at.First && !req.Days && req.bound(req.From)+req.bound(req.Until) != "":
 			req.Days = true // some repositories declare seconds and take only days
 			continue
-		case errors.Is(err, ErrNoRecordsMatch), errors.Is(err, ErrNoSetHierarchy) && verb == "ListSets":
-			at.Abrupt = !at.First
-		case err != nil:
+		case err != nil && !empty:
 			return err
-		case response.Verb != verb:
+		case response.Verb != verb && !empty:
 			return fmt.Errorf("%s answers %s with %s", c.BaseURL, verb, response.Verb)
 		case response.Token != "" && !tokens.add([]byte(response.Token)):
 			return fmt.Errorf("%s repeats the resumption token %q, so its list would never end; tell its manager", c.BaseURL, response.Token)
 		case emptyPages > maxEmptyPages:
 			return fmt.Errorf("%s sent %d empty pages in a row; tell its manager", c.BaseURL, maxEmptyPages)
 		}
+		at.Abrupt = empty && !at.First
 		at.Token, at.Date, at.Size, req.Token = response.Token, response.Date, response.Size, response.Token
 		if err := reached(at); err != nil || at.Token == "" {
 			return err
 		}
 	}
+}
+
+// isRefusal reports whether a repository turned down this request, as opposed to being away, busy or closed to us.
+func isRefusal(err error) bool {
+	if status, ok := errors.AsType[*fetch.StatusError](err); ok {
+		return slices.Contains([]int{http.StatusBadRequest, http.StatusNotFound, http.StatusGone, http.StatusUnprocessableEntity, http.StatusInternalServerError}, status.Code)
+	}
+	_, isCondition := errors.AsType[*Error](err)
+	return isCondition || err != nil && finding.From(err).Code == "not-oai-pmh"
 }
 
 func (r ListRequest) arguments(verb string) url.Values {

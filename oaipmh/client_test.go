@@ -106,6 +106,9 @@ func TestEachQuirkOfRealSources(t *testing.T) {
 		"one that always is":          {[]reply{ok(strings.TrimSuffix(page("", "a"), "</ListRecords></OAI-PMH>"))}, `^a \(.*gave up.*cut off`, 5},
 		"an expired token":            {[]reply{first, ok(condition("badResumptionToken")), first, last}, `^a a b$`, 4},
 		"a token that never works":    {[]reply{first, ok(condition("badResumptionToken")), first, ok(condition("badResumptionToken")), first, ok(condition("badResumptionToken"))}, `badResumptionToken`, 6},
+		"an error after the verb":     {[]reply{first, ok(`<OAI-PMH><ListRecords/><error code="badResumptionToken"/></OAI-PMH>`), first, last}, `^a a b$`, 4},
+		"an error inside the verb":    {[]reply{ok(page(`<error code="cannotDisseminateFormat"/>`, "a"))}, `^a \(.*cannotDisseminateFormat`, 1},
+		"no match inside the verb":    {[]reply{ok(page(`<error code="noRecordsMatch"/>`))}, `^$`, 1},
 		"seconds declared, not taken": {[]reply{ok(condition("badArgument")), last}, `^b$`, 2},
 		"a passing server error":      {[]reply{first, sends(500, "oops"), sends(502, ""), hangUp, last}, `^a b$`, 5},
 		"an error behind status 500":  {[]reply{sends(500, condition("noRecordsMatch")), last}, `^b$`, 2},
@@ -118,6 +121,22 @@ func TestEachQuirkOfRealSources(t *testing.T) {
 			require.Regexp(t, c.want, harvest(t, client))
 			require.Len(t, requests(), c.requests)
 		})
+	}
+}
+
+func TestASavedTokenThatIsTurnedDownStartsTheListAgain(t *testing.T) {
+	for name, c := range map[string]struct {
+		answer   reply
+		restarts bool
+	}{
+		"badArgument": {ok(condition("badArgument")), true}, "a crash": {sends(500, "oops"), true}, "a web page": {ok("<html/>"), true},
+		"busy": {sends(503, ""), false}, "forbidden": {sends(403, ""), false},
+	} {
+		client, _ := script(t, c.answer, ok(page("", "a")))
+		client.Attempts = 1
+		for record, err := range client.Records(t.Context(), oaipmh.ListRequest{Prefix: "n", Token: "saved"}) {
+			require.Equal(t, []bool{c.restarts, c.restarts}, []bool{err == nil, record.Identifier == "a"}, name)
+		}
 	}
 }
 

@@ -74,7 +74,7 @@ func (r *Response) readPreamble(name string) error {
 	case "responseDate":
 		r.Date, _ = dates.Parse(text)
 	case "error":
-		return &Error{xmlio.Attr(doc.Root, "code"), xmlio.OneLine(text)}
+		return conditionOf(doc.Root)
 	case "request":
 		if r.BaseURL = text; len(doc.Repairs) == 0 {
 			return r.stream.Keep(fragment) // so that each entry's source says where it came from
@@ -84,7 +84,7 @@ func (r *Response) readPreamble(name string) error {
 }
 
 // Entries yields the records, headers or sets of the answer, unparsed. A
-// response that is cut off ends with an error, never as if it were complete.
+// response that is cut off, or turns to an [*Error], ends with an error and never as if it were complete.
 func (r *Response) Entries() iter.Seq2[Entry, error] {
 	return func(yield func(Entry, error) bool) {
 		for closed := 0; closed < 2; { // the verb's element, then the root
@@ -109,15 +109,23 @@ func (r *Response) next() (Entry, error) {
 	}
 	fragment, err := r.stream.Take()
 	entry := Entry{Name: name, Line: fragment.Line, Source: fragment.Source, fragment: fragment}
-	if err != nil || name != "resumptionToken" {
+	if err != nil || name != "resumptionToken" && name != "error" {
 		return entry, err
 	}
 	doc, err := fragment.Parse()
-	if err == nil {
-		r.Token = xmlio.Text(doc.Root)
-		r.Size, _ = strconv.Atoi(xmlio.Attr(doc.Root, "completeListSize"))
+	if err != nil {
+		return entry, err
 	}
-	return entry, err
+	if name == "error" { // some repositories begin the answer before they know that there is none
+		return entry, conditionOf(doc.Root)
+	}
+	r.Token = xmlio.Text(doc.Root)
+	r.Size, _ = strconv.Atoi(xmlio.Attr(doc.Root, "completeListSize"))
+	return entry, nil
+}
+
+func conditionOf(e *etree.Element) *Error {
+	return &Error{xmlio.Attr(e, "code"), xmlio.OneLine(xmlio.Text(e))}
 }
 
 // Entry is one child of an answer. Entries can be parsed in parallel.

@@ -42,21 +42,34 @@ func (tx *Tx) MarkListed(p Position, key string) error {
 	return tx.q.exec(tx.ctx, `INSERT INTO listed VALUES (?, ?, ?) ON CONFLICT (list, source_key) DO UPDATE SET pass = excluded.pass`, p.id, indexKey(key), p.Pass)
 }
 
-// vanished selects the live works that a list held before its present pass, and that no other list of their source holds.
-const vanished = ` FROM listed l JOIN works w ON w.source = ? AND w.source_key = l.source_key
-	WHERE l.list = ? AND l.pass < ? AND w.deleted = 0 AND NOT EXISTS (
+const (
+	// unseen selects the live works that a list held before its present pass.
+	unseen = ` FROM listed l JOIN works w ON w.source = ? AND w.source_key = l.source_key WHERE l.list = ? AND l.pass < ? AND w.deleted = 0`
+	// vanished selects those of them that no other list of their source holds.
+	vanished = unseen + ` AND NOT EXISTS (
 		SELECT 1 FROM positions p JOIN listed o ON o.list = p.id AND o.source_key = l.source_key WHERE p.source = w.source AND p.id <> l.list)`
+)
 
-// CountVanished returns how many works a complete pass did not see, and how many live ones its source has.
-func (s *Store) CountVanished(ctx context.Context, p Position) (gone, live int64, err error) {
-	err = s.read().row(ctx, `SELECT count(*)`+vanished, p.source, p.id, p.Pass).Scan(&gone)
-	if err == nil && gone > 0 {
-		err = s.read().row(ctx, `SELECT count(*) FROM works WHERE source = ? AND deleted = 0`, p.source).Scan(&live)
-	}
-	return gone, live, err
+// Absence counts what a complete pass did not see.
+type Absence struct {
+	Vanished, Live int64    // Live is of the whole source, and counted only if some have vanished
+	HeldBy         []string // the source's other lists that hold a work that this one no longer does
 }
 
-// Vanished returns some of those works. Call it again when they are deleted.
+// Absence compares a complete pass with those before it.
+func (s *Store) Absence(ctx context.Context, p Position) (a Absence, err error) {
+	err = s.read().row(ctx, `SELECT count(*)`+vanished, p.source, p.id, p.Pass).Scan(&a.Vanished)
+	if err == nil && a.Vanished > 0 {
+		err = s.read().row(ctx, `SELECT count(*) FROM works WHERE source = ? AND deleted = 0`, p.source).Scan(&a.Live)
+	}
+	if err == nil {
+		a.HeldBy, err = column[string](ctx, s.read(), `SELECT p.list FROM positions p WHERE p.source = ? AND p.id <> ? AND EXISTS (SELECT 1`+unseen+`
+			AND EXISTS (SELECT 1 FROM listed o WHERE o.list = p.id AND o.source_key = l.source_key)) ORDER BY p.list`, p.source, p.id, p.source, p.id, p.Pass)
+	}
+	return a, err
+}
+
+// Vanished returns some of the works that [Absence] counts as vanished. Call it again when they are deleted.
 func (s *Store) Vanished(ctx context.Context, p Position) ([]*Record, error) {
 	return s.read().records(ctx, `SELECT w.record`+vanished+` LIMIT 500`, p.source, p.id, p.Pass)
 }

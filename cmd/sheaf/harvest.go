@@ -58,7 +58,7 @@ variables SHEAF_SOURCE_NAME_TOKEN, or _USERNAME and _PASSWORD.`,
 	flags.StringArrayVar(&opts.Sets, "set", nil, "put the works in the set `SPEC` here; may be repeated")
 	flags.StringVar(&given.Name, "name", "", "the source's `NAME` (default: its host and path); alone, run that listed source")
 	flags.BoolVar(&given.Full, "full", false, "list everything again, and delete what has silently gone")
-	flags.BoolVar(&given.Confirmed, "yes", false, "let --full delete also when that is most of the source")
+	flags.BoolVar(&given.Confirmed, "yes", false, "take a list that ends short as complete, and let --full delete most of a source")
 	addWebFlags(cmd, &opts)
 	return a.addJSON(cmd)
 }
