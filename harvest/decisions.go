@@ -126,7 +126,7 @@ func (p *pipeline) applySets(tx *store.Tx, a *arrival, r *store.Record) error {
 		if set.Name == "" {
 			continue
 		}
-		if err := tx.NameSet(set); err != nil {
+		if err := tx.NameSet(set, cmp.Or(a.source, "a deposit")); err != nil {
 			return err
 		}
 	}

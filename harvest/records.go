@@ -18,6 +18,9 @@ import (
 	"sheaf/store"
 )
 
+// unknownSource is the source of a saved record that does not show its own.
+const unknownSource = "unknown"
+
 // endpoint is where records with OAI-PMH headers came from.
 type endpoint struct {
 	source  string // empty if unknown
@@ -86,21 +89,21 @@ func (r *reader) entry(entry oaipmh.Entry) []*arrival {
 	r.lineOf = tree.LineOf
 	switch {
 	case entry.Name == "set":
-		return []*arrival{namingSet(tree.Set())}
+		return []*arrival{namingSet(tree.Set(), cmp.Or(r.origin.source, unknownSource))}
 	case entry.Name == "header" && !tree.Header().Deleted:
 		return nil
 	}
 	return r.finish(r.record(tree), entry.Source, tree.Repairs)
 }
 
-func namingSet(named oaipmh.Set) *arrival {
+func namingSet(named oaipmh.Set, source string) *arrival {
 	set := SetOf(named.Spec)
 	set.Name = cmp.Or(named.Name, set.Name)
 	return &arrival{step: func(tx *store.Tx) error {
 		if named.Spec == "" {
 			return nil
 		}
-		return tx.NameSet(set)
+		return tx.NameSet(set, source)
 	}}
 }
 
@@ -127,7 +130,7 @@ func (r *reader) record(tree oaipmh.Tree) []*arrival {
 		if a.Record = header.Identifier; header.Identifier == "" || source == "" && !a.deleted {
 			continue // a local number of an unknown source cannot say which work this is
 		}
-		a.source, a.key, a.saved = cmp.Or(source, "unknown"), header.Identifier, r.origin.saved
+		a.source, a.key, a.saved = cmp.Or(source, unknownSource), header.Identifier, r.origin.saved
 		if len(arrivals) > 1 { // the works of a Container
 			a.key = header.Identifier + " " + keyOf(&a.work)
 		}

@@ -225,7 +225,7 @@ func (m *mirror) nameSets() error {
 		if err != nil {
 			m.noticef("%s: not all set names could be read: %v", m.ID(), err)
 		} else if name, ok := names[SetOf(set.Spec).Spec]; ok && name != set.Name {
-			if err := m.deliver(namingSet(set)); err != nil {
+			if err := m.deliver(namingSet(set, m.ID())); err != nil {
 				return err
 			}
 		}

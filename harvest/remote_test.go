@@ -148,6 +148,21 @@ func TestAListThatEndsShortIsAskedForAgainUntilItIsConfirmed(t *testing.T) {
 	require.Equal(t, []bool{false, false, true}, bounded)
 }
 
+func TestASourceChangesOnlyTheSetNamesThatItGave(t *testing.T) {
+	repo, s := testrepo.New(t), newSource(t, "a1")
+	nameAfterHarvest := func() string {
+		mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)
+		sets, err := repo.Store.Sets(t.Context())
+		require.NoError(t, err)
+		return sets[0].Name
+	}
+	require.Equal(t, "Set A", nameAfterHarvest())
+	s.set(func() { s.tamper = func(_, body string) string { return strings.Replace(body, "Set A", "Renamed", 1) } })
+	require.Equal(t, "Renamed", nameAfterHarvest())
+	require.NoError(t, repo.Store.Update(t.Context(), func(tx *store.Tx) error { return tx.NameSet(store.Set{Spec: "a", Name: "Ours"}, "") }))
+	require.Equal(t, "Ours", nameAfterHarvest())
+}
+
 func TestAMistypedSetIsToldFromAnEmptyOne(t *testing.T) {
 	repo, s := testrepo.New(t), newSource(t, "a1")
 	var notices []string

@@ -70,8 +70,9 @@ func (s *Store) Count(ctx context.Context, spec string) (n int64, err error) {
 	return n, err
 }
 
-// NameSet gives a set its name, and makes the set and its ancestors if they are new.
-func (tx *Tx) NameSet(set Set) error {
+// NameSet gives a set its name, and makes the set and its ancestors if they are new. A source
+// changes only a name that it gave; with no source it is the operator's, who changes any.
+func (tx *Tx) NameSet(set Set, source string) error {
 	for _, spec := range lineage(set.Spec) {
 		if err := tx.ensureSet(spec); err != nil {
 			return err
@@ -80,7 +81,8 @@ func (tx *Tx) NameSet(set Set) error {
 	if set.Name == "" {
 		return nil
 	}
-	return tx.q.exec(tx.ctx, `UPDATE sets SET name = ? WHERE spec = ?`, storable(set.Name), set.Spec)
+	return tx.q.exec(tx.ctx, `UPDATE sets SET name = ?, named_by = ? WHERE spec = ? AND (name = '' OR ? IN ('', named_by))`,
+		storable(set.Name), source, set.Spec, source)
 }
 
 func (tx *Tx) ensureSet(spec string) error {
@@ -88,5 +90,5 @@ func (tx *Tx) ensureSet(spec string) error {
 		return nil
 	}
 	tx.knownSets[spec] = true
-	return tx.q.exec(tx.ctx, `INSERT INTO sets VALUES (?, ?) ON CONFLICT DO NOTHING`, spec, automaticSets[spec])
+	return tx.q.exec(tx.ctx, `INSERT INTO sets VALUES (?, ?, '') ON CONFLICT DO NOTHING`, spec, automaticSets[spec])
 }

@@ -55,7 +55,7 @@ func (a *app) nameSets(ctx context.Context, names []string) error {
 			if spec == "" || name == "" {
 				return usagef("--name: %q is not SPEC=NAME", pair)
 			}
-			if err := tx.NameSet(store.Set{Spec: harvest.SetOf(spec).Spec, Name: name}); err != nil {
+			if err := tx.NameSet(store.Set{Spec: harvest.SetOf(spec).Spec, Name: name}, ""); err != nil {
 				return err
 			}
 		}

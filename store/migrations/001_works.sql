@@ -43,8 +43,9 @@ CREATE TABLE versions (
 );
 
 CREATE TABLE sets (
-    spec TEXT PRIMARY KEY,
-    name TEXT NOT NULL
+    spec     TEXT PRIMARY KEY,
+    name     TEXT NOT NULL,
+    named_by TEXT NOT NULL -- the source that may change the name; empty for the operator
 );
 
 -- A work is listed under each of its sets and their ancestors, so that a set pages like the whole.

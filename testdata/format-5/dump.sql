@@ -51,16 +51,17 @@ INSERT INTO versions VALUES(6,2,1797752900,'update','urn:x:1','metadata',NULL,NU
 INSERT INTO versions VALUES(8,1,1797752900,'ingest','','',NULL,NULL);
 INSERT INTO versions VALUES(8,2,1797752900,'purge','','',NULL,NULL);
 CREATE TABLE sets (
-    spec TEXT PRIMARY KEY,
-    name TEXT NOT NULL
+    spec     TEXT PRIMARY KEY,
+    name     TEXT NOT NULL,
+    named_by TEXT NOT NULL -- the source that may change the name; empty for the operator
 );
-INSERT INTO sets VALUES('driver','Open Access DRIVERset');
-INSERT INTO sets VALUES('openaire','OpenAIRE');
-INSERT INTO sets VALUES('reports','Reports');
-INSERT INTO sets VALUES('reports:water','Water');
-INSERT INTO sets VALUES('reports:transport','Transport');
-INSERT INTO sets VALUES('theses','Theses');
-INSERT INTO sets VALUES('drafts','');
+INSERT INTO sets VALUES('driver','Open Access DRIVERset','');
+INSERT INTO sets VALUES('openaire','OpenAIRE','');
+INSERT INTO sets VALUES('reports','Reports','archive.example.org/oai');
+INSERT INTO sets VALUES('reports:water','Water','archive.example.org/oai');
+INSERT INTO sets VALUES('reports:transport','Transport','archive.example.org/oai');
+INSERT INTO sets VALUES('theses','Theses','archive.example.org/oai');
+INSERT INTO sets VALUES('drafts','','');
 CREATE TABLE members (
     spec   TEXT NOT NULL,
     change BIGINT NOT NULL,
