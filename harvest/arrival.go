@@ -25,9 +25,10 @@ type arrival struct {
 	line     int
 	from     *input // nil if it came from no file
 
-	source, key            string   // how it is known again; see "Sameness" in docs/architecture.md
-	fallbackKey            string   // for when it has no identifier; by default a hash of the work
-	formerKeys             []string // what it may have been known by before
+	source, key            string     // how it is known again; see "Sameness" in docs/architecture.md
+	fallbackKey            string     // for when it has no identifier; by default a hash of the work
+	formerKeys             []string   // what it may have been known by before
+	siblings               []*arrival // all that one record holds; set on the last of them
 	work                   didl.Work
 	dc                     metadata.DC
 	sets                   []store.Set
@@ -37,8 +38,14 @@ type arrival struct {
 	deleted                bool
 	saved                  bool   // from a saved response, which may be older than what the store has
 	onlyFiles              bool   // it brings copies of a stored work's linked files, and nothing else
+	copiesChecked          bool   // the source was asked about every copy that may be out of date
 	onlyLinks              bool   // it is a presentation whose media were left on the web
 	onlyMetadata           string // the namespace of the record, if it came with nothing around it
+
+	// Of a sheet's row:
+	fromRow  bool
+	citesDOI bool     // its identifier is from a column for DOIs, and so no reason to go without a URN:NBN
+	otherIDs []string // the keys of its other identifiers
 
 	// Of a work that was exported:
 	uuid, storedFormat string
@@ -94,9 +101,6 @@ func (a *arrival) complete(opts *Options) {
 	}
 	a.completeMetadata()
 	a.accessFromMetadata()
-	if a.dc.First(metadata.Title) == "" && opts.Title == "" {
-		a.findings.Warnf("no-title", a.line, "the work has no title; add one to its metadata, or give --title")
-	}
 }
 
 // keyOf names a work by its persistent identifier, or else by all that it says and holds.
@@ -141,6 +145,11 @@ func (a *arrival) completeMetadata() {
 // accessFromMetadata applies a rights term of the whole work to files that state no access of their own.
 func (a *arrival) accessFromMetadata() {
 	term := a.dc.AccessTerm()
+	for _, rights := range a.dc.All(metadata.Rights) { // or in plain words
+		if level, ok := didl.ParseAccess(rights); ok && level != didl.Open {
+			term = cmp.Or(term, rights)
+		}
+	}
 	if term == "" {
 		return
 	}

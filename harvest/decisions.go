@@ -43,7 +43,8 @@ func retitle(w *didl.Work, d store.Decisions) {
 }
 
 // settleFiles gives each file its access, and the hosted copy that an earlier version had.
-func (p *pipeline) settleFiles(a *arrival, w *didl.Work, r *store.Record) {
+// If such a copy may be out of date, it returns when that was last current.
+func (p *pipeline) settleFiles(a *arrival, w *didl.Work, r *store.Record) (asOf time.Time) {
 	earlier := indexFiles(r.Work.Files)
 	var files []didl.File
 	for _, f := range w.Files {
@@ -55,6 +56,9 @@ func (p *pipeline) settleFiles(a *arrival, w *didl.Work, r *store.Record) {
 			f.SHA256, f.Size, f.MediaType = old.SHA256, old.Size, old.MediaType
 		}
 		if f.Path == "" && old.Path != "" && stillCurrent(old, &f) {
+			if !a.copiesChecked {
+				asOf = cmp.Or(asOf, doubtedSince(a, &f, r))
+			}
 			f.Path, f.SHA256, f.Size = old.Path, old.SHA256, old.Size
 		}
 		p.settleAccess(&f, old, r.Decided, a.source == "", dates.Later(cmp.Or(w.Modified, r.Work.Modified), r.Created))
@@ -62,6 +66,7 @@ func (p *pipeline) settleFiles(a *arrival, w *didl.Work, r *store.Record) {
 	}
 	w.Files = files
 	distinguishPaths(files)
+	return asOf
 }
 
 // fileIndex finds the files of an earlier version by URL, path or content.
@@ -87,14 +92,6 @@ func fileKeys(f *didl.File) [3][2]string {
 func (index fileIndex) before(f *didl.File) *didl.File {
 	keys := fileKeys(f)
 	return cmp.Or(index[keys[0]], index[keys[1]], index[keys[2]], &didl.File{})
-}
-
-// stillCurrent reports whether a hosted copy is of the file that a link now describes.
-func stillCurrent(hosted, link *didl.File) bool {
-	if link.SHA256 != "" {
-		return link.SHA256 == hosted.SHA256
-	}
-	return link.MD5 == hosted.MD5 && (link.Size == 0 || link.Size == hosted.Size) && (link.MD5 != "" || !link.Modified.After(hosted.Modified))
 }
 
 // settleAccess takes as stated the record's own date, or when the work first came if that is later.

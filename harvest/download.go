@@ -9,16 +9,14 @@ import (
 	"net/http"
 	"net/url"
 	"regexp"
-	"slices"
 	"strings"
 	"sync"
 	"time"
 
-	"golang.org/x/sync/errgroup"
+	"github.com/klauspost/compress/gzip"
 
 	"sheaf/didl"
 	"sheaf/internal/fetch"
-	"sheaf/internal/tree"
 	"sheaf/store"
 )
 
@@ -44,74 +42,9 @@ func (p *pipeline) newDownloader(origin *url.URL, authorization string) *downloa
 	}}
 }
 
-// hostLinks downloads a work's linked files, unless the store has a current copy. One that fails stays a link.
-func (d *downloader) hostLinks(a *arrival) {
-	if a.refused() || a.deleted || a.step != nil {
-		return
-	}
-	previous, err := d.p.store.ByKey(d.p.ctx, a.source, a.key)
-	if previous = cmp.Or(previous, &store.Record{}); err != nil {
-		a.fatal = err
-		return
-	}
-	if previous.State == store.Purged || previous.State == store.Deleted && !d.p.opts.Revive {
-		return
-	}
-	fixity, err := d.p.store.Fixity(d.p.ctx, previous)
-	if err != nil {
-		a.fatal = err
-		return
-	}
-	earlier := indexFiles(previous.Work.Files)
-	blobs, failures := make([]store.Blob, len(a.work.Files)), make([]error, len(a.work.Files))
-	var all errgroup.Group
-	all.SetLimit(downloadsPerHost)
-	for i := range a.work.Files {
-		f := &a.work.Files[i]
-		if f.Path != "" || !isWebAddress(f.URL) {
-			continue
-		}
-		var since time.Time
-		if old := earlier.before(f); old.Path != "" && stillCurrent(old, f) && !slices.Contains(fixity.Damaged, old.SHA256) {
-			// A file with no date or checksum of its own may have changed whenever its record did.
-			if f.SHA256+f.MD5 != "" || !f.Modified.IsZero() || !a.work.Modified.After(previous.Work.Modified) {
-				continue
-			}
-			since = previous.Origin.Datestamp
-		}
-		all.Go(func() error {
-			if blobs[i], failures[i] = d.download(f, since); failures[i] == nil {
-				f.Path, f.SHA256, f.Size = hostedPath(f, i), blobs[i].SHA256, blobs[i].Size
-			}
-			return nil
-		})
-	}
-	_ = all.Wait() // each failure is in its place
-	for i, err := range failures {
-		if _, ours := errors.AsType[*store.WriteError](err); ours {
-			a.fatal = err
-		} else if err != nil && !errors.Is(err, errNotModified) {
-			a.findings.Warnf("download-failed", 0, "%s: %v; it stays a link, and is tried again next time", a.work.Files[i].URL, err)
-		} else if blobs[i].SHA256 != "" {
-			a.blobs = append(a.blobs, blobs[i])
-		}
-	}
-}
-
 func isWebAddress(address string) bool {
 	lower := strings.ToLower(address)
 	return strings.HasPrefix(lower, "http://") || strings.HasPrefix(lower, "https://")
-}
-
-var sheafFile = regexp.MustCompile(`/works/[0-9a-f-]{36}/files/(.+)$`)
-
-// hostedPath keeps the layout of another Sheaf's work, on which a package depends.
-func hostedPath(f *didl.File, i int) string {
-	u, _ := url.Parse(f.URL) // it was just fetched
-	if match := sheafFile.FindStringSubmatch(u.Path); match != nil && tree.Inside(match[1]) && !strings.Contains(match[1], "..") {
-		return match[1]
-	}
-	return fileName(cmp.Or(f.Name, u.Path), f.MediaType, i)
 }
 
 // download fetches a file and holds it to what its record states. With since, it does so only if the file is newer.
@@ -175,19 +108,26 @@ func (d *downloader) receive(partial *store.Partial, f *didl.File, since time.Ti
 		return false, err
 	}
 	defer response.Body.Close()
+	encoding := contentEncoding(response, f)
 	switch code := response.StatusCode; {
 	case code == http.StatusNotModified && !since.IsZero():
 		return false, fetch.Permanent(errNotModified)
-	case code == http.StatusPartialContent && strings.HasPrefix(response.Header.Get("Content-Range"), fmt.Sprintf("bytes %d-", partial.Size())):
+	case code == http.StatusPartialContent && encoding == "" && strings.HasPrefix(response.Header.Get("Content-Range"), fmt.Sprintf("bytes %d-", partial.Size())):
 		resumed = true
 	case code == http.StatusPartialContent, code == http.StatusRequestedRangeNotSatisfiable:
 		return false, errors.Join(errors.New("the server did not go on where it was asked to"), partial.Restart(""))
 	case code != http.StatusOK:
 		return false, fetch.StatusOf(response)
-	default:
-		if err := partial.Restart(versionOf(response.Header)); err != nil {
+	case encoding != "":
+		if response.Body, err = decoded(response.Body, encoding); err != nil {
 			return false, err
 		}
+		response.ContentLength, err = -1, partial.Restart("") // ranges would be of the other bytes
+	default:
+		err = partial.Restart(versionOf(response.Header))
+	}
+	if err != nil {
+		return false, err
 	}
 	limit := cmp.Or(d.p.opts.MaxDownload, DefaultMaxDownload)
 	tooLarge := errLargerThan(limit)
@@ -205,6 +145,24 @@ func (d *downloader) receive(partial *store.Partial, f *didl.File, since time.Ti
 		err = io.ErrUnexpectedEOF // a server may send less of a range than was asked
 	}
 	return resumed, err
+}
+
+// contentEncoding returns the compression that a server applied although none was
+// asked for. Apache also says gzip of a file that is gzip itself, which has to stay so.
+func contentEncoding(response *http.Response, f *didl.File) string {
+	encoding := strings.TrimPrefix(strings.ToLower(response.Header.Get("Content-Encoding")), "x-")
+	itself := strings.HasSuffix(strings.ToLower(response.Request.URL.Path), "gz") || strings.Contains(f.MediaType, "gzip")
+	if encoding == "gzip" && !itself || encoding == "br" || encoding == "deflate" || encoding == "zstd" {
+		return encoding
+	}
+	return ""
+}
+
+func decoded(body io.Reader, encoding string) (io.ReadCloser, error) {
+	if encoding != "gzip" {
+		return nil, fetch.Permanent(fmt.Errorf("the server sent it compressed with %s, which was not asked for", encoding))
+	}
+	return gzip.NewReader(body)
 }
 
 func versionOf(header http.Header) string {

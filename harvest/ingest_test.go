@@ -4,8 +4,11 @@ import (
 	"archive/zip"
 	"bytes"
 	"compress/gzip"
+	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -202,15 +205,22 @@ func TestSavedResponsesApplyInAnyOrder(t *testing.T) {
 	require.Contains(t, repo.Original(id), strings.TrimSpace(record("oai:x:1", "2020-01-04", dc("Back"))))
 }
 
-func TestADeletionReachesEveryWorkOfAContainer(t *testing.T) {
+func TestTheWorksOfAContainerFollowTheirRecord(t *testing.T) {
 	repo := testrepo.New(t)
-	item := func(id string) string {
-		return `<Item>` + testrepo.Statement(`<Identifier>`+id+`</Identifier>`) + `</Item>`
+	for year, ids := range [][]string{{"urn:x:1"}, {"urn:x:1", "urn:x:2", "urn:x:3"}, {"urn:x:2", "urn:x:3"}, {"urn:x:3"}, {"urn:x:2", "urn:x:3"}, {}} {
+		items := ""
+		for _, id := range ids {
+			items += `<Item>` + testrepo.Statement(`<Identifier>`+id+`</Identifier>`) + `</Item>`
+		}
+		if items != "" {
+			items = `<DIDL><Container>` + items + `</Container></DIDL>`
+		}
+		repo.Ingest(plain, testenv.Files(t, "a.xml", response("https://example.org/oai", record("oai:x:1", fmt.Sprint(2020+year), items))))
+		require.ElementsMatch(t, ids, slices.Collect(maps.Keys(holdings(t, repo))))
+		if len(ids) > 0 {
+			require.Len(t, repo.List("metadataPrefix=didl"), min(3, 1+2*year), "each keeps its OAI identifier")
+		}
 	}
-	both := `<DIDL><Container>` + item("urn:x:1") + item("urn:x:2") + `</Container></DIDL>`
-	repo.Ingest(plain, testenv.Files(t, "a.xml", response("https://example.org/oai", record("oai:x:1", "2020", both), record("oai:x:1", "2021", ""))))
-	require.Equal(t, store.DeletedAtSource, repo.Record("urn:x:1").State)
-	require.Equal(t, store.DeletedAtSource, repo.Record("urn:x:2").State)
 }
 
 func TestAPlainRecordDoesNotCostAWorkItsFiles(t *testing.T) {
@@ -222,10 +232,11 @@ func TestAPlainRecordDoesNotCostAWorkItsFiles(t *testing.T) {
 }
 
 func TestRightsInTheMetadataCloseFilesThatStateNone(t *testing.T) {
-	repo := testrepo.New(t)
-	doc := work("urn:x:1", "T</dc:title><dc:rights>info:eu-repo/semantics/restrictedAccess</dc:rights><dc:title>U", file("https://example.org/a"))
-	repo.Put(plain, "a.xml", doc)
-	require.Equal(t, didl.Restricted, repo.Record("urn:x:1").Work.Files[0].Access)
+	for rights, want := range map[string]didl.Access{"info:eu-repo/semantics/restrictedAccess": didl.Restricted, "Closed access": didl.Closed, "Not restricted": didl.Open} {
+		repo := testrepo.New(t)
+		repo.Put(plain, "a.xml", work("urn:x:1", "T</dc:title><dc:rights>"+rights+"</dc:rights><dc:title>U", file("https://example.org/a")))
+		require.Equal(t, want, repo.Record("urn:x:1").Work.Files[0].Access)
+	}
 }
 
 func TestADocumentWrittenDuringAnEmbargoDoesNotCloseTheFileAfterIt(t *testing.T) {

@@ -22,31 +22,55 @@ func (p *pipeline) merge(tx *store.Tx, a *arrival) error {
 		return nil
 	}
 	p.idTaken = true
-	if a.deleted {
-		if err := p.deleteContained(tx, a); err != nil {
-			return err
-		}
+	previous, err := p.mergeOne(tx, a)
+	if err != nil || a.siblings == nil || a.onlyMetadata != "" {
+		return err
 	}
-	return p.mergeOne(tx, a)
+	// A lone work that is new or unchanged, as nearly all are, is spared the query.
+	if a.deleted || len(a.siblings) > 1 || previous != nil && (a.Status != Unchanged || previous.Key != a.key) {
+		return p.deleteDropped(tx, a)
+	}
+	return nil
 }
 
-// deleteContained applies a deletion to each work that came from one record's Container.
-func (p *pipeline) deleteContained(tx *store.Tx, a *arrival) error {
-	contained, err := tx.Under(a.source, a.key)
-	for i := 0; i < len(contained) && err == nil; i++ {
-		if one := *a; contained[i].Origin.Identifier == a.origin.Identifier {
-			one.key = contained[i].Key
-			err = p.mergeOne(tx, &one)
-		}
+// deleteDropped deletes the works that a record's Container had, and has no more.
+func (p *pipeline) deleteDropped(tx *store.Tx, a *arrival) error {
+	if slices.ContainsFunc(a.siblings, (*arrival).refused) {
+		return nil
 	}
-	return err
-}
-
-func (p *pipeline) mergeOne(tx *store.Tx, a *arrival) error {
-	previous, twins, err := findPrevious(tx, a)
+	works, err := tx.Under(a.source, a.Record)
 	if err != nil {
 		return err
 	}
+	kept := map[string]bool{}
+	for _, sibling := range a.siblings {
+		kept[sibling.key] = true
+	}
+	for _, r := range works {
+		if kept[r.Key] || r.State != store.Live || r.Origin.Identifier != a.origin.Identifier {
+			continue
+		}
+		gone := &arrival{Result: Result{Source: a.Source}, source: a.source, key: r.Key, origin: a.origin, saved: a.saved, deleted: true}
+		if _, err := p.mergeOne(tx, gone); err != nil {
+			return err
+		}
+		if gone.Status == Deleted && !a.deleted {
+			a.findings.Infof("vanished", a.line, "the record no longer holds %s, which is deleted", gone.ID)
+		}
+	}
+	return nil
+}
+
+func (p *pipeline) mergeOne(tx *store.Tx, a *arrival) (previous *store.Record, err error) {
+	previous, twins, err := findPrevious(tx, a)
+	if err != nil {
+		return nil, err
+	}
+	return previous, p.succeed(tx, a, previous, twins)
+}
+
+// succeed stores an arrival as the successor of previous, which is nil for a new work.
+func (p *pipeline) succeed(tx *store.Tx, a *arrival, previous *store.Record, twins []*store.Record) error {
 	r := &store.Record{UUID: store.NewUUID(), Source: a.source, Key: a.key}
 	if previous == nil && a.uuid != "" { // it keeps its addresses, unless another work has them
 		if _, err := tx.Find(a.uuid); errors.Is(err, store.ErrNotFound) {
@@ -54,7 +78,7 @@ func (p *pipeline) mergeOne(tx *store.Tx, a *arrival) error {
 		}
 	}
 	if previous != nil {
-		if r = new(*previous); slices.Contains(a.formerKeys, r.Key) {
+		if r = new(*previous); slices.Contains(a.formerKeys, r.Key) || a.source != "" {
 			r.Key = a.key
 		}
 	}
@@ -102,29 +126,6 @@ func (p *pipeline) mergeOne(tx *store.Tx, a *arrival) error {
 	return tx.Save(r, change)
 }
 
-// findPrevious returns the work that a is a new version of, if any, and the
-// works of other sources that have the same persistent identifier.
-func findPrevious(tx *store.Tx, a *arrival) (previous *store.Record, twins []*store.Record, err error) {
-	if previous, err = tx.ByKey(a.source, a.key); err != nil {
-		return nil, nil, err
-	}
-	same, err := tx.ByIdentifier(a.work.Identifier)
-	for _, r := range same {
-		// A deposit that was given its identifier here is also known by it.
-		if previous == nil && a.source == "" && r.Source == "" {
-			previous = r
-		}
-		if previous != nil && r.UUID == previous.UUID {
-			break // only older works count, so that the first keeps its claim
-		}
-		twins = append(twins, r)
-	}
-	for i := 0; i < len(a.formerKeys) && previous == nil && err == nil; i++ {
-		previous, err = tx.ByKey(a.source, a.formerKeys[i])
-	}
-	return previous, twins, err
-}
-
 // passesOver reports whether an arrival must leave the stored work as it is.
 func (p *pipeline) passesOver(a *arrival, previous *store.Record) bool {
 	switch {
@@ -156,12 +157,13 @@ func newestBag(a *arrival, previous *store.Record) store.Moment {
 
 // amend keeps what an unchanged work taught us, none of which is served.
 func amend(tx *store.Tx, a *arrival, r, previous *store.Record) error {
-	if !a.origin.Latest.After(previous.Origin.Latest) && r.Exported == previous.Exported && reflect.DeepEqual(r.Decided, previous.Decided) {
+	if !a.origin.Latest.After(previous.Origin.Latest) && r.Key == previous.Key && r.CopiesAsOf.Equal(previous.CopiesAsOf) &&
+		r.Exported == previous.Exported && reflect.DeepEqual(r.Decided, previous.Decided) {
 		return nil
 	}
 	amended := *previous
 	amended.Decided, amended.Origin.Latest = r.Decided, dates.Later(previous.Origin.Latest, a.origin.Latest)
-	amended.Exported = r.Exported
+	amended.Key, amended.Exported, amended.CopiesAsOf = r.Key, r.Exported, r.CopiesAsOf
 	return tx.Amend(&amended)
 }
 
@@ -180,9 +182,7 @@ func (p *pipeline) applyWork(tx *store.Tx, a *arrival, r, previous *store.Record
 	default:
 		r.Format, sameFiles = cmp.Or(a.storedFormat, a.Format), a.keepsAssets
 	}
-	if w.Identifier == "" {
-		w.Identifier = cmp.Or(r.Work.Identifier, cmp.Or(p.opts.NBNPrefix, "urn:uuid:")+r.UUID)
-	}
+	w.Identifier = p.identifierOf(a, &w, r)
 	owner := cmp.Or(identifier.Key(w.Identifier), r.UUID)
 	if len(twins) > 0 {
 		owner = r.UUID
@@ -196,8 +196,13 @@ func (p *pipeline) applyWork(tx *store.Tx, a *arrival, r, previous *store.Record
 	}
 	p.decide(a, &r.Decided)
 	a.Title = xmlio.OneLine(cmp.Or(r.Decided.Title, a.dc.First(metadata.Title)))
+	if a.Title == "" {
+		a.findings.Warnf("no-title", a.line, "the work has no title; add one to its metadata, or give --title")
+	}
 	retitle(&w, r.Decided)
-	p.settleFiles(a, &w, r)
+	if copiesAsOf := p.settleFiles(a, &w, r); !sameFiles {
+		r.CopiesAsOf = copiesAsOf
+	}
 	w.Revise(before, tx.Now())
 	r.Work, r.State = w, store.Live
 	return sameFiles

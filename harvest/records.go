@@ -134,6 +134,7 @@ func (r *reader) record(tree oaipmh.Tree) []*arrival {
 		if len(arrivals) > 1 { // the works of a Container
 			a.key = header.Identifier + " " + keyOf(&a.work)
 		}
+		arrivals[len(arrivals)-1].siblings = arrivals
 		a.origin = store.Origin{
 			BaseURL: r.origin.baseURL, Identifier: xmlio.CleanURI(header.Identifier), Latest: header.Datestamp,
 			Datestamp: cmp.Or(header.Datestamp, r.origin.date, r.now.UTC().Truncate(time.Second)),

@@ -9,8 +9,6 @@ import (
 	"time"
 
 	"sheaf/internal/dates"
-	"sheaf/internal/metadata"
-	"sheaf/internal/xmlio"
 	"sheaf/oaipmh"
 	"sheaf/store"
 )
@@ -175,44 +173,4 @@ func (m *mirror) deleteVanished(out *outcome) error {
 // again returns an arrival for a work that the store holds.
 func (m *mirror) again(r *store.Record) *arrival {
 	return &arrival{Result: Result{Source: m.endpoint.String(), Record: r.Origin.Identifier, Format: r.Format}, source: r.Source, key: r.Key}
-}
-
-// fetchLeftovers tries the files that earlier runs did not ask for or could not get.
-func (m *mirror) fetchLeftovers(web *downloader) error {
-	var last *store.Record
-	for {
-		batch, err := m.store.StillLinked(m.ctx, m.position, last)
-		if err != nil || len(batch) == 0 {
-			return err
-		}
-		for _, r := range batch {
-			last = r
-			err := m.submit(r.Key, 64<<10, func() []*arrival {
-				a := m.again(r)
-				a.work, a.onlyFiles = r.Work, true
-				a.Title = xmlio.OneLine(metadata.ParseDC(r.Work.Part(xmlio.OAIDC).XML).First(metadata.Title))
-				web.hostLinks(a)
-				return []*arrival{a}
-			})
-			if err != nil {
-				return err
-			}
-		}
-	}
-}
-
-// keepCopies gives a stored work the copies that were downloaded for its links, and changes nothing else.
-func keepCopies(tx *store.Tx, a *arrival) error {
-	r, err := tx.ByKey(a.source, a.key)
-	if err != nil {
-		return err
-	}
-	a.Status, a.ID, a.OAIIdentifier, a.Files = Unchanged, r.Work.Identifier, tx.Info().OAIIdentifier(r.UUID), len(r.Work.Files)
-	if len(a.blobs) == 0 || r.State != store.Live || !r.Work.Modified.Equal(a.work.Modified) { // it changed meanwhile; the next run tries again
-		a.blobs = nil
-		return nil
-	}
-	a.Status, r.Work.Files = Updated, a.work.Files
-	distinguishPaths(r.Work.Files)
-	return tx.Save(r, store.Change{Event: "update", Origin: a.Source, Detail: "files"})
 }

@@ -1,6 +1,7 @@
 package harvest_test
 
 import (
+	"compress/gzip"
 	"crypto/md5"
 	"fmt"
 	"io"
@@ -271,6 +272,63 @@ func TestDownloadsAreCheckedAndTriedAgain(t *testing.T) {
 			require.Equal(t, []any{"a b.pdf", int64(23), didl.Restricted, 1}, []any{f.Path, f.Size, f.Access, requests})
 		})
 	}
+}
+
+func TestACopyThatMayBeOutOfDateIsCheckedUntilThatSucceeds(t *testing.T) {
+	for format, recordOf := range map[string]func(link, date string) string{
+		"DIDL": func(link, date string) string {
+			return strings.Replace(work("urn:x:1", "T", file(link)), "<Item>", "<Item>"+testrepo.Statement(`<modified xmlns="http://purl.org/dc/terms/">`+date+`</modified>`), 1)
+		},
+		"MODS": func(link, _ string) string {
+			return `<mods><identifier>urn:nbn:nl:ui:99-1</identifier><location><url access="raw object">` + link + `</url></location></mods>`
+		},
+	} {
+		for between, opts := range map[string]harvest.Options{"a failure": withFiles, "a run without files": plain} {
+			t.Run(format+" after "+between, func(t *testing.T) {
+				repo, s := testrepo.New(t), newSource(t)
+				serve := func(content, date string) {
+					s.set(func() {
+						s.files = func(w http.ResponseWriter, _ *http.Request) {
+							w.WriteHeader(map[bool]int{true: 404, false: 200}[content == ""])
+							_, _ = io.WriteString(w, content)
+						}
+						if s.records = nil; date != "" {
+							s.records = map[string]string{"a": record("a", date, recordOf(s.URL+"/files/a.pdf", date))}
+						}
+					})
+				}
+				serve("%PDF first", "2020-01-01")
+				id := mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)[0].ID
+				address := "/works/" + repo.Record(id).UUID + "/files/a.pdf"
+				serve("", "2021-01-01")
+				mustMirror(t, repo, harvest.Source{URL: s.URL}, opts)
+				require.Equal(t, "%PDF first", repo.Get(address))
+				modified := repo.Record(id).Work.Modified
+
+				serve("%PDF second", "")
+				require.Equal(t, "updated", statuses(mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)))
+				require.Equal(t, "%PDF second", repo.Get(address))
+				require.True(t, repo.Record(id).Work.Modified.After(modified))
+				require.Empty(t, mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles))
+			})
+		}
+	}
+}
+
+func TestCompressionOnTheWayIsUndoneAndAFilesOwnIsNot(t *testing.T) {
+	repo, s := testrepo.New(t), newSource(t)
+	var zipped strings.Builder
+	w := gzip.NewWriter(&zipped)
+	_, _ = io.WriteString(w, "%PDF")
+	require.NoError(t, w.Close())
+	s.files = func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Content-Encoding", "gzip")
+		_, _ = io.WriteString(w, zipped.String())
+	}
+	s.records["a"] = record("a", "2020", work("urn:x:1", "T", file(s.URL+"/files/a.pdf", "<dcterms:extent>4</dcterms:extent>"), file(s.URL+"/files/b.tar.gz")))
+	mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)
+	files := "/works/" + repo.Record("urn:x:1").UUID + "/files/"
+	require.Equal(t, []string{"%PDF", zipped.String()}, []string{repo.Get(files + "a.pdf"), repo.Get(files + "b.tar.gz")})
 }
 
 func TestABrokenDownloadGoesOnWhereItWasAlsoInTheNextRun(t *testing.T) {

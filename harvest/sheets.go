@@ -52,6 +52,13 @@ func (r *reader) row(row sheet.Row) *arrival {
 		a.sets = append(a.sets, SetOf(name))
 	}
 	a.work = didl.Work{Identifier: rowIdentifier(row.DC.All(metadata.Identifier)), Metadata: []didl.Metadata{{XML: row.DC.XML()}}}
+	key := identifier.Key(a.work.Identifier)
+	a.fromRow, a.citesDOI = true, slices.ContainsFunc(row.DOIs, func(doi string) bool { return identifier.Key(doi) == key })
+	for _, id := range ownIdentifiers(row.DC.All(metadata.Identifier)) {
+		if other := identifier.Key(id); other != key {
+			a.otherIDs = append(a.otherIDs, other)
+		}
+	}
 	for _, cell := range row.Files {
 		for _, name := range r.fileNames(cell.Text) {
 			r.rowFile(a, name, cell.Place)
@@ -67,7 +74,7 @@ func (r *reader) row(row sheet.Row) *arrival {
 	slices.Sort(contents)
 	citation := slices.Concat([]string{row.DC.First(metadata.Title)}, row.DC.All(metadata.Creator), row.DC.All(metadata.Date))
 	// A row that has gained an identifier or a file is still the work that it was without.
-	keys := slices.DeleteFunc([]string{identifier.Key(a.work.Identifier), hashKey("files", contents), hashKey("citation", citation)}, func(key string) bool { return key == "" })
+	keys := slices.DeleteFunc([]string{key, hashKey("files", contents), hashKey("citation", citation)}, func(key string) bool { return key == "" })
 	a.fallbackKey, a.formerKeys = keys[0], keys[1:]
 	return a
 }
@@ -79,12 +86,15 @@ func hashKey(kind string, parts []string) string {
 	return fmt.Sprintf("%s:%x", kind, sha256.Sum256([]byte(fold.Name(xmlio.OneLine(strings.Join(parts, "\x00"))))))
 }
 
-// rowIdentifier takes any URI that the operator gives a row, short of the numbers that a whole book or journal has.
 func rowIdentifier(ids []string) string {
-	own := slices.DeleteFunc(slices.Clone(ids), func(id string) bool {
+	return cmp.Or(identifier.Choose(ids), cmp.Or(ownIdentifiers(ids)...))
+}
+
+// ownIdentifiers takes any URI that the operator gives a row, short of the numbers that a whole book or journal has.
+func ownIdentifiers(ids []string) []string {
+	return slices.DeleteFunc(slices.Clone(ids), func(id string) bool {
 		return identifier.Key(id) == "" || strings.Contains(id, " ") || strings.Contains(strings.ToLower(id), "isbn")
 	})
-	return cmp.Or(append([]string{identifier.Choose(ids)}, own...)...)
 }
 
 // fileNames splits a cell at semicolons and line breaks, unless it is one file's name.
@@ -117,13 +127,14 @@ func refuseCollisions(rows []*arrival) {
 		if !a.refused() {
 			byKey[a.fallbackKey] = append(byKey[a.fallbackKey], a)
 		}
-		for _, key := range a.formerKeys {
+		for _, key := range slices.Concat(a.formerKeys, a.otherIDs) {
 			formerly[key]++
 		}
 	}
 	for _, a := range rows {
 		// What another row is or was known by cannot be taken for this one's past.
-		a.formerKeys = slices.DeleteFunc(a.formerKeys, func(key string) bool { return byKey[key] != nil || formerly[key] > 1 })
+		shared := func(key string) bool { return byKey[key] != nil || formerly[key] > 1 }
+		a.formerKeys, a.otherIDs = slices.DeleteFunc(a.formerKeys, shared), slices.DeleteFunc(a.otherIDs, shared)
 		same := byKey[a.fallbackKey]
 		if len(same) < 2 || a.refused() {
 			continue

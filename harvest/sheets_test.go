@@ -33,6 +33,29 @@ func TestAnEditedOrResortedSheetMakesNoDuplicates(t *testing.T) {
 	require.Contains(t, results[2].Findings[0].Message, `row 4, column B: the file "gone.pdf"`)
 }
 
+func TestARowKeepsItsIdentifierWhenItGainsAnother(t *testing.T) {
+	repo := testrepo.New(t, "nbn-prefix", "urn:nbn:nl:ui:99")
+	ingest := func(rows ...string) (results []harvest.Result, ids []string) {
+		results = repo.Ingest(plain, testenv.Files(t, "works.csv", "title,identifier,doi\n"+strings.Join(rows, "\n")))
+		for _, r := range results {
+			ids = append(ids, r.ID)
+		}
+		return results, ids
+	}
+	_, first := ingest("Minted", "Handle,hdl:1/2", "Article,,10.1234/c")
+	require.Regexp(t, `^urn:nbn:\S+ hdl:1/2 urn:nbn:\S+$`, strings.Join(first, " "))
+	for _, rows := range [][]string{{"Minted,,10.1234/a", "Handle,hdl:1/2,10.1234/b", "Article edited,,10.1234/c"}, {"Minted edited,,10.1234/a", "Handle,hdl:1/2", "Article,,10.1234/c"}} {
+		results, ids := ingest(rows...)
+		require.Equal(t, "updated updated updated", statuses(results))
+		require.Equal(t, first, ids)
+	}
+	require.Equal(t, first[0], repo.Record("doi:10.1234/a").Work.Identifier)
+
+	results, _ := ingest("A chapter,urn:nbn:nl:ui:99-7,10.1234/c", "Minted edited,urn:nbn:nl:ui:99-8,10.1234/a")
+	require.Equal(t, "added updated", statuses(results))
+	require.Equal(t, "urn:nbn:nl:ui:99-8", repo.Record(first[0]).Work.Identifier, "what was minted goes on resolving")
+}
+
 func TestASheetYieldsRecordsThatTheNationalHarvesterTakes(t *testing.T) {
 	repo := testrepo.New(t, "nbn-prefix", "urn:nbn:nl:ui:99", "base-url", "https://repository.example.org")
 	for _, result := range repo.Ingest(plain, testenv.Sample("sheet")) {

@@ -30,6 +30,7 @@ func (r *Record) fields(c *codec) {
 	c.time(&r.Saved)
 	c.time(&r.Exported.Saved)
 	number(c, &r.Exported.Version)
+	c.time(&r.CopiesAsOf)
 }
 
 func workFields(c *codec, w *didl.Work) {

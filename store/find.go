@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"sheaf/internal/identifier"
@@ -29,10 +30,10 @@ func (q session) byKey(ctx context.Context, source, key string) (*Record, error)
 	return r, err
 }
 
-// Under returns the works of a source whose key is the given one, a space, and more.
+// Under returns the works of a source whose key is the given one, alone or with a space and more.
 func (tx *Tx) Under(source, key string) ([]*Record, error) {
 	key = storable(key)
-	return tx.q.records(tx.ctx, `SELECT record FROM works WHERE source = ? AND source_key > ? AND source_key < ?`, source, key+" ", key+"!")
+	return tx.q.records(tx.ctx, `SELECT record FROM works WHERE source = ? AND source_key >= ? AND source_key < ?`, source, key, key+"!")
 }
 
 // ByIdentifier returns the works that have a persistent identifier in any spelling, oldest first.
@@ -61,7 +62,8 @@ func (q session) byUUID(ctx context.Context, uuid string) (*Record, error) {
 }
 
 // Find returns the work that id names: its UUID, its OAI identifier, or a
-// persistent identifier that only one work has.
+// persistent identifier that only one work has. An identifier that was minted
+// for a work, or that a deposit is known by, goes on naming it when it has another.
 func (s *Store) Find(ctx context.Context, id string) (*Record, error) {
 	info, err := s.Info(ctx)
 	if err != nil {
@@ -73,12 +75,17 @@ func (s *Store) Find(ctx context.Context, id string) (*Record, error) {
 // Find is [Store.Find] inside a write.
 func (tx *Tx) Find(id string) (*Record, error) { return tx.q.find(tx.ctx, tx.info, id) }
 
+var mintedUUID = regexp.MustCompile(`[0-9a-f-]{36}$`)
+
 func (q session) find(ctx context.Context, info Info, id string) (*Record, error) {
 	id = strings.TrimSpace(id)
 	if r, err := q.byUUID(ctx, strings.TrimPrefix(id, info.OAIIdentifier(""))); !errors.Is(err, ErrNotFound) {
 		return r, err
 	}
 	all, err := q.byIdentifier(ctx, id)
+	if key := identifier.Key(id); err == nil && len(all) == 0 && key != "" {
+		all, err = q.records(ctx, `SELECT record FROM works WHERE uuid = ? OR source = '' AND source_key = ?`, mintedUUID.FindString(key), indexKey(key))
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -80,7 +80,7 @@ func (tx *Tx) ForgetUnseen(p Position) error {
 }
 
 // StillLinked returns some works of a list that have a file on the web and no
-// copy of it, and that its present pass has not seen. after is nil, or the last one returned before.
+// current copy of it, and that its present pass has not seen. after is nil, or the last one returned before.
 func (s *Store) StillLinked(ctx context.Context, p Position, after *Record) ([]*Record, error) {
 	if after == nil {
 		after = &Record{}

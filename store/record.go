@@ -30,6 +30,8 @@ type Record struct {
 	Saved   time.Time // set by Tx.Save: when this version was
 	// Exported is the newest version in another repository that a bag has brought, if any.
 	Exported Moment
+	// CopiesAsOf is set while the copies of linked files may be out of date: to when they were last current.
+	CopiesAsOf time.Time
 
 	id, change int64
 }
@@ -104,8 +106,8 @@ func (r *Record) embargoEnd() *int64 {
 	return next
 }
 
-func (r *Record) hasLinks() bool {
+func (r *Record) awaitsFiles() bool {
 	return r.State == Live && slices.ContainsFunc(r.Work.Files, func(f didl.File) bool {
-		return f.Path == "" && strings.HasPrefix(strings.ToLower(f.URL), "http")
+		return (f.Path == "" || !r.CopiesAsOf.IsZero()) && strings.HasPrefix(strings.ToLower(f.URL), "http")
 	})
 }

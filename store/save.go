@@ -72,7 +72,7 @@ func (tx *Tx) current(r *Record) (*Record, error) {
 
 // Amend stores a change to r that shows in nothing served: no version, no datestamp.
 func (tx *Tx) Amend(r *Record) error {
-	return tx.q.exec(tx.ctx, `UPDATE works SET record = ? WHERE id = ?`, encodeRecord(r), r.id)
+	return tx.q.exec(tx.ctx, `UPDATE works SET source_key = ?, linked = ?, record = ? WHERE id = ?`, indexKey(r.Key), flag(r.awaitsFiles()), encodeRecord(r), r.id)
 }
 
 // Delete leaves a tombstone in place of r. Its versions and files stay.
@@ -100,7 +100,7 @@ func (tx *Tx) stamp(r, previous *Record) error {
 		query = `INSERT INTO works (uuid, source, source_key, identifier, change, stamp, deleted, linked, embargo_end, record, id) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`
 	}
 	err := tx.q.exec(tx.ctx, query, r.UUID, r.Source, indexKey(r.Key), indexKey(identifier.Key(r.Work.Identifier)),
-		r.change, tx.now.Unix(), int(r.State), flag(r.hasLinks()), r.embargoEnd(), encodeRecord(r), r.id)
+		r.change, tx.now.Unix(), int(r.State), flag(r.awaitsFiles()), r.embargoEnd(), encodeRecord(r), r.id)
 	if err != nil {
 		return err
 	}

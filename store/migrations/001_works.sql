@@ -19,7 +19,7 @@ CREATE TABLE works (
     change      BIGINT NOT NULL UNIQUE,
     stamp       BIGINT NOT NULL,     -- never falls as change rises
     deleted     INTEGER NOT NULL,
-    linked      INTEGER NOT NULL,    -- it has a file on the web, and no copy
+    linked      INTEGER NOT NULL,    -- it has a file on the web, and no current copy
     embargo_end BIGINT,              -- when its output next changes with no one acting
     record      BLOB NOT NULL,
     UNIQUE (source, source_key)
