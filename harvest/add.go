@@ -48,7 +48,7 @@ func Add(ctx context.Context, st *store.Store, deposit Deposit, opts Options) er
 			if found.State == store.Purged {
 				a.findings.Errorf("deleted-here", 0, "this work was purged here and stays out")
 			}
-			a.work.Metadata, a.work.Files = deposit.describe(&before, &opts), slices.Clone(before.Files)
+			a.work.Metadata, a.work.Files = deposit.describe(before, &opts), slices.Clone(before.Files)
 			if len(deposit.Files) > 0 {
 				a.work.Files = make([]didl.File, len(deposit.Files))
 			}
@@ -68,24 +68,21 @@ func Add(ctx context.Context, st *store.Store, deposit Deposit, opts Options) er
 	})
 }
 
-// describe returns the earlier metadata if only decisions are new, so that a rich MODS record stays.
-func (d Deposit) describe(before *didl.Work, opts *Options) []didl.Metadata {
-	var dc metadata.DC
-	if part := before.Part(xmlio.OAIDC); part != nil && d.Date+d.Type+d.Description+d.Language == "" {
-		return slices.Clone(before.Metadata)
-	} else if part != nil {
-		dc = metadata.ParseDC(part.XML)
+// describe changes no more of an earlier description than is given, so that a rich MODS record stays.
+func (d Deposit) describe(before didl.Work, opts *Options) []didl.Metadata {
+	var facts metadata.DC
+	facts.Add(metadata.Title, opts.Title)
+	facts.Add(metadata.Creator, opts.Creators...)
+	facts.Add(metadata.Date, d.Date)
+	facts.Add(metadata.Type, d.Type)
+	facts.Add(metadata.Description, d.Description)
+	facts.Add(metadata.Language, d.Language)
+	if facts = facts.WithTypeTerm(); before.Part(xmlio.OAIDC) == nil {
+		return []didl.Metadata{{XML: facts.XML()}}
 	}
-	for element, texts := range map[metadata.Element][]string{
-		metadata.Title: {opts.Title}, metadata.Creator: opts.Creators, metadata.Date: {d.Date}, metadata.Type: {d.Type},
-		metadata.Description: {d.Description}, metadata.Language: {d.Language},
-	} {
-		if strings.Join(texts, "") != "" {
-			dc = dc.Replace(element, texts...)
-		}
-	}
-	others := before.Metadata[min(2, len(before.Metadata)):]
-	return append([]didl.Metadata{{XML: dc.WithTypeTerm().XML()}}, others...)
+	before.Metadata = slices.Clone(before.Metadata)
+	restate(&before, facts)
+	return before.Metadata
 }
 
 func (p *pipeline) depositFile(a *arrival, f *didl.File, path string) error {

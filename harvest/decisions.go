@@ -28,18 +28,17 @@ func (p *pipeline) decide(a *arrival, d *store.Decisions) {
 }
 
 func retitle(w *didl.Work, d store.Decisions) {
-	if d.Title == "" && len(d.Creators) == 0 {
-		return
+	var facts metadata.DC
+	facts.Add(metadata.Title, d.Title)
+	facts.Add(metadata.Creator, d.Creators...)
+	restate(w, facts)
+}
+
+func restate(w *didl.Work, facts metadata.DC) {
+	if len(facts) > 0 {
+		dc, mods := w.Part(xmlio.OAIDC), w.Part(xmlio.MODS)
+		dc.XML, mods.XML = metadata.Restate(dc.XML, mods.XML, facts)
 	}
-	dcPart, modsPart := w.Part(xmlio.OAIDC), w.Part(xmlio.MODS)
-	dc := metadata.ParseDC(dcPart.XML)
-	if d.Title != "" {
-		dc = dc.Replace(metadata.Title, d.Title)
-	}
-	if len(d.Creators) > 0 {
-		dc = dc.Replace(metadata.Creator, d.Creators...)
-	}
-	dcPart.XML, modsPart.XML = dc.XML(), metadata.Retitle(modsPart.XML, d.Title, d.Creators)
 }
 
 // settleFiles gives each file its access, and the hosted copy that an earlier version had.

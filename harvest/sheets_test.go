@@ -66,6 +66,17 @@ func TestASheetYieldsRecordsThatTheNationalHarvesterTakes(t *testing.T) {
 	}
 }
 
+func TestAddLeavesTheRestOfARichRecord(t *testing.T) {
+	repo := testrepo.New(t)
+	added := repo.Ingest(plain, testenv.Sample("article"))[0]
+	require.NoError(t, harvest.Add(t.Context(), repo.Store, harvest.Deposit{Language: "nl", Date: "2026", Type: "book"}, harvest.Options{ID: added.ID}))
+	mods := repo.GetRecord(added.OAIIdentifier, "mods")
+	for _, want := range []string{"<subTitle>carillon", "<start>45<", ">nl</languageTerm>", ">2026</dateIssued>", "semantics/book<"} {
+		require.Equal(t, 1, strings.Count(mods, want), want)
+	}
+	require.NotRegexp(t, `2025-01|>en</|semantics/article|(?s)<originInfo.*<originInfo`, mods)
+}
+
 func TestAddUpdatesOnlyWhatItIsGiven(t *testing.T) {
 	repo, dir := testrepo.New(t), testenv.Files(t, "a.pdf", "%PDF-1.4", "b.txt", "text")
 	add := func(deposit harvest.Deposit, opts harvest.Options) (result harvest.Result) {

@@ -211,15 +211,15 @@ func readDC(root *etree.Element) (dc DC, simple bool) {
 }
 
 // valuesOf returns the text of e, or each member of the RDF list that it holds.
-func valuesOf(e *etree.Element) []string {
-	var texts []string
-	if list := xmlio.Child(e, ""); list != nil && xmlio.Namespace(list) == xmlio.RDF {
-		for member := range xmlio.Children(list, "li") {
-			texts = append(texts, xmlio.Text(member))
-		}
+func valuesOf(e *etree.Element) (texts []string) {
+	members := []*etree.Element{e}
+	if list := xmlio.Child(e, ""); list != nil && xmlio.Namespace(list) == xmlio.RDF && xmlio.Child(list, "li") != nil {
+		members = slices.Collect(xmlio.Children(list, "li"))
 	}
-	if text := cmp.Or(xmlio.Text(e), xmlio.Attr(e, "resource")); texts == nil && text != "" {
-		return []string{text}
+	for _, member := range members {
+		if text := cmp.Or(xmlio.Text(member), xmlio.Attr(member, "resource")); text != "" {
+			texts = append(texts, text)
+		}
 	}
 	return texts
 }

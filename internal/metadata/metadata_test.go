@@ -102,8 +102,9 @@ func TestIDsBecomeUniqueOnce(t *testing.T) {
 	require.Equal(t, other, ScopeIDs(one, "urn:x:2"))
 }
 
-func TestRetitleKeepsTheRestOfTheRecord(t *testing.T) {
-	_, dc := Complete([]string{Retitle(article, "New", []string{"Other, O."})})
+func TestRestateKeepsTheRestOfTheRecord(t *testing.T) {
+	_, mods := Restate("", article, DC{{Element: Title, Text: "New"}, {Element: Creator, Text: "Other, O."}})
+	_, dc := Complete([]string{mods})
 	require.Equal(t, []string{"New", "De klokken"}, dc.All(Title))
 	require.Equal(t, []string{"Other, O."}, dc.All(Creator))
 	require.Equal(t, []string{"Exemple, R."}, dc.All(Contributor))
@@ -129,4 +130,10 @@ func TestOtherFormatsGiveATitle(t *testing.T) {
 		require.Equal(t, []string{"Bells"}, dc.All(Title), record)
 		require.Equal(t, record, parts[2].XML)
 	}
+}
+
+func TestAMemberOfAnRDFListMayBeAResourceOrEmpty(t *testing.T) {
+	_, dc := Complete([]string{`<rdf:RDF xmlns:rdf="` + xmlio.RDF + `" xmlns:dc="` + xmlio.DC + `"><rdf:Description><dc:title>Maps</dc:title>
+		<dc:coverage><rdf:Bag><rdf:li rdf:resource="urn:x:delft"/><rdf:li/><rdf:li>1900</rdf:li></rdf:Bag></dc:coverage></rdf:Description></rdf:RDF>`})
+	require.Equal(t, []string{"urn:x:delft", "1900"}, dc.All(Coverage))
 }

@@ -42,41 +42,6 @@ func writeMODS(mods *etree.Element) string {
 	return xmlio.Extract(mods)
 }
 
-// Retitle returns a MODS record with another main title, other authors, or
-// both. An empty title and no creators leave each as it is.
-func Retitle(xml, title string, creators []string) string {
-	doc, err := xmlio.ParseString(xml)
-	if err != nil {
-		return xml
-	}
-	mods := doc.Root
-	for _, e := range mods.ChildElements() {
-		var one DC
-		if e.Tag == "name" {
-			holder := etree.NewElement("mods")
-			holder.AddChild(e.Copy())
-			one.modsNames(holder)
-		}
-		if title != "" && e.Tag == "titleInfo" && xmlio.Attr(e, "type") == "" || len(creators) > 0 && one.First(Creator) != "" {
-			mods.RemoveChild(e)
-		}
-	}
-	added := etree.NewElement("mods")
-	if title != "" {
-		modsElement(added, Value{Element: Title, Text: title})
-	}
-	for _, creator := range creators {
-		putName(added, creator, "aut")
-	}
-	for i, e := range added.ChildElements() {
-		for inner := range xmlio.Walk(e) {
-			inner.Space = mods.Space
-		}
-		mods.InsertChildAt(i, e)
-	}
-	return xmlio.Extract(mods)
-}
-
 var idScope = regexp.MustCompile(`^w[0-9a-f]{12}-`)
 
 // ScopeIDs makes the ID attributes in a record unique to owner, and their
