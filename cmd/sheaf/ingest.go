@@ -108,11 +108,10 @@ func (f *depositFlags) options(cfg *config.Config) (opts harvest.Options, err er
 			return opts, usagef("--set and --unset both name %q; give one of them", set)
 		}
 	}
-	if strings.EqualFold(f.embargo, "none") {
-		f.embargo = time.Now().UTC().Format(time.DateOnly)
-	}
-	if opts.Embargo, err = dateFlag("embargo", f.embargo); err != nil {
-		return opts, err
+	if f.embargo != "" {
+		if opts.Embargo, err = config.ParseEmbargo(f.embargo); err != nil {
+			return opts, usagef("--embargo: %w", err)
+		}
 	}
 	if f.Encoding != "" && charset.Named(f.Encoding) == nil {
 		return opts, usagef("--encoding: %q is no known character set; use a name such as windows-1250", f.Encoding)

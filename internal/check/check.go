@@ -51,6 +51,7 @@ var rules = []rule{
 	{"unknown-identifier", Fail, "an unknown identifier is idDoesNotExist"},
 	{"empty-list", Fail, "an empty list is noRecordsMatch"},
 	{"oai-dc", Fail, "oai_dc is offered"},
+	{"listed-formats", Fail, "the DIDL formats that are offered can be harvested"},
 	{"set-specs", Fail, "sets have valid specs, and their ancestors are listed"},
 	{"set-selection", Fail, "a set holds its members and those of its subsets, and no others"},
 	{"datestamps", Fail, "datestamps have the declared granularity, and none is before earliestDatestamp"},

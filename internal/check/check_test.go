@@ -43,6 +43,7 @@ var faults = map[string]fault{
 	"unknown-identifier": {pattern: `"idDoesNotExist"`, with: `"noRecordsMatch"`},
 	"empty-list":         {pattern: `<error code="noRecordsMatch">.*</error>`, with: "<ListRecords/>"},
 	"oai-dc":             {when: "ListMetadataFormats", pattern: ">oai_dc<", with: ">dc<"},
+	"listed-formats":     {when: "=didl", pattern: `(?s)<ListRecords>.*</ListRecords>`, with: `<error code="cannotDisseminateFormat">No.</error>`},
 	"set-specs":          {when: "ListSets", pattern: "<setSpec>a<", with: "<setSpec>other<"},
 	"set-selection":      {when: "set=a", pattern: "<setSpec>a:b<", with: "<setSpec>ab<"},
 	"datestamps":         {pattern: "<earliestDatestamp>2026", with: "<earliestDatestamp>2027"},

@@ -145,6 +145,7 @@ func (e *exam) profiles() {
 			continue
 		}
 		list := e.get("verb=ListRecords&metadataPrefix=" + format.prefix)
+		e.expect("listed-formats", list, list.outcome() == "ListRecords" || list.outcome() == "noRecordsMatch", "the answer is %s", list.outcome())
 		entries := entriesOf(list, "ListRecords")
 		for _, entry := range entries[:min(len(entries), sampleRecords)] {
 			tree := oaipmh.Tree{Root: entry}

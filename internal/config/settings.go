@@ -9,8 +9,10 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"time"
 
 	"sheaf/didl"
+	"sheaf/internal/sheet"
 )
 
 type setting struct {
@@ -82,6 +84,14 @@ func ParseAccess(text string) (didl.Access, error) {
 		return "", fmt.Errorf("%q is not an access level; use open, restricted or closed", text)
 	}
 	return level, nil
+}
+
+// ParseEmbargo reads the day that an embargo ends, which for "none" is today.
+func ParseEmbargo(text string) (time.Time, error) {
+	if strings.EqualFold(text, "none") {
+		return time.Now().UTC().Truncate(24 * time.Hour), nil
+	}
+	return sheet.ParseDay(text)
 }
 
 // CheckDatabase never quotes the address, which may hold a password.

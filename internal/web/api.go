@@ -18,13 +18,12 @@ import (
 	"sheaf/harvest"
 	"sheaf/internal/config"
 	"sheaf/internal/identifier"
-	"sheaf/internal/sheet"
 )
 
 // postWorks answers with what ingest --json prints: one object a line.
 func (s *Server) postWorks(c echo.Context) error {
 	request := c.Request()
-	opts, err := ingestOptions(request.URL.Query())
+	opts, err := ingestOptions(request.URL.RawQuery)
 	if err != nil {
 		return echo.NewHTTPError(http.StatusBadRequest, err.Error())
 	}
@@ -86,9 +85,16 @@ func (o overflow) Read([]byte) (int, error) {
 }
 
 // ingestOptions reads the flags of ingest from a query.
-func ingestOptions(query url.Values) (opts harvest.Options, err error) {
+func ingestOptions(rawQuery string) (opts harvest.Options, err error) {
+	query, err := url.ParseQuery(rawQuery)
+	if err != nil { // URL.Query would drop the pair, which may be the one that closes the files
+		return opts, fmt.Errorf("the query cannot be read: %w; write ; as %%3B and %% as %%25", err)
+	}
 	switches := map[string]*bool{"allow_incomplete": &opts.AllowIncomplete, "files": &opts.Files, "revive": &opts.Revive, "dry_run": &opts.DryRun}
 	for name, values := range query {
+		if len(values) > 1 && name != "set" && name != "unset" && name != "creator" {
+			return opts, fmt.Errorf("%s: give it once", name)
+		}
 		switch value := values[0]; name {
 		case "name":
 		case "set":
@@ -108,7 +114,7 @@ func ingestOptions(query url.Values) (opts harvest.Options, err error) {
 		case "access":
 			opts.Access, err = config.ParseAccess(value)
 		case "embargo":
-			opts.Embargo, err = sheet.ParseDay(value)
+			opts.Embargo, err = config.ParseEmbargo(value)
 		default:
 			flag := switches[strings.ReplaceAll(name, "-", "_")]
 			if flag == nil { // a mistyped embargo must not go unnoticed

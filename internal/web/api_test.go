@@ -35,7 +35,9 @@ func TestTheAPIAnswersAsIngestDoes(t *testing.T) {
 	require.Contains(t, created.Body, `"status":"added","id":"urn:x:1"`)
 	require.Equal(t, http.StatusOK, post("", doc).Status)
 	require.Equal(t, http.StatusUnprocessableEntity, post("", doc[:99]).Status)
-	require.Equal(t, http.StatusBadRequest, post("?embrago=2030", doc).Status)
+	for _, query := range []string{"?embrago=2030", "?access=closed;embargo=2030", "?title=100%+sure", "?access=open&access=closed"} {
+		require.Equal(t, http.StatusBadRequest, post(query, doc).Status, query)
+	}
 	require.Equal(t, http.StatusRequestEntityTooLarge, post("", doc+strings.Repeat(" ", 20_000)).Status)
 	require.Contains(t, post("", testrepo.DIDL("urn:x:2", "T", testrepo.File("../../sheaf.db"), testrepo.File("api_test.go"))).Body, `"files":0`)
 
@@ -61,6 +63,9 @@ func TestAFileThatIsNotOpenTakesAToken(t *testing.T) {
 		require.Equal(t, http.StatusUnauthorized, repo.Do(http.MethodGet, link, "").Status)
 		reply := repo.Do(http.MethodGet, link, "", "Authorization", "Bearer "+secret)
 		require.Equal(t, []any{200, "private, no-store"}, []any{reply.Status, reply.Header.Get("Cache-Control")})
+	}
+	for accept, challenges := range map[string]int{"*/*": 2, "text/html": 1} {
+		require.Len(t, repo.Do(http.MethodGet, page+"/files/pattern.mpd", "", "Accept", accept).Header.Values("WWW-Authenticate"), challenges, "Basic is not for browsers")
 	}
 	_, err := repo.Store.RevokeToken(t.Context(), secret)
 	require.NoError(t, err)

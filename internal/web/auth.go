@@ -21,6 +21,10 @@ func (s *Server) authorize(c echo.Context, scope store.Scope, refusal string) er
 	switch {
 	case errors.Is(err, store.ErrNotFound):
 		c.Response().Header().Set("WWW-Authenticate", `Bearer realm="Sheaf"`)
+		// Wget and others send a password only when asked. A browser would ask its reader, who has none.
+		if header := c.Request().Header; header.Get("Sec-Fetch-Mode") == "" && !strings.Contains(header.Get("Accept"), "text/html") {
+			c.Response().Header().Add("WWW-Authenticate", `Basic realm="Sheaf"`)
+		}
 		return echo.NewHTTPError(http.StatusUnauthorized, refusal)
 	case err == nil && !token.Allows(scope):
 		return echo.NewHTTPError(http.StatusForbidden, "This token can only read. Ask for one with the scope write.")

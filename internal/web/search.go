@@ -49,6 +49,7 @@ func (s *Server) listings(records []*store.Record) []listing {
 
 // search ranks by q, or without it lists the newest works of a set or of all.
 func (s *Server) search(c echo.Context) error {
+	c.Request().URL.RawQuery = strings.ReplaceAll(c.Request().URL.RawQuery, ";", "%3B") // or Go drops the pair
 	query := strings.ToValidUTF8(strings.TrimSpace(c.QueryParam("q")), "")
 	if query == "" {
 		return s.browse(c, c.QueryParam("set"))
