@@ -49,11 +49,16 @@ func (d *Document) Configure(decisions map[string]bool) (*Document, error) {
 			c.values[id] = yes
 		}
 	}
-	for c.settle(); c.applyAssertion(&assertions) || c.applyDefault(); {
-		c.settle()
-	}
-	if err := c.check(); err != nil {
+	if err := c.settle(); err != nil {
 		return nil, err
+	}
+	for _, assertion := range assertions {
+		if e := c.byID[assertion.Target()]; e != nil && e.Tag == "Choice" {
+			c.suggest(Choice{Node{assertion.doc, e}}, assertion.True(), assertion.False())
+		}
+	}
+	for c.applyDefault() { // one may make another apply
+		continue
 	}
 	c.prune(configured, configured.e)
 	return configured, nil
@@ -109,9 +114,9 @@ func (c *configuration) having(choice Choice, value truth) []string {
 	return slices.DeleteFunc(selectionIDs(choice), func(id string) bool { return c.values[id] != value })
 }
 
-// settle decides all that is forced.
-func (c *configuration) settle() {
-	for changed := true; changed; {
+// settle decides all that is forced, and says if that contradicts itself.
+func (c *configuration) settle() error {
+	for changed := true; changed || c.supportSelections(); {
 		changed = false
 		for _, choice := range c.choices {
 			least, most := choice.Limits()
@@ -126,23 +131,34 @@ func (c *configuration) settle() {
 			}
 		}
 	}
+	return c.check()
 }
 
-// applyAssertion takes the next assertion, as far as it is still open and can hold.
-func (c *configuration) applyAssertion(assertions *[]Assertion) bool {
-	if len(*assertions) == 0 {
-		return false
+// supportSelections decides what the one condition asks that is left for a selected alternative, and reports whether that was news.
+func (c *configuration) supportSelections() bool {
+	for _, choice := range c.choices {
+		for _, id := range c.having(choice, yes) {
+			for e := c.byID[id]; e != nil; e = e.Parent() {
+				possible := slices.DeleteFunc(slices.Collect(xmlio.Children(e, "Condition")), func(one *etree.Element) bool { return c.condition(one) == no })
+				if len(possible) != 1 || c.condition(possible[0]) == yes {
+					continue
+				}
+				for _, id := range words(possible[0], "require") {
+					c.values[id] = yes
+				}
+				for _, id := range words(possible[0], "except") {
+					c.values[id] = no
+				}
+				return true
+			}
+		}
 	}
-	assertion := (*assertions)[0]
-	*assertions = (*assertions)[1:]
-	if e := c.byID[assertion.Target()]; e != nil && e.Tag == "Choice" {
-		c.suggest(Choice{Node{assertion.doc, e}}, assertion.True(), assertion.False())
-	}
-	return true
+	return false
 }
 
-// suggest gives undecided selections a value, within the choice's limits.
+// suggest gives undecided selections a value, within the choice's limits, unless that contradicts what is decided.
 func (c *configuration) suggest(choice Choice, made, rejected []string) {
+	before := maps.Clone(c.values)
 	least, most := choice.Limits()
 	for _, id := range c.having(choice, undecided) {
 		if slices.Contains(made, id) && len(c.having(choice, yes)) < most {
@@ -154,6 +170,9 @@ func (c *configuration) suggest(choice Choice, made, rejected []string) {
 			c.values[id] = no
 		}
 	}
+	if c.settle() != nil {
+		c.values = before
+	}
 }
 
 // applyDefault decides the first choice that applies, in which nothing was selected, and whose default is still possible.
@@ -162,8 +181,9 @@ func (c *configuration) applyDefault() bool {
 		open, defaults := c.having(choice, undecided), choice.Default()
 		possible := !slices.ContainsFunc(defaults, func(id string) bool { return !slices.Contains(open, id) || c.present(c.byID[id]) != yes })
 		if len(defaults) > 0 && possible && len(c.having(choice, yes)) == 0 {
-			c.suggest(choice, defaults, open)
-			return len(c.having(choice, undecided)) < len(open)
+			if c.suggest(choice, defaults, open); len(c.having(choice, undecided)) < len(open) {
+				return true
+			}
 		}
 	}
 	return false

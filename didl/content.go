@@ -3,11 +3,14 @@ package didl
 import (
 	"bytes"
 	"compress/gzip"
+	"compress/zlib"
 	"encoding/base64"
 	"fmt"
+	"io"
 	"mime"
 	"net/url"
 	"path"
+	"regexp"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -44,8 +47,8 @@ func relativePath(ref string) string {
 
 // inlineData returns the bytes that a Resource or Statement holds, or nil if it holds none.
 func inlineData(e *etree.Element) ([]byte, error) {
-	if payload := xmlio.Child(e, ""); payload != nil {
-		return []byte(extract(payload)), nil
+	if xmlio.Child(e, "") != nil {
+		return markup(e), nil
 	}
 	if ref := xmlio.Attr(e, "ref"); xmlio.Scheme(ref) == "data" {
 		return dataURL(ref)
@@ -56,24 +59,57 @@ func inlineData(e *etree.Element) ([]byte, error) {
 	}
 	switch encoding := strings.ToLower(xmlio.Attr(e, "encoding")); encoding {
 	case "":
-		// 7.2.9: the 2003 edition has no attribute for it; whatever is not text is base64.
-		if data, err := decodeBase64(text); err == nil && isBinaryType(xmlio.Attr(e, "mimeType")) {
+		// 7.2.9: the 2003 edition has no attribute for it; whatever is not text is base64. Later documents may forget theirs.
+		meant := isBinaryType(xmlio.Attr(e, "mimeType")) && (xmlio.Namespace(e) == Namespace2003 || unlikeWords.MatchString(text))
+		if data, err := decodeBase64(text); err == nil && meant {
 			return data, nil
 		}
 		return []byte(text), nil
 	case "base64":
 		data, err := decodeBase64(text)
-		if err != nil || !strings.HasSuffix(xmlio.Attr(e, "contentEncoding"), "gzip") {
+		decompress := decompressors[xmlio.Attr(e, "contentEncoding")]
+		if err != nil || decompress == nil {
 			return data, err
 		}
-		unzipped, err := gzip.NewReader(bytes.NewReader(data))
+		content, err := decompress(bytes.NewReader(data))
 		if err != nil {
 			return nil, err
 		}
-		return xmlio.ReadAll(unzipped)
+		return xmlio.ReadAll(content)
 	default:
 		return nil, fmt.Errorf("the encoding %q is not base64", encoding)
 	}
+}
+
+// unlikeWords matches text that starts or ends as base64 does, and words do not.
+var unlikeWords = regexp.MustCompile(`^\s*\S{16}|=\s*$`)
+
+var decompressors = map[string]func(io.Reader) (io.ReadCloser, error){"gzip": gunzip, "x-gzip": gunzip, "deflate": zlib.NewReader}
+
+func gunzip(r io.Reader) (io.ReadCloser, error) { return gzip.NewReader(r) }
+
+// markup returns the elements in e, with the text between them.
+func markup(e *etree.Element) (content []byte) {
+	for _, token := range e.Child {
+		switch token := token.(type) {
+		case *etree.Element:
+			content = append(content, extract(token)...)
+		case *etree.CharData:
+			content = xmlio.AppendText(content, token.Data)
+		}
+	}
+	return bytes.TrimSpace(content)
+}
+
+// mediaTypeOf returns the type of a Resource's bytes as they are kept. Its mimeType is that before any contentEncoding.
+func mediaTypeOf(resource *etree.Element) string {
+	switch encoding := xmlio.Attr(resource, "contentEncoding"); {
+	case encoding == "" || encoding == "identity" || decompressors[encoding] != nil && xmlio.Attr(resource, "encoding") != "":
+		return xmlio.Attr(resource, "mimeType")
+	case strings.HasSuffix(encoding, "gzip"):
+		return "application/gzip"
+	}
+	return unknownMediaType
 }
 
 func dataURL(ref string) ([]byte, error) {

@@ -113,17 +113,18 @@ func TestConfiguration(t *testing.T) {
 		decisions      map[string]bool
 		want           string
 	}{
-		"nothing decided":              {want: "low.mp3 high.mp3 a.wav format rate"},
-		"a conditional choice goes":    {decisions: map[string]bool{"wav": true}, want: "a.wav"},
-		"a rejection forces the other": {decisions: map[string]bool{"wav": false}, want: "low.mp3 high.mp3 a.wav rate"},
-		"all decided":                  {decisions: map[string]bool{"mp3": true, "low": true}, want: "low.mp3"},
-		"a default":                    {def: `default="wav"`, want: "a.wav"},
-		"an assertion over a default":  {def: `default="mp3"`, assertion: assertion, want: "a.wav"},
-		"a decision over an assertion": {assertion: assertion, decisions: map[string]bool{"mp3": true, "high": true}, want: "high.mp3 a.wav"},
-		"too many":                     {decisions: map[string]bool{"mp3": true, "wav": true}, want: "allows 1 of its selections"},
-		"too few":                      {decisions: map[string]bool{"mp3": false, "wav": false}, want: "needs 1 of mp3, wav"},
-		"ruled out":                    {decisions: map[string]bool{"wav": true, "low": true}, want: "low is selected, but"},
-		"unknown":                      {decisions: map[string]bool{"ogg": true}, want: "has: mp3, wav, low, high"},
+		"nothing decided":                                {want: "low.mp3 high.mp3 a.wav format rate"},
+		"a conditional choice goes":                      {decisions: map[string]bool{"wav": true}, want: "a.wav"},
+		"a rejection forces the other":                   {decisions: map[string]bool{"wav": false}, want: "low.mp3 high.mp3 a.wav rate"},
+		"all decided":                                    {decisions: map[string]bool{"mp3": true, "low": true}, want: "low.mp3"},
+		"a default":                                      {def: `default="wav"`, want: "a.wav"},
+		"an assertion over a default":                    {def: `default="mp3"`, assertion: assertion, want: "a.wav"},
+		"a decision over an assertion":                   {assertion: assertion, decisions: map[string]bool{"mp3": true, "high": true}, want: "high.mp3 a.wav"},
+		"a decision over the default that it depends on": {def: `default="wav"`, decisions: map[string]bool{"low": true}, want: "low.mp3"},
+		"too many":                                       {decisions: map[string]bool{"mp3": true, "wav": true}, want: "allows 1 of its selections"},
+		"too few":                                        {decisions: map[string]bool{"mp3": false, "wav": false}, want: "needs 1 of mp3, wav"},
+		"ruled out":                                      {decisions: map[string]bool{"wav": true, "low": true}, want: "low is selected, but"},
+		"unknown":                                        {decisions: map[string]bool{"ogg": true}, want: "has: mp3, wav, low, high"},
 	} {
 		doc, err := parse(t, Namespace, "", strings.NewReplacer("DEFAULT", c.def, "ASSERTION", c.assertion).Replace(album)).Configure(c.decisions)
 		if err != nil {
@@ -155,7 +156,7 @@ func TestIngestKeepsEveryAlternativeWithItsSelection(t *testing.T) {
 const awkward = `<?xml version="1.0"?>
 <?before this?>
 <d:DIDL xmlns:d="` + Namespace + `" xmlns:z="urn:a" xmlns:a="urn:z" a:k="1" z:k='"&#9;2
-' xml:lang="nl"><d:Item xmlns:z="urn:a" xmlns=""><?inside?>
+' xml:lang="nl"><d:Item xmlns:z="urn:a" xmlns=""><?inside?><?spaced  a b ?>
 	<d:Descriptor><d:Statement mimeType="text/xml"><p xmlns="urn:p" b="&lt;" a=">"><q xmlns=""><![CDATA[<&>]]>&#13;é</q></p></d:Statement></d:Descriptor>
 </d:Item></d:DIDL>
 <?after this?>`

@@ -67,6 +67,10 @@ func statementsNamed(e *etree.Element, name string) (found []*etree.Element) {
 	return found
 }
 
+func statementsIn(e *etree.Element, namespace, name string) []*etree.Element {
+	return slices.DeleteFunc(statementsNamed(e, name), func(found *etree.Element) bool { return xmlio.Namespace(found) != namespace })
+}
+
 func (d *Document) has(tags ...string) bool {
 	for e := range xmlio.Walk(d.e) {
 		if slices.Contains(tags, e.Tag) && e != d.e && d.owns(e.Parent()) {

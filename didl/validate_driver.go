@@ -26,7 +26,7 @@ func (v *validator) checkDRIVER(declared *etree.Element) {
 	if identifier == nil {
 		v.errorf("DRIVER 7.1", "driver-identifier", top, "the top Item has no identifier; add a Descriptor with a dii:Identifier, such as its URN:NBN")
 	}
-	if len(statementsNamed(top, "modified")) == 0 {
+	if len(statementsIn(top, xmlio.DCTerms, "modified")) == 0 {
 		v.errorf("DRIVER 7.1", "driver-modified", top, "the top Item has no date; add a Descriptor with dcterms:modified")
 	}
 	byRole := map[role][]*etree.Element{}
@@ -70,12 +70,12 @@ func (v *validator) checkDeclarations(root *etree.Element) {
 
 // checkIdentity checks an Item's identifier and date, and returns them.
 func (v *validator) checkIdentity(item *etree.Element) (identifier *etree.Element, modified time.Time) {
-	for _, e := range statementsNamed(item, "Identifier") {
+	for _, e := range statementsIn(item, xmlio.DII, "Identifier") {
 		if identifier = cmp.Or(identifier, e); xmlio.Scheme(xmlio.Text(e)) == "" {
 			v.errorf("DRIVER 7.1.1", "driver-identifier-uri", e, "the identifier %q is no URI; give it its scheme, such as urn:nbn: or info:doi/", xmlio.Text(e))
 		}
 	}
-	for _, e := range statementsNamed(item, "modified") {
+	for _, e := range statementsIn(item, xmlio.DCTerms, "modified") {
 		var ok bool
 		if modified, ok = dates.Parse(xmlio.Text(e)); !ok || !zuluTime.MatchString(xmlio.Text(e)) {
 			v.errorf("DRIVER 7.1.2", "driver-date", e, "the date %q is not in Zulu time; write it as YYYY-MM-DDThh:mm:ssZ", xmlio.Text(e))
@@ -85,10 +85,8 @@ func (v *validator) checkIdentity(item *etree.Element) (identifier *etree.Elemen
 }
 
 func (v *validator) checkObjectType(item *etree.Element) role {
-	for _, e := range statementsNamed(item, "") {
-		if xmlio.Namespace(e) == xmlio.RDF {
-			v.warnf("DRIVER 7.1.3", "driver-rdf", e, "an rdf: element makes harvesters take the record for DIDL:NL 3.0; remove it, or check with the nl profile")
-		}
+	for _, e := range statementsIn(item, xmlio.RDF, "") {
+		v.warnf("DRIVER 7.1.3", "driver-rdf", e, "an rdf: element makes harvesters take the record for DIDL:NL 3.0; remove it, or check with the nl profile")
 	}
 	types := statementsNamed(item, "ObjectType")
 	for _, r := range []role{roleMetadata, roleFile, roleStartPage} {
@@ -103,7 +101,7 @@ func (v *validator) checkObjectType(item *etree.Element) role {
 
 func (v *validator) checkPart(item *etree.Element, r role, topModified time.Time) {
 	identifier, modified := v.checkIdentity(item)
-	dated := cmp.Or(statementsNamed(item, "modified")...)
+	dated := cmp.Or(statementsIn(item, xmlio.DCTerms, "modified")...)
 	switch {
 	case r == roleStartPage && (identifier != nil || dated != nil):
 		v.warnf("DRIVER 7.2.3", "driver-start-page-identity", cmp.Or(identifier, dated), "a start page has no identifier or date; remove them")

@@ -121,7 +121,7 @@ func TestEachRuleOfTheProfiles(t *testing.T) {
 		ProfileDRIVER: {
 			"driver-top-item":                {"\"><didl:Item>\n", "\"><didl:Container><didl:Item>", "</didl:DIDL>", "</didl:Container></didl:DIDL>"},
 			"driver-namespace":               {` xmlns:dii="` + xmlio.DII + `"`, "", "<dii:Identifier>", `<dii:Identifier xmlns:dii="` + xmlio.DII + `">`},
-			"driver-identifier":              {stated("<dii:Identifier>urn:nbn:nl:ui:99-1</dii:Identifier>"), ""},
+			"driver-identifier":              {"<dii:Identifier>urn:nbn:nl:ui:99-1</dii:Identifier>", "<dcterms:Identifier>urn:nbn:nl:ui:99-1</dcterms:Identifier>"},
 			"driver-identifier-uri":          {"urn:x:file", "123"},
 			"driver-identifier-reused":       {"<didl:DIDL ", `<didl:DIDL DIDLDocumentId="urn:x:file" `},
 			"driver-modified":                {stated("<dcterms:modified>2026-03-01T12:00:00Z</dcterms:modified>"), ""},

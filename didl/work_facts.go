@@ -45,6 +45,9 @@ func (r *workReader) factsOf(e *etree.Element) *facts {
 
 func (r *workReader) descriptors(e *etree.Element, f *facts) {
 	for descriptor := range xmlio.Children(e, "Descriptor") {
+		if xmlio.Child(descriptor, "Descriptor") != nil {
+			r.noteDescribed(descriptor)
+		}
 		for child := range xmlio.Children(descriptor, "") {
 			switch {
 			case child.Tag == "Statement":
@@ -57,6 +60,9 @@ func (r *workReader) descriptors(e *etree.Element, f *facts) {
 		}
 	}
 }
+
+// noteDescribed keeps the files in the descriptors of an element whose facts are not the work's.
+func (r *workReader) noteDescribed(e *etree.Element) { r.descriptors(e, &facts{}) }
 
 func (r *workReader) statement(s *etree.Element, f *facts) {
 	if xmlio.Child(s, "") != nil {

@@ -2,6 +2,8 @@ package didl
 
 import (
 	"cmp"
+	"io/fs"
+	"path"
 	"slices"
 	"strings"
 
@@ -18,10 +20,12 @@ func (r *workReader) file(at *etree.Element, resources []*etree.Element, f *fact
 	unusable := ""
 	for _, resource := range resources { // they are all the same file
 		ref := xmlio.Attr(resource, "ref")
-		file.MediaType = cmp.Or(file.MediaType, xmlio.Attr(resource, "mimeType"))
+		file.MediaType = cmp.Or(file.MediaType, mediaTypeOf(resource))
 		file.Name = cmp.Or(file.Name, xmlio.Attr(resource, "filename"), attr(resource, "localPath"))
 		file.MD5 = cmp.Or(file.MD5, strings.ToLower(xmlio.Attr(resource, "md5_checksum")))
-		file.Path = cmp.Or(file.Path, relativePath(ref))
+		if other := relativePath(ref); file.Path == "" || other != "" && !r.isBeside(file.Path) && r.isBeside(other) {
+			file.Path = other
+		}
 		unusable = cmp.Or(unusable, ref)
 		if isLink(ref) {
 			file.URL = cmp.Or(file.URL, xmlio.CleanURI(ref))
@@ -41,6 +45,14 @@ func (r *workReader) file(at *etree.Element, resources []*etree.Element, f *fact
 	}
 	r.applyAccess(f, &file)
 	r.work.Files = append(r.work.Files, file)
+}
+
+func (r *workReader) isBeside(name string) bool {
+	if r.files == nil {
+		return false
+	}
+	_, err := fs.Stat(r.files, path.Join(path.Dir(r.path), name))
+	return err == nil
 }
 
 // alternative says in words under which selections an element is part of its Item, outermost first.

@@ -31,13 +31,13 @@ func (d *Document) Works(now time.Time) []Reading {
 	if findings.Failed() {
 		return []Reading{{Line: d.Line(), Findings: findings}}
 	}
-	tops := plain.topItems(plain.e)
+	tops := plain.topItems(plain.e, &facts{})
 	readings := make([]Reading, len(tops))
 	selections := sync.OnceValue(plain.index)
 	for i, top := range tops {
 		r := workReader{Document: plain, now: now, findings: findings, selections: selections}
 		r.read(top, len(tops) == 1)
-		readings[i], findings = Reading{Work: r.work, Line: plain.lineOf(top), Findings: r.findings}, nil
+		readings[i], findings = Reading{Work: r.work, Line: plain.lineOf(top.e), Findings: r.findings}, nil
 	}
 	return readings
 }
@@ -62,14 +62,27 @@ func (d *Document) flatten() (*Document, finding.List) {
 	return resolved, findings
 }
 
-func (d *Document) topItems(e *etree.Element) []*etree.Element {
-	var tops []*etree.Element
+// topItem is the element of one work, with what the Containers around it add.
+type topItem struct {
+	e         *etree.Element
+	around    *facts
+	described []*etree.Element // such as a Container's cover, which goes with its first work
+}
+
+func (d *Document) topItems(e *etree.Element, around *facts) (tops []topItem) {
 	for child := range xmlio.Children(e, "") {
 		switch {
 		case child.Tag == "Item", child.Tag == "Container" && d.holdsParts(child):
-			tops = append(tops, child)
+			tops = append(tops, topItem{e: child, around: around})
 		case child.Tag == "Container":
-			tops = append(tops, d.topItems(child)...)
+			probe := workReader{Document: d}
+			f := probe.factsOf(child)
+			f.inherit(around)
+			inner := d.topItems(child, f)
+			if len(inner) > 0 {
+				inner[0].described = append(inner[0].described, probe.described...)
+			}
+			tops = append(tops, inner...)
 		}
 	}
 	return tops
@@ -97,14 +110,16 @@ type workReader struct {
 	selections func() map[string]*etree.Element
 }
 
-func (r *workReader) read(top *etree.Element, alone bool) {
-	f := r.factsOf(top)
+func (r *workReader) read(top topItem, alone bool) {
+	f := r.factsOf(top.e)
 	r.work.Identifier, r.work.Modified = f.identifier, f.modified
+	described := slices.Concat(r.described, top.described)
 	if alone {
-		r.fromWrappers(top)
+		r.fromWrappers(top.e)
 	}
+	r.described = described
 	r.records(f, true)
-	r.children(top, &facts{access: f.access, available: f.available}, r.holdsParts(top))
+	r.children(top.e, &facts{access: cmp.Or(f.access, top.around.access), available: cmp.Or(f.available, top.around.available)}, r.holdsParts(top.e))
 	for i := 0; i < len(r.described); i++ { // reading one may add more
 		r.descriptorContent(r.described[i])
 	}
@@ -145,7 +160,12 @@ func (r *workReader) children(e *etree.Element, outer *facts, profileTop bool) {
 			if !profileTop || f.role != "" || !r.takeTopURL(child) {
 				r.component(child, f)
 			}
-		case "Descriptor", "Choice", "Condition", "Reference", "include": // a link that is left has had its warning
+		case "Choice":
+			r.noteDescribed(child)
+			for selection := range xmlio.Children(child, "Selection") {
+				r.noteDescribed(selection)
+			}
+		case "Descriptor", "Condition", "Reference", "include": // a link that is left has had its warning
 		case "Annotation":
 			r.findings.Warnf("lost-part", r.lineOf(child), "the Annotation does not fit its target and is kept only in the source document")
 		default:
@@ -205,6 +225,9 @@ func linkOf(component *etree.Element) string {
 }
 
 func (r *workReader) component(c *etree.Element, f *facts) {
+	for anchor := range xmlio.Children(c, "Anchor") {
+		r.noteDescribed(anchor)
+	}
 	if f.role == "" && f.unknownType != nil {
 		r.findings.Warnf("unknown-part-type", r.lineOf(f.unknownType), "the part type %q is not known; use %s plus descriptiveMetadata, objectFile or humanStartPage",
 			cmp.Or(xmlio.Attr(f.unknownType, "resource"), xmlio.Text(f.unknownType)), semantics)

@@ -76,6 +76,38 @@ func TestEachItemOfAContainerIsAWork(t *testing.T) {
 	require.Contains(t, readings[1].Work.Metadata[0].XML, "Two")
 }
 
+func TestAContainerPassesOnItsAccessAndItsCover(t *testing.T) {
+	readings := parse(t, Namespace, "", `<Container>[<dcterms:accessRights>restricted</dcterms:accessRights>]<Descriptor>`+pdf+`</Descriptor>
+		<Container>[<dcterms:available>2035-01-01</dcterms:available>]<Item>`+pdf+`</Item></Container><Item>`+pdf+`</Item></Container>`).Works(now)
+	var files []string
+	for i, reading := range readings {
+		for _, f := range reading.Work.Files {
+			files = append(files, fmt.Sprint(i, " ", f.Access, " ", f.Available.Year()))
+		}
+	}
+	require.Equal(t, []string{"0 restricted 2035", "0 restricted 1", "1 restricted 1"}, files)
+}
+
+func TestAFileInAnyDescriptorIsKept(t *testing.T) {
+	const holder = `<Descriptor>` + pdf + `</Descriptor>`
+	reading := readOne(t, "", `<Item><Descriptor>`+holder+`<Statement mimeType="text/plain">x</Statement></Descriptor><Choice>`+holder+`<Selection select_id="s">`+holder+
+		`</Selection></Choice><Component><Resource mimeType="a/b" ref="a"/><Anchor>`+holder+`</Anchor></Component></Item>`)
+	require.Len(t, reading.Work.Files, 5)
+}
+
+func TestInlineContentComesOutAsItWasMeant(t *testing.T) {
+	for resource, want := range map[string]string{
+		`mimeType="application/sql">SELECT name FROM people`:                                             "application/sql SELECT name FROM people",
+		`mimeType="application/pdf"> JVBERi0xLjQgbWFkZSB1cA==`:                                           "application/pdf %PDF-1.4 made up",
+		`mimeType="text/html">A &amp; <b xmlns="">bold</b> end`:                                          `text/html A &amp; <b xmlns="">bold</b> end`,
+		`mimeType="text/plain" encoding="base64" contentEncoding="deflate">eJzLSM3JyVcozy/KSQEAGgsEXQ==`: "text/plain hello world",
+		`mimeType="text/plain" contentEncoding="gzip" ref="a.txt.gz">`:                                   "application/gzip ",
+	} {
+		f := readOne(t, "", `<Item><Component><Resource `+resource+`</Resource></Component></Item>`).Work.Files[0]
+		require.Equal(t, want, f.MediaType+" "+string(f.Data))
+	}
+}
+
 func TestResourcesOfOneComponentAreOneFile(t *testing.T) {
 	reading := readOne(t, "", `<Item><Component><Resource mimeType="image/png" ref="scans\a%20b.png"/><Resource mimeType="image/png" ref="https://example.org/a b.png"/></Component>
 		<Component><Resource mimeType="text/plain" encoding="base64">aG

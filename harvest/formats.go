@@ -3,9 +3,12 @@ package harvest
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
+	"net/url"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -44,7 +47,7 @@ func formats() []format {
 		{name: "pkl", rank: 0, matches: rootIs("PackingList"), read: (*pipeline).cinemaPackage},
 		{name: "mpd", rank: 0, matches: rootIs("MPD", "mpd"), read: (*pipeline).presentation},
 		{name: "mss", rank: 5, matches: func(in *input) bool { return in.slideShow }, read: (*pipeline).slideShow},
-		{name: formatDIDL, rank: 1, matches: func(in *input) bool { return in.linking }, read: (*pipeline).document},
+		{name: formatDIDL, rank: 1, matches: func(in *input) bool { return len(in.cites) > 0 }, read: (*pipeline).document},
 		{name: formatDIDL, rank: 2, matches: rootIs("DIDL"), read: (*pipeline).document},
 		{name: "oai-pmh", rank: 2, matches: rootIs("OAI-PMH"), read: (*pipeline).savedResponse},
 		{name: "xlsx", rank: 3, matches: func(in *input) bool { return in.mediaType == workbookType }, read: (*pipeline).spreadsheet, guessed: true},
@@ -122,7 +125,37 @@ func (in *input) sniff() (err error) {
 	if in.root == "DIDL" {
 		_, _ = seen.ReadFrom(io.LimitReader(content, xmlio.MaxBytes))
 		text := bytes.ReplaceAll(seen.Bytes(), []byte{0}, nil) // which is enough to search UTF-16
-		in.linking = bytes.Contains(text, []byte("Reference ")) || bytes.Contains(text, []byte("/XInclude"))
+		in.noteCitations(text)
 	}
 	return nil
+}
+
+var citation = regexp.MustCompile(`(?:Reference|include)\s[^>]*\b(?:target|href)\s*=\s*["']\s*([^"'#]+)`)
+
+// noteCitations finds the files that a DIDL document refers to, which decides only the order of reading.
+func (in *input) noteCitations(text []byte) {
+	if !bytes.Contains(text, []byte("Reference")) && !bytes.Contains(text, []byte("/XInclude")) { // nearly always, and far quicker to tell
+		return
+	}
+	for _, match := range citation.FindAllSubmatch(text, -1) {
+		name, _ := url.PathUnescape(string(match[1]))
+		if found, _, err := in.shelf.Locate(in.dir(), cmp.Or(name, string(match[1]))); err == nil && found != in.path {
+			in.cites = append(in.cites, found)
+		}
+	}
+}
+
+// deferCited has a document that another refers to wait for that one, which may claim it.
+func deferCited(inputs []*input) {
+	cited := map[string]bool{}
+	for _, in := range inputs {
+		for _, name := range in.cites {
+			cited[name] = true
+		}
+	}
+	for _, in := range inputs {
+		if len(in.cites) > 0 && cited[in.path] {
+			in.format.rank++
+		}
+	}
 }

@@ -125,6 +125,7 @@ func (p *pipeline) shelf(s *shelf, names []string) error {
 			s.expect(inputs[i].size)
 		}
 	}
+	deferCited(inputs)
 	slices.SortStableFunc(inputs, func(a, b *input) int { return cmp.Compare(a.format.rank, b.format.rank) })
 	var strays []*input
 	for rest := inputs; len(rest) > 0; {

@@ -223,6 +223,16 @@ func TestTheWorksOfAContainerFollowTheirRecord(t *testing.T) {
 	}
 }
 
+func TestADocumentThatIsReferredToIsNoWorkOfItsOwn(t *testing.T) {
+	item := func(content string) string {
+		return `<DIDL xmlns="` + didl.Namespace2003 + `"><Item id="i">` + content + `</Item></DIDL>`
+	}
+	results := testrepo.New(t).Ingest(plain, testenv.Files(t,
+		"book.xml", item("<Item><Reference\n target='a part.xml#i'/></Item>"), "a part.xml", item(`<Item><Reference target="chapter.xml#i"/></Item>`),
+		"chapter.xml", item(`<Component><Resource mimeType="application/pdf" ref="gone.pdf"/><Resource mimeType="application/pdf" ref="a.pdf"/></Component>`), "a.pdf", "%PDF"))
+	require.Equal(t, []any{"added", 1}, []any{statuses(results), results[0].Files})
+}
+
 func TestAPlainRecordDoesNotCostAWorkItsFiles(t *testing.T) {
 	repo := testrepo.New(t)
 	repo.Put(plain, "a.xml", work("urn:nbn:nl:ui:99-1", "Old", file("a.pdf")), "a.pdf", "%PDF")

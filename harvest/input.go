@@ -81,7 +81,7 @@ type input struct {
 	root       string // the local name of its root element, if it is XML
 	textSheet  bool
 	slideShow  bool
-	linking    bool // it is DIDL that may refer to other DIDL documents
+	cites      []string // the files that it refers to, if it is DIDL
 	format     *format
 	heldBack   *[]*arrival
 }

@@ -1,7 +1,6 @@
 package xmlio
 
 import (
-	"strings"
 	"sync"
 	"unicode/utf8"
 
@@ -73,7 +72,10 @@ func Append(dst []byte, token etree.Token) []byte {
 	case *etree.Comment:
 		return append(append(append(dst, "<!--"...), t.Data...), "-->"...)
 	case *etree.ProcInst:
-		return append(append(append(dst, "<?"...), strings.TrimSuffix(t.Target+" "+t.Inst, " ")...), "?>"...)
+		if t.Inst == "" {
+			return append(dst, "<?"+t.Target+"?>"...)
+		}
+		return append(dst, "<?"+t.Target+" "+t.Inst+"?>"...)
 	case *etree.Element:
 		dst = appendName(append(dst, '<'), t)
 		for i := range t.Attr {
