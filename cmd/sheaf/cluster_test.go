@@ -183,11 +183,12 @@ func TestHarvestersNoticeNothingOfACopyToPostgreSQL(t *testing.T) {
 	sheaf(t, data, "copy", "--to", database.url)
 	after, _ := startServer(t, "--data", data, "--database", database.url)
 
+	ofTheMoment := regexp.MustCompile(`<responseDate>[^<]+|expirationDate="[^"]+`)
 	same := func(path string) string {
 		want, ok := download(before + path)
 		got, _ := download(after + path)
 		require.True(t, ok)
-		require.Equal(t, responseDate.ReplaceAllString(want, ""), responseDate.ReplaceAllString(got, ""))
+		require.Equal(t, ofTheMoment.ReplaceAllString(want, ""), ofTheMoment.ReplaceAllString(got, ""))
 		return got
 	}
 	page := same("/oai?verb=ListRecords&metadataPrefix=didl")
