@@ -39,7 +39,7 @@ type arrival struct {
 	saved                  bool   // from a saved response, which may be older than what the store has
 	onlyFiles              bool   // it brings copies of a stored work's linked files, and nothing else
 	copiesChecked          bool   // the source was asked about every copy that may be out of date
-	onlyLinks              bool   // it is a presentation whose media were left on the web
+	partOf                 string // the manifest of a package, if its media were left on the web or some are missing
 	onlyMetadata           string // the namespace of the record, if it came with nothing around it
 
 	// Of a sheet's row:

@@ -97,7 +97,7 @@ func (p *pipeline) succeed(tx *store.Tx, a *arrival, previous *store.Record, twi
 	if err := p.applySets(tx, a, r); err != nil {
 		return err
 	}
-	change := store.Change{Event: "ingest", Origin: a.Source, Verified: a.verified, Document: a.document, Assets: a.assets}
+	change := store.Change{Event: "ingest", Origin: a.Source, Document: a.document}
 	switch {
 	case a.deleted && previous != nil && previous.State != store.Live:
 		return amend(tx, a, r, previous)
@@ -105,6 +105,7 @@ func (p *pipeline) succeed(tx *store.Tx, a *arrival, previous *store.Record, twi
 		a.Status, r.State, change.Event, change.SameAssets = Deleted, store.DeletedAtSource, "deletion", true
 	default:
 		change.SameAssets = p.applyWork(tx, a, r, previous, twins)
+		change.Verified, change.Assets = a.verified, a.assets
 		r.SettleSets(tx.Now())
 		if a.Status = Added; previous == nil {
 			break
@@ -177,8 +178,10 @@ func (p *pipeline) applyWork(tx *store.Tx, a *arrival, r, previous *store.Record
 	switch {
 	case before != nil && a.onlyMetadata != "" && a.Format != r.Format && (r.Format == formatDIDL || len(before.Files) > 0):
 		w, sameFiles = withMetadata(*before, w, a.onlyMetadata), true
-	case before != nil && a.onlyLinks && a.key == a.fallbackKey && len(before.Files) > len(w.Files) && previous.State == store.Live:
-		w, sameFiles = withMetadata(*before, didl.Work{}, ""), true // the copy that --files made stays
+	case before != nil && previous.State == store.Live && a.isPoorerCopy(before):
+		w, sameFiles = withMetadata(*before, didl.Work{}, ""), true
+		a.assets, a.verified = nil, ""
+		a.findings.Infof("poorer-copy", 0, "more of this package is stored already, and that stays")
 	default:
 		r.Format, sameFiles = cmp.Or(a.storedFormat, a.Format), a.keepsAssets
 	}

@@ -1,7 +1,10 @@
 package harvest
 
 import (
+	"cmp"
+	"crypto/sha256"
 	"errors"
+	"fmt"
 	"io"
 	"net/url"
 	"os"
@@ -47,7 +50,11 @@ func (p *pipeline) manifest(in *input, read func(*packSource, []byte) (*pack.Pac
 		if src.document, err = src.keepDocument(content); err != nil {
 			return nil, err
 		}
-		return read(src, content)
+		described, err := read(src, content)
+		if err == nil && !described.Facts.Live {
+			described.Facts.Manifest = cmp.Or(described.Key, fmt.Sprintf("sha256:%x", sha256.Sum256(content)))
+		}
+		return described, err
 	})
 }
 
@@ -121,6 +128,24 @@ func (a *arrival) describe(p *pack.Package) {
 		a.sets = []store.Set{{Spec: SetOf(p.SetSpec).Spec, Name: p.SetName}}
 	}
 	a.verified = p.Facts.Verified()
-	a.fallbackKey, a.onlyLinks = p.Key, p.Facts.Linked
+	if a.fallbackKey = p.Key; p.Partial || p.Facts.Linked {
+		a.partOf = p.Facts.Manifest
+	}
 	a.Title = p.DC.First(metadata.Title)
+}
+
+// isPoorerCopy reports whether a brings the same package as a stored work, with less of its content.
+func (a *arrival) isPoorerCopy(stored *didl.Work) bool {
+	if a.partOf == "" {
+		return false
+	}
+	facts := pack.FactsOf(stored)
+	return facts != nil && facts.Manifest == a.partOf && hostedBytes(&a.work) < hostedBytes(stored)
+}
+
+func hostedBytes(w *didl.Work) (total int64) {
+	for _, f := range w.Files {
+		total += f.Size
+	}
+	return total
 }

@@ -106,6 +106,27 @@ func TestADamagedPackageLeavesNothingStored(t *testing.T) {
 	}
 }
 
+func TestAPoorerCopyOfAPackageLeavesTheStoredOne(t *testing.T) {
+	for _, c := range [][2]string{{"cinema", "sound.mxf"}, {"cinema", "ASSETMAP.xml"}, {"presentation", "part-0-1.m4s"}} {
+		repo, dir, opts := testrepo.New(t), copied(t, c[0]), harvest.Options{ID: "urn:x:1", AllowIncomplete: true}
+		require.NoError(t, os.Remove(filepath.Join(dir, c[1])))
+		require.Equal(t, "added updated unchanged", statuses(slices.Concat(repo.Ingest(opts, dir), repo.Ingest(opts, testenv.Sample(c[0])), repo.Ingest(opts, dir))))
+		opts.Sets = []string{"a"}
+		require.Equal(t, "updated", statuses(repo.Ingest(opts, dir)))
+		require.NotEmpty(t, repo.Get("/works/"+repo.Record("urn:x:1").UUID+"/files/"+c[1]))
+	}
+}
+
+func TestAPackingListIsTheOneThatItsAssetMapNames(t *testing.T) {
+	repo, dir := testrepo.New(t), copied(t, "cinema")
+	list, assetMap := testenv.Read(t, filepath.Join(dir, "pkl.xml")), testenv.Read(t, filepath.Join(dir, "ASSETMAP.xml"))
+	require.NoError(t, os.Remove(filepath.Join(dir, "ASSETMAP.xml")))
+	require.NoError(t, os.CopyFS(dir, os.DirFS(testenv.Files(t, "x/y/pkl.xml", list, "x/y/pkl.xml.bak", list+"\n", "ASSETMAP.xml", strings.Replace(assetMap, ">pkl.xml<", ">x/y/pkl.xml<", 1)))))
+	results := slices.Concat(repo.Ingest(plain, dir), repo.Ingest(plain, dir))
+	require.Equal(t, "added unchanged", statuses(results))
+	require.Equal(t, "x/y/pkl.xml", repo.Record(results[0].ID).Work.Files[3].Path)
+}
+
 func TestAPackageInPlaceIsServedFromWhereItLies(t *testing.T) {
 	repo, dir := testrepo.New(t), copied(t, "cinema")
 	r := repo.Record(repo.Ingest(harvest.Options{InPlace: true}, dir)[0].ID)
@@ -157,7 +178,10 @@ func TestFFmpegDecodesTheSameFramesFromSheaf(t *testing.T) {
 
 			elsewhere := testenv.Files(t, "a.mpd", strings.Replace(testenv.Read(t, filepath.Join(dir, "a.mpd")), "<Period", "<BaseURL>"+files.URL+"/</BaseURL><Period", 1))
 			for _, from := range []string{dir, files.URL + "/a.mpd", elsewhere} {
-				repo := testrepo.New(t)
+				repo, plain, withFiles := testrepo.New(t), plain, withFiles
+				if name == "numbered" {
+					plain.ID, withFiles.ID = "urn:x:1", "urn:x:1"
+				}
 				first := repo.Ingest(plain, from)[0]
 				require.Equal(t, from != dir, pack.FactsOf(&repo.Record(first.ID).Work).Linked)
 				require.Equal(t, first.ID, repo.Ingest(withFiles, from)[0].ID, "it is the same work with its media")

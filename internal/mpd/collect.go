@@ -30,6 +30,7 @@ type resource struct {
 	mediaType string
 	least     int64 // the size that its byte ranges imply
 	of        *representation
+	media     bool
 	optional  bool
 	guessed   bool // it would continue a template on the web, where only asking tells if it exists
 }
@@ -39,6 +40,7 @@ func (c *collection) downloads() bool { return c.Web != nil && c.foreign }
 // gather finds every resource, and reports those of the tree that are missing.
 func (c *collection) gather() {
 	for _, r := range c.representations {
+		c.preferLocal(r)
 		for _, n := range r.preamble() {
 			c.foreign = c.foreign || c.isOnWeb(r, n)
 		}
@@ -73,6 +75,14 @@ func (c *collection) gather() {
 func (c *collection) isOnWeb(r *representation, n need) bool {
 	address, err := r.resolve(c.self, n.ref)
 	return err == nil && strings.HasPrefix(address.Scheme, "http")
+}
+
+// preferLocal takes a representation's relative BaseURLs over the first ones, if its media lie there.
+func (c *collection) preferLocal(r *representation) {
+	local := *r
+	if local.bases = r.relativeBases; !slices.Equal(r.bases, local.bases) && c.isBegunHere(&local) {
+		r.bases = local.bases
+	}
 }
 
 // isBegunHere reports whether a representation's initialization or first segment lies in the tree.
@@ -134,6 +144,7 @@ func (c *collection) gatherFor(index int) (missing missed) {
 		if c.Findings.Failed() || r.list == nil && c.Web == nil && c.isOnWeb(r, needs[0]) {
 			break
 		}
+		needs[0].media = true
 		for _, n := range needs {
 			want(n, r.sliver && at.index == count-1)
 		}
@@ -181,7 +192,9 @@ func (c *collection) want(index int, n need, optional bool) (string, error) {
 		if found.file, err = c.locate(address); err != nil {
 			return c.display(r, n.ref), err
 		}
-		if name, key, found.path = found.file, found.file, found.file; found.file == c.name {
+		// It is served as the manifest spells it, which may differ from the disk in case.
+		found.path = strings.TrimPrefix(address.Path, localRoot)
+		if name, key = found.file, found.path; found.file == c.name {
 			return name, errors.New("the representation names no media; give it a BaseURL or segment information")
 		}
 	}
@@ -191,6 +204,7 @@ func (c *collection) want(index int, n need, optional bool) (string, error) {
 	if c.byAddress[key] == nil {
 		c.byAddress[key], c.resources = found, append(c.resources, found)
 	}
+	c.byAddress[key].media = c.byAddress[key].media || n.media
 	for _, span := range n.ranges {
 		end, err := rangeEnd(span)
 		if err != nil {

@@ -96,6 +96,10 @@ func (m *reader) describe() {
 	}
 	for e := range xmlio.Walk(m.doc.Root) {
 		switch scheme := xmlio.Attr(e, "schemeIdUri"); e.Tag {
+		case "ContentComponent":
+			if language := xmlio.Attr(e, "lang"); language != "und" {
+				dc.Add(metadata.Language, language)
+			}
 		case "Role":
 			roles = append(roles, xmlio.Attr(e, "value"))
 		case "ContentProtection":

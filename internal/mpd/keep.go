@@ -74,14 +74,14 @@ func (c *collection) add(name string, manifest []byte) error {
 
 type taken struct {
 	pack.ZipEntry
-	cutOff bool
-	err    error
+	boxes *boxWalker
+	err   error
 }
 
 func take(name string, keep func(also ...io.Writer) (pack.Content, error)) taken {
 	sum, boxes := crc32.NewIEEE(), &boxWalker{}
 	content, err := keep(sum, boxes)
-	return taken{pack.ZipEntry{Path: name, CRC32: sum.Sum32(), Content: content}, boxes.cutOff(), err}
+	return taken{pack.ZipEntry{Path: name, CRC32: sum.Sum32(), Content: content}, boxes, err}
 }
 
 func (c *collection) record(name, mediaType string, keep func(also ...io.Writer) (pack.Content, error)) error {
@@ -111,10 +111,14 @@ func (c *collection) takeResources() error {
 	if err := all.Wait(); err != nil {
 		return err
 	}
-	missing := map[*representation]missed{}
+	missing, boxed := map[*representation]missed{}, map[*representation]bool{}
 	for i, r := range c.resources {
-		switch t, name := results[i], cmp.Or(r.file, r.address.String()); {
-		case r.guessed && (t.err != nil || t.cutOff):
+		boxed[r.of] = boxed[r.of] || results[i].boxes.known()
+	}
+	for i, r := range c.resources {
+		t, name := results[i], cmp.Or(r.file, r.address.String())
+		switch cutOff := t.boxes.cutOff(r.media) || boxed[r.of] && t.boxes.blank() && !r.optional; {
+		case r.guessed && (t.err != nil || cutOff || t.boxes.blank()):
 		case t.err != nil && r.optional:
 			c.Findings.Warnf("mpd-sliver", c.doc.Line(r.of.e), "%s could not be had (%v); it would be only a sliver at the very end", name, t.err)
 		case t.err != nil:
@@ -123,8 +127,8 @@ func (c *collection) takeResources() error {
 			missing[r.of] = m
 		case t.Size < r.least:
 			c.Findings.Errorf("mpd-range", c.doc.Line(r.of.e), "%s has %d bytes, and a byte range needs %d; copy it again", name, t.Size, r.least)
-		case t.cutOff:
-			c.Findings.Errorf("mpd-segment-cut-off", c.doc.Line(r.of.e), "%s ends in the middle of a box; copy it again", name)
+		case cutOff:
+			c.Findings.Errorf("mpd-segment-cut-off", c.doc.Line(r.of.e), "%s is cut off, or holds no media; copy it again", name)
 		default:
 			if c.entries, c.Assets = append(c.entries, t.ZipEntry), append(c.Assets, t.File(r.path, r.mediaType, "")); r.guessed {
 				c.reportExtra(r.of, name)

@@ -22,7 +22,9 @@ type representation struct {
 	info   *etree.Element // its SegmentTemplate, SegmentList or SegmentBase, merged over the levels; nil if none
 	list   []*etree.Element
 	series []series
-	sliver bool // its last segment is so short that packagers may not write it
+	// relativeBases is bases, but with a relative alternative where a level has one.
+	relativeBases []string
+	sliver        bool // its last segment is so short that packagers may not write it
 }
 
 // attr returns an attribute of the Representation, or else of its AdaptationSet.
@@ -31,6 +33,19 @@ func (r *representation) attr(name string) string {
 }
 
 func (r *representation) id() string { return xmlio.Attr(r.e, "id") }
+
+// addBase takes the first BaseURL of a level. Further ones are alternatives.
+func (r *representation) addBase(level *etree.Element) {
+	first, relative := xmlio.Text(level, "BaseURL"), ""
+	for e := range xmlio.Children(level, "BaseURL") {
+		if base := xmlio.Text(e); xmlio.Scheme(base) == "" && !strings.HasPrefix(base, "/") {
+			relative = cmp.Or(relative, base)
+		}
+	}
+	if first != "" {
+		r.bases, r.relativeBases = append(r.bases, first), append(r.relativeBases, cmp.Or(relative, first))
+	}
+}
 
 func (m *reader) readRepresentations() {
 	periods := m.doc.Root.SelectElements("Period")
@@ -41,9 +56,7 @@ func (m *reader) readRepresentations() {
 			for e := range xmlio.Children(set, "Representation") {
 				r := &representation{e: e, period: i, info: mergedInfo(period, set, e)}
 				for _, level := range []*etree.Element{m.doc.Root, period, set, e} {
-					if base := xmlio.Text(level, "BaseURL"); base != "" { // further ones are alternatives
-						r.bases = append(r.bases, base)
-					}
+					r.addBase(level)
 				}
 				if err := r.enumerate(lengths[i], m.Facts.Live); err != nil {
 					m.Findings.Errorf("mpd-addressing", m.doc.Line(e), "the segments of representation %q cannot be told: %v", r.id(), err)

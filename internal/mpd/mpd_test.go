@@ -55,6 +55,8 @@ func TestALocalPresentationIsCheckedAndKeptWhole(t *testing.T) {
 		return manifest("", `<SegmentTemplate timescale="10" duration="`+duration+`" initialization="data:;base64,AA==" media="$Number$.m4s"/>`)
 	}
 	ranged := manifest("", `<BaseURL>../media/v.mp4</BaseURL><SegmentBase indexRange="2-9"><Initialization range="0-1"/></SegmentBase>`)
+	box := func(kind string) string { return "\x00\x00\x00\x0a" + kind + ".." }
+	const cluster = "\x1f\x43\xb6\x75\x40\x03..."
 	linked := `<MPD xmlns:xlink="http://www.w3.org/1999/xlink"><Period xlink:href="urn:mpeg:dash:resolve-to-zero:2013"/><Period xlink:href="%s"/></MPD>`
 	period := `<?xml version="1.0"?><Period><AdaptationSet><Representation><BaseURL>1.m4s</BaseURL></Representation></AdaptationSet></Period>`
 	for name, c := range map[string]struct {
@@ -62,20 +64,28 @@ func TestALocalPresentationIsCheckedAndKeptWhole(t *testing.T) {
 		files      []string
 		codes, zip string
 	}{
-		"complete":           {numbered("50"), []string{"film/1.m4s", "", "film/2.m4s", "", "film/notes.txt", ""}, "", "1.m4s 2.m4s a.mpd"},
-		"one more":           {numbered("100"), []string{"film/1.m4s", "", "film/2.m4s", ""}, "mpd-extra-segment", "1.m4s 2.m4s a.mpd"},
-		"no final sliver":    {numbered("99"), []string{"film/1.m4s", ""}, "mpd-sliver", "1.m4s a.mpd"},
-		"a missing segment":  {numbered("50"), []string{"film/1.m4s", ""}, "mpd-segment-missing", ""},
-		"a cut-off segment":  {numbered("100"), []string{"film/1.m4s", "\x00\x00\x00\x20stypcut"}, "mpd-segment-cut-off", ""},
-		"ranges":             {ranged, []string{"media/v.mp4", "0123456789"}, "", "film/a.mpd media/v.mp4"},
-		"a range too far":    {ranged, []string{"media/v.mp4", "012345678"}, "mpd-range", ""},
-		"a path outside":     {manifest("", `<BaseURL>../../v.mp4</BaseURL>`), nil, "outside-package", ""},
-		"a file URL":         {manifest("", `<BaseURL>file:///outside/tree/v.mp4</BaseURL>`), []string{"v.mp4", ""}, "outside-package", ""},
-		"an XLink":           {fmt.Sprintf(linked, "p.xml"), []string{"film/p.xml", period + period[21:], "film/1.m4s", ""}, "", "1.m4s a.mpd p.xml"},
-		"an XLink to itself": {fmt.Sprintf(linked, "p.xml"), []string{"film/p.xml", `<Period xlink:href="p.xml"/>`}, "mpd-xlink mpd-empty", "a.mpd p.xml"},
-		"a billion repeats":  {manifest("", timeline("$Time$", `<S d="1" r="99999999999999999"/>`)), nil, "limit-segments", ""},
-		"media elsewhere":    {manifest("", `<BaseURL>https://example.org/v.mp4</BaseURL>`), nil, "mpd-linked", ""},
-		"live":               {strings.Replace(numbered("50"), "<MPD", `<MPD type="dynamic"`, 1), nil, "mpd-live", ""},
+		"complete":                {numbered("50"), []string{"film/1.m4s", "", "film/2.m4s", "", "film/notes.txt", ""}, "", "1.m4s 2.m4s a.mpd"},
+		"one more":                {numbered("100"), []string{"film/1.m4s", "", "film/2.m4s", ""}, "mpd-extra-segment", "1.m4s 2.m4s a.mpd"},
+		"no final sliver":         {numbered("99"), []string{"film/1.m4s", ""}, "mpd-sliver", "1.m4s a.mpd"},
+		"a missing segment":       {numbered("50"), []string{"film/1.m4s", ""}, "mpd-segment-missing", ""},
+		"a cut-off segment":       {numbered("100"), []string{"film/1.m4s", "\x00\x00\x00\x20stypcut"}, "mpd-segment-cut-off", ""},
+		"an empty segment":        {numbered("50"), []string{"film/1.m4s", box("moof") + box("mdat"), "film/2.m4s", ""}, "mpd-segment-cut-off", ""},
+		"a segment of zeros":      {numbered("50"), []string{"film/1.m4s", box("moof") + box("mdat"), "film/2.m4s", string(make([]byte, 99))}, "mpd-segment-cut-off", ""},
+		"a fragment without data": {numbered("100"), []string{"film/1.m4s", box("styp") + box("moof")}, "mpd-segment-cut-off", ""},
+		"nothing after the index": {ranged, []string{"media/v.mp4", box("ftyp") + box("moov") + box("sidx")}, "mpd-segment-cut-off", ""},
+		"a WebM cluster":          {numbered("100"), []string{"film/1.m4s", cluster + cluster}, "", "1.m4s a.mpd"},
+		"a cut-off WebM cluster":  {numbered("100"), []string{"film/1.m4s", cluster + cluster[:8]}, "mpd-segment-cut-off", ""},
+		"another case on disk":    {numbered("100"), []string{"film/1.M4S", ""}, "", "1.m4s a.mpd"},
+		"a local alternative":     {manifest(`<BaseURL>https://example.org/</BaseURL><BaseURL>./</BaseURL>`, `<BaseURL>v.mp4</BaseURL>`), []string{"film/v.mp4", ""}, "", "a.mpd v.mp4"},
+		"ranges":                  {ranged, []string{"media/v.mp4", "0123456789"}, "", "film/a.mpd media/v.mp4"},
+		"a range too far":         {ranged, []string{"media/v.mp4", "012345678"}, "mpd-range", ""},
+		"a path outside":          {manifest("", `<BaseURL>../../v.mp4</BaseURL>`), nil, "outside-package", ""},
+		"a file URL":              {manifest("", `<BaseURL>file:///outside/tree/v.mp4</BaseURL>`), []string{"v.mp4", ""}, "outside-package", ""},
+		"an XLink":                {fmt.Sprintf(linked, "p.xml"), []string{"film/p.xml", period + period[21:], "film/1.m4s", ""}, "", "1.m4s a.mpd p.xml"},
+		"an XLink to itself":      {fmt.Sprintf(linked, "p.xml"), []string{"film/p.xml", `<Period xlink:href="p.xml"/>`}, "mpd-xlink mpd-empty", "a.mpd p.xml"},
+		"a billion repeats":       {manifest("", timeline("$Time$", `<S d="1" r="99999999999999999"/>`)), nil, "limit-segments", ""},
+		"media elsewhere":         {manifest("", `<BaseURL>https://example.org/v.mp4</BaseURL>`), nil, "mpd-linked", ""},
+		"live":                    {strings.Replace(numbered("50"), "<MPD", `<MPD type="dynamic"`, 1), nil, "mpd-live", ""},
 	} {
 		p, src := read(t, Options{}, c.manifest, c.files...)
 		require.Equal(t, c.codes, strings.Join(p.Findings.Codes(), " "), name)
@@ -92,10 +102,11 @@ func TestALocalPresentationIsCheckedAndKeptWhole(t *testing.T) {
 func TestAManifestDescribesItsWork(t *testing.T) {
 	p, _ := read(t, Options{}, `<MPD mediaPresentationDuration="PT1M30S"><ProgramInformation><Title>Film</Title><Copyright>Ours</Copyright></ProgramInformation>
 		<BaseURL>https://example.org/</BaseURL><Period><AdaptationSet mimeType="video/mp4" codecs="avc1"><Role value="main"/>
+		<ContentComponent/><ContentComponent lang="fy"/>
 		<ContentProtection schemeIdUri="urn:uuid:EDEF8BA9-79d6-4ace-a3c8-27dcd51d21ed"/><Representation width="16" height="9"/></AdaptationSet>
 		<AdaptationSet mimeType="text/vtt" lang="nl"><Representation/></AdaptationSet></Period></MPD>`)
 	for element, want := range map[metadata.Element][]string{
-		metadata.Title: {"Film"}, metadata.Language: {"nl"}, metadata.Rights: {"Ours", "Protected with: Widevine"},
+		metadata.Title: {"Film"}, metadata.Language: {"nl", "fy"}, metadata.Rights: {"Ours", "Protected with: Widevine"},
 		metadata.Format: {mediaType, "Duration: 1m30s", "Codecs: avc1", "Resolutions: 16×9"}, metadata.Description: {"Subtitles: nl", "Roles: main"},
 	} {
 		require.Equal(t, want, p.DC.All(element))

@@ -214,6 +214,7 @@ func (r *representation) fill(template string, at position) string {
 type need struct {
 	ref    string   // relative to the representation's base; empty for the base itself
 	ranges []string // as first-last
+	media  bool     // it is a media segment, and no initialization or index
 	// Where the manifest says so: an attribute of an element of the merged information.
 	owner *etree.Element
 	attr  string

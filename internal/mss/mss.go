@@ -42,6 +42,10 @@ func Read(src pack.Source, name string, file io.ReaderAt, size int64) (*pack.Pac
 		return nil, err
 	}
 	scene := r.readMovieMetadata(movie.find("meta"))
+	if movie.find("mvex") != nil { // its tables list only the first fragment
+		r.slides.samples, r.locked.audio, r.locked.text, r.locked.scene = nil, true, true, true
+		r.Findings.Warnf("lost-part", 0, "the MP4 is fragmented, so its slides, audio and text are kept only inside the original; save it unfragmented to have them taken out")
+	}
 	original, err := src.Take(name)
 	if err != nil {
 		return nil, err
@@ -75,6 +79,7 @@ func (r *reader) readTracks(movie box, size int64) (err error) {
 		if *slot, err = readTrack(trak, size); err != nil {
 			return err
 		}
+		(*slot).delay = delayOf(trak, movie)
 		// The handler is mp7t, or mp71 as the standard misprints it; the content tells.
 		if doc := r.xmlOf(trak.find("meta")); doc != nil && doc.Root.Tag == "Mpeg7" {
 			(*slot).mpeg7 = doc
@@ -85,6 +90,11 @@ func (r *reader) readTracks(movie box, size int64) (err error) {
 		return finding.Errorf("mss-malformed", 0, "a slide show needs a track of slides and one of audio; deposit any other MP4 with sheaf add")
 	case len(r.slides.samples) > pack.MaxFiles:
 		return finding.Errorf("limit-files", 0, "it has %d slides, more than the limit of 100,000 files in a work", len(r.slides.samples))
+	}
+	for _, t := range []*track{r.slides, r.text} { // times count from the start of the audio, which is played on its own
+		if t != nil {
+			t.delay -= r.audio.delay
+		}
 	}
 	return nil
 }

@@ -97,6 +97,23 @@ func TestProtectedBytesAreNeverPresented(t *testing.T) {
 	}
 }
 
+func TestTimesCountFromTheAudio(t *testing.T) {
+	content := show(t)
+	edit := strings.Index(content, "elst") + len("elst") + 8
+	p, _, err := read(content[:edit] + "\x00\x00\x05\xdc\xff\xff\xff\xff" + content[edit+8:]) // the slides wait for 1500 ms
+	require.NoError(t, err)
+	require.Equal(t, 3.5, p.Facts.Slides[1].Start)
+}
+
+func TestAFragmentedShowIsKeptWholeAndNotInPart(t *testing.T) {
+	content := show(t)
+	movie := strings.LastIndex(content, "moov") - 4
+	size := binary.BigEndian.AppendUint32(nil, uint32(len(content)-movie+9))
+	p, _, err := read(content[:movie] + string(size) + content[movie+4:] + "\x00\x00\x00\x09mvex.")
+	require.NoError(t, err)
+	require.Equal(t, []any{"a.mp4", []string{"lost-part"}}, []any{paths(p), p.Findings.Codes()})
+}
+
 func TestASceneKeepsOnlyWhatDraws(t *testing.T) {
 	doc, err := xmlio.ParseString(`<svg onload="x()" viewBox="0 0 1 1"><script>x()</script><a href="javascript:x()"><rect/></a><image href="https://example.org/t.png"/>
 		<image href="ok"><set attributeName="href" to="javascript:x()"/></image><rect style="a:b" fill="URL(//example.org/p)" x="1"><animateColor attributeName="fill" to="#f00"/></rect>

@@ -1,6 +1,7 @@
 package mss
 
 import (
+	"math"
 	"strings"
 
 	"sheaf/internal/finding"
@@ -14,6 +15,7 @@ type track struct {
 	format    string // of its sample entry, such as "mp4a"
 	entry     box
 	timescale float64
+	delay     float64 // seconds before its first sample
 	samples   []sample
 	mpeg7     *xmlio.Document
 }
@@ -23,7 +25,7 @@ type sample struct {
 	start, end   uint64 // in the track's timescale
 }
 
-func (t *track) seconds(ticks uint64) float64 { return float64(ticks) / t.timescale }
+func (t *track) seconds(ticks uint64) float64 { return max(0, t.delay+float64(ticks)/t.timescale) }
 
 func (t *track) encrypted() bool { return strings.HasPrefix(t.format, "enc") }
 
@@ -33,12 +35,28 @@ func handlerOf(b box) string {
 	return string(c.bytes(4))
 }
 
+// timescaleOf reads the header of a movie or of a track's media.
+func timescaleOf(header box) float64 {
+	c, version := header.full()
+	c.bytes(8 << min(version, 1))
+	return float64(c.uint(4))
+}
+
+// delayOf returns the seconds of the empty edit that a track starts with, if it does.
+func delayOf(trak, movie box) float64 {
+	edits, version := trak.find("edts", "elst").full()
+	width := 4 << min(version, 1)
+	_, length, from, timescale := edits.uint(4), edits.uint(width), edits.uint(width), timescaleOf(movie.find("mvhd"))
+	if uint32(from) != math.MaxUint32 || timescale == 0 {
+		return 0
+	}
+	return float64(length) / timescale
+}
+
 // readTrack reads a track's sample table. Its samples together cannot be larger than the file.
 func readTrack(trak box, fileSize int64) (*track, error) {
 	table := trak.find("mdia", "minf", "stbl")
-	header, version := trak.find("mdia", "mdhd").full()
-	header.bytes(8 << min(version, 1))
-	t := &track{timescale: float64(header.uint(4))}
+	t := &track{timescale: timescaleOf(trak.find("mdia", "mdhd"))}
 	descriptions, _ := table.find("stsd").full()
 	descriptions.uint(4)
 	if kind, size, ok := descriptions.header(uint64(len(descriptions.rest))); ok {

@@ -13,7 +13,9 @@ import (
 type Facts struct {
 	XMLName xml.Name `xml:"urn:uuid:6f1c8f0e-52a7-4d0b-9b0e-5d3a7c41e9b2 package"`
 	Kind    string   `xml:"kind,attr"` // "pkl", "mpd" or "mss"
-	Missing []string `xml:"missing"`
+	// Manifest tells a package's manifest from others, however much of the package came with it.
+	Manifest string   `xml:"manifest,attr,omitempty"`
+	Missing  []string `xml:"missing"`
 
 	Standard  string   `xml:"standard,omitempty"`
 	Signature string   `xml:"signature,omitempty"` // "valid", "invalid" or "none"

@@ -58,6 +58,7 @@ type Package struct {
 	Facts   Facts
 	Files   []didl.File
 	Assets  []didl.File // served under the work, and no object files
+	Partial bool        // another copy with the same manifest may have more
 	SetSpec string
 	SetName string
 
@@ -66,7 +67,7 @@ type Package struct {
 
 // Missing reports something that a complete package would have: an error, unless that is allowed.
 func (p *Package) Missing(allowed bool, code string, line int, what string) {
-	if p.Facts.Missing = append(p.Facts.Missing, what); allowed {
+	if p.Partial, p.Facts.Missing = true, append(p.Facts.Missing, what); allowed {
 		p.Findings.Warnf(code, line, "missing, and recorded as such: %s", what)
 	} else {
 		p.Findings.Errorf(code, line, "missing: %s; complete the package, or take it as it is with --allow-incomplete", what)

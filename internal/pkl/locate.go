@@ -1,10 +1,12 @@
 package pkl
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/base64"
 	"errors"
 	"io"
+	"io/fs"
 	"net/url"
 	"path"
 	"strings"
@@ -13,11 +15,21 @@ import (
 	"sheaf/internal/xmlio"
 )
 
+// originalOf returns the list that the asset map names, if the one being read is only a spare copy of it.
+func (r *reader) originalOf(name string, content []byte, mapped map[string]string) string {
+	original, err := r.find(r.root, mapped[r.Identifier])
+	if err != nil || original == name {
+		return ""
+	}
+	if other, _ := fs.ReadFile(r.src, original); !bytes.Equal(other, content) && strings.EqualFold(path.Ext(name), ".xml") {
+		return ""
+	}
+	return original
+}
+
 // locateAssets finds each asset's file, and returns the asset map and volume index as further assets.
-func (r *reader) locateAssets() (companions []*asset) {
-	listDir := r.root
-	mapped, assetMap := r.readAssetMap()
-	if assetMap != nil {
+func (r *reader) locateAssets(listDir string, mapped map[string]string, assetMap *asset) (companions []*asset) {
+	if r.Partial = assetMap == nil; assetMap != nil {
 		companions = append(companions, assetMap)
 		if index, _ := r.findAny(r.root, "VOLINDEX.xml", "VOLINDEX"); index != "" {
 			if _, err := r.parse(index); err != nil {
@@ -51,9 +63,9 @@ func (r *reader) locateAssets() (companions []*asset) {
 	return companions
 }
 
-// readAssetMap looks beside the list and then one folder up, which is then the package's.
+// readAssetMap looks beside the list and then in the folders above. Where it is found is the package's.
 func (r *reader) readAssetMap() (paths map[string]string, self *asset) {
-	for _, dir := range []string{r.root, path.Dir(r.root)} {
+	for dir, below := r.root, ""; dir != below; dir, below = path.Dir(dir), dir {
 		name, err := r.findAny(dir, "ASSETMAP.xml", "ASSETMAP")
 		if errors.Is(err, tree.ErrMissing) {
 			continue

@@ -14,6 +14,7 @@ import (
 	"strings"
 	"time"
 
+	"sheaf/internal/finding"
 	"sheaf/internal/metadata"
 	"sheaf/internal/pack"
 	"sheaf/internal/xmlio"
@@ -54,7 +55,11 @@ func Read(src pack.Source, name string, content []byte, opts Options) (*pack.Pac
 	r.readAssets()
 	sound := !r.Findings.Failed()
 	r.checkSignature()
-	companions := r.locateAssets()
+	mapped, assetMap := r.readAssetMap()
+	if original := r.originalOf(name, content, mapped); original != "" {
+		return nil, finding.Errorf("unknown-format", 0, "it is a spare copy of the packing list %s; give that one", original)
+	}
+	companions := r.locateAssets(path.Dir(name), mapped, assetMap)
 	if len(r.assets) > pack.MaxFiles {
 		r.Findings.Errorf("limit-files", 0, "it lists %d assets, more than the limit of 100,000 files in a work", len(r.assets))
 	}
