@@ -150,6 +150,17 @@ func (r *workReader) date(e *etree.Element, text string) time.Time {
 	return t
 }
 
+func statedAccess(e *etree.Element) string { return cmp.Or(xmlio.Attr(e, "resource"), xmlio.Text(e)) }
+
+// subjectOf returns the element that a statement is about.
+func subjectOf(statement *etree.Element) *etree.Element {
+	e := statement.Parent()
+	for e.Tag == "Statement" || e.Tag == "Descriptor" {
+		e = e.Parent()
+	}
+	return e
+}
+
 // applyAccess sets a file's level and embargo. Whatever is in doubt is closed.
 func (r *workReader) applyAccess(f *facts, file *File) {
 	if end := xmlio.Attr(f.own, "embargoEnd"); end != "" {
@@ -157,7 +168,7 @@ func (r *workReader) applyAccess(f *facts, file *File) {
 		file.Access, file.Available = cmp.Or(level, Closed), r.date(f.own, end)
 		return
 	}
-	stated := cmp.Or(xmlio.Attr(f.access, "resource"), xmlio.Text(f.access))
+	stated := statedAccess(f.access)
 	file.Access = accessOf(stated)
 	available, dated := dates.Parse(xmlio.Text(f.available))
 	if dated {
@@ -173,7 +184,7 @@ func (r *workReader) applyAccess(f *facts, file *File) {
 	case file.Access == embargoed && !dated:
 		r.findings.Warnf("embargo-without-date", r.lineOf(f.access), "the embargo has no end, so the file is closed; add a dcterms:available date")
 		file.Access = Closed
-	case file.Access == embargoed, file.Access == Closed && available.After(r.now):
+	case file.Access == embargoed, file.Access == Closed && available.After(r.now) && within(f.available, subjectOf(f.access)):
 		file.Access = Open
 	}
 }

@@ -77,15 +77,23 @@ func (d *Document) topItems(e *etree.Element, around *facts) (tops []topItem) {
 		case child.Tag == "Container":
 			probe := workReader{Document: d}
 			f := probe.factsOf(child)
+			if accessOf(statedAccess(f.access)) == Open { // a collection's being open says nothing of one work in it
+				f.access = nil
+			}
 			f.inherit(around)
 			inner := d.topItems(child, f)
 			if len(inner) > 0 {
-				inner[0].described = append(inner[0].described, probe.described...)
+				inner[0].described = append(inner[0].described, slices.DeleteFunc(probe.described, isDescription)...)
 			}
 			tops = append(tops, inner...)
 		}
 	}
 	return tops
+}
+
+func isDescription(e *etree.Element) bool {
+	resource := cmp.Or(xmlio.Child(e, "Resource"), e)
+	return isXMLType(xmlio.Attr(resource, "mimeType")) || xmlio.Child(resource, "") != nil
 }
 
 // holdsParts reports whether the children of e say what they are for, as in every DARE dialect.
@@ -117,7 +125,7 @@ func (r *workReader) read(top topItem, alone bool) {
 	if alone {
 		r.fromWrappers(top.e)
 	}
-	r.described = described
+	r.described = described // without the Container's again
 	r.records(f, true)
 	r.children(top.e, &facts{access: cmp.Or(f.access, top.around.access), available: cmp.Or(f.available, top.around.available)}, r.holdsParts(top.e))
 	for i := 0; i < len(r.described); i++ { // reading one may add more

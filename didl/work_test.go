@@ -88,6 +88,13 @@ func TestAContainerPassesOnItsAccessAndItsCover(t *testing.T) {
 	require.Equal(t, []string{"0 restricted 2035", "0 restricted 1", "1 restricted 1"}, files)
 }
 
+func TestAContainerOpensNothingAndDescribesNoWork(t *testing.T) {
+	w := readOne(t, "", `<Container>[<dcterms:accessRights>open</dcterms:accessRights>][<dcterms:available>2035-01-01</dcterms:available>]<Descriptor>`+inline+`</Descriptor>
+		<Item>[Own]`+pdf+`<Item>[<dcterms:accessRights>closed</dcterms:accessRights>]`+pdf+`</Item></Item></Container>`).Work
+	require.Equal(t, []Access{"", Closed}, []Access{w.Files[0].Access, w.Files[1].Access})
+	require.NotContains(t, fmt.Sprint(w.Metadata), "Bells")
+}
+
 func TestAFileInAnyDescriptorIsKept(t *testing.T) {
 	const holder = `<Descriptor>` + pdf + `</Descriptor>`
 	reading := readOne(t, "", `<Item><Descriptor>`+holder+`<Statement mimeType="text/plain">x</Statement></Descriptor><Choice>`+holder+`<Selection select_id="s">`+holder+

@@ -6,10 +6,9 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"strings"
+	"time"
 
 	"sheaf/didl"
-	"sheaf/internal/dates"
 	"sheaf/internal/finding"
 	"sheaf/internal/identifier"
 	"sheaf/internal/metadata"
@@ -42,10 +41,10 @@ type arrival struct {
 	partOf                 string // the manifest of a package, if its media were left on the web or some are missing
 	onlyMetadata           string // the namespace of the record, if it came with nothing around it
 
-	// Of a sheet's row:
+	// Of a sheet's row or a plain record, whose identifier was chosen among several:
+	otherIDs []string // the keys of the rest
 	fromRow  bool
-	citesDOI bool     // its identifier is from a column for DOIs, and so no reason to go without a URN:NBN
-	otherIDs []string // the keys of its other identifiers
+	citesDOI bool // it is from a column for DOIs, and so no reason to go without a URN:NBN
 
 	// Of a work that was exported:
 	uuid, storedFormat string
@@ -80,7 +79,7 @@ func (a *arrival) refuse(err error) {
 func (a *arrival) refused() bool { return a.findings.Failed() }
 
 // complete gives a work its Dublin Core, its MODS and the key it is known by.
-func (a *arrival) complete(opts *Options) {
+func (a *arrival) complete(opts *Options, now time.Time) {
 	w := &a.work
 	if len(w.Files) > pack.MaxFiles {
 		a.findings.Errorf("limit-files", a.line, "it has %d files, more than the limit of 100,000 in a work; split it", len(w.Files))
@@ -100,7 +99,7 @@ func (a *arrival) complete(opts *Options) {
 		a.key = keyOf(w)
 	}
 	a.completeMetadata()
-	a.accessFromMetadata()
+	a.accessFromMetadata(now)
 }
 
 // keyOf names a work by its persistent identifier, or else by all that it says and holds.
@@ -138,37 +137,6 @@ func (a *arrival) completeMetadata() {
 	for _, m := range given {
 		if m.XML == "" {
 			a.work.Metadata = append(a.work.Metadata, m)
-		}
-	}
-}
-
-// accessFromMetadata applies a rights term of the whole work to files that state no access of their own.
-func (a *arrival) accessFromMetadata() {
-	term := a.dc.AccessTerm()
-	for _, rights := range a.dc.All(metadata.Rights) { // or in plain words
-		if level, ok := didl.ParseAccess(rights); ok && level != didl.Open {
-			term = cmp.Or(term, rights)
-		}
-	}
-	if term == "" {
-		return
-	}
-	for i := range a.work.Files {
-		f := &a.work.Files[i]
-		if f.Access != "" || !f.Available.IsZero() {
-			continue
-		}
-		f.Access, _ = didl.ParseAccess(term)
-		for _, date := range a.dc.All(metadata.Date) {
-			if end, ok := strings.CutPrefix(date, metadata.EmbargoEnd); ok && f.Access == "" {
-				if f.Available, ok = dates.Parse(end); ok {
-					f.Access = didl.Open
-				}
-			}
-		}
-		if f.Access == "" {
-			f.Access = didl.Closed
-			a.findings.Warnf("embargo-without-date", a.line, "the rights say %s with no end date, so file %d is closed; add a date, or give --embargo", term, i+1)
 		}
 	}
 }

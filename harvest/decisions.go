@@ -93,19 +93,6 @@ func (index fileIndex) before(f *didl.File) *didl.File {
 	return cmp.Or(index[keys[0]], index[keys[1]], index[keys[2]], &didl.File{})
 }
 
-// settleAccess takes as stated the record's own date, or when the work first came if that is later.
-func (p *pipeline) settleAccess(f, old *didl.File, d store.Decisions, deposit bool, stated time.Time) {
-	// A record that was written and taken in during an embargo goes on saying ClosedAccess after it.
-	if f.Access == didl.Closed && old.Access == didl.Open && f.Available.Equal(old.Available) && stated.Before(f.Available) {
-		f.Access = didl.Open
-	}
-	if deposit && f.Access == "" && f.Available.IsZero() { // saying nothing opens nothing
-		f.Access, f.Available = old.Access, old.Available
-	}
-	f.Access = cmp.Or(d.Access, f.Access, p.opts.DefaultAccess, didl.Open)
-	f.Available = cmp.Or(d.Embargo, f.Available)
-}
-
 // applySets puts r in the sets that its source names now and those that the operator ever chose.
 func (p *pipeline) applySets(tx *store.Tx, a *arrival, r *store.Record) error {
 	var stated []string

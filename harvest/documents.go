@@ -175,7 +175,7 @@ func (r *reader) finish(arrivals []*arrival, content []byte, repairs []Finding) 
 			a.refuse(err)
 		}
 		if !a.deleted {
-			a.complete(&r.opts)
+			a.complete(&r.opts, r.now)
 		}
 		if r.downloading() {
 			web := r.web

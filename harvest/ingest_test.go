@@ -242,11 +242,33 @@ func TestAPlainRecordDoesNotCostAWorkItsFiles(t *testing.T) {
 }
 
 func TestRightsInTheMetadataCloseFilesThatStateNone(t *testing.T) {
-	for rights, want := range map[string]didl.Access{"info:eu-repo/semantics/restrictedAccess": didl.Restricted, "Closed access": didl.Closed, "Not restricted": didl.Open} {
+	const end = "<dc:date>info:eu-repo/date/embargoEnd/2099-01-01</dc:date>"
+	rights := func(term string) string { return "<dc:rights>" + term + "</dc:rights>" }
+	mods := `<Item><Component><Resource mimeType="text/xml"><mods><accessCondition>info:eu-repo/semantics/closedAccess</accessCondition></mods></Resource></Component></Item>`
+	link := file("https://example.org/a")
+	for _, c := range []struct{ dc, items, want string }{
+		{rights("info:eu-repo/semantics/restrictedAccess"), link, "restricted 1"},
+		{rights("Open") + rights("Closed access"), link, "closed 1"},
+		{rights("Not restricted"), link, "open 1"},
+		{rights("http://purl.org/coar/access_right/c_f1cf") + end, link, "open 2099"},
+		{rights("Embargoed access"), link, "closed 1"},
+		{end, link, "open 2099"},
+		{"", mods + link, "closed 1"},
+		{rights("closed"), file("https://example.org/a", "<dcterms:available>2015</dcterms:available>"), "closed 2015"},
+	} {
 		repo := testrepo.New(t)
-		repo.Put(plain, "a.xml", work("urn:x:1", "T</dc:title><dc:rights>"+rights+"</dc:rights><dc:title>U", file("https://example.org/a")))
-		require.Equal(t, want, repo.Record("urn:x:1").Work.Files[0].Access)
+		repo.Put(plain, "a.xml", work("urn:x:1", "T</dc:title>"+c.dc+"<dc:title>U", c.items))
+		f := repo.Record("urn:x:1").Work.Files[0]
+		require.Equal(t, c.want, fmt.Sprint(f.Access, " ", f.Available.Year()), c)
 	}
+}
+
+func TestAnEmbargoThatTheOperatorMovedOutlastsTheDocumentsOwn(t *testing.T) {
+	repo := testrepo.New(t)
+	doc := work("urn:x:1", "T", file("https://example.org/a", "<dcterms:accessRights>closed</dcterms:accessRights>", "<dcterms:available>2026-04-01</dcterms:available>"))
+	repo.Put(harvest.Options{Embargo: repo.Now().AddDate(1, 0, 0)}, "a.xml", doc)
+	repo.Advance(60 * 24 * time.Hour)
+	require.Equal(t, harvest.Unchanged, repo.Put(plain, "a.xml", doc).Status)
 }
 
 func TestADocumentWrittenDuringAnEmbargoDoesNotCloseTheFileAfterIt(t *testing.T) {

@@ -102,16 +102,6 @@ func (dc DC) Issued() string {
 	return instant
 }
 
-// AccessTerm returns the info:eu-repo access term among the rights, without its prefix, or "".
-func (dc DC) AccessTerm() string {
-	for _, rights := range dc.All(Rights) {
-		if term, ok := strings.CutPrefix(rights, Semantics); ok && strings.HasSuffix(term, "Access") {
-			return term
-		}
-	}
-	return ""
-}
-
 // AppendServed appends oai_dc that [DC.XML] wrote, with added values at its end.
 // An added access term replaces the stored one and its embargo date. It works
 // on the text, because it runs for every record that is served.
