@@ -91,7 +91,9 @@ func (a *arrival) complete(opts *Options, now time.Time) {
 		a.findings.Warnf("not-persistent", a.line, "%s names a journal and not this work, which gets an identifier of its own", w.Identifier)
 		w.Identifier = ""
 	}
-	w.Identifier = cmp.Or(opts.ID, w.Identifier)
+	if opts.ID != "" {
+		w.Identifier, a.otherIDs = opts.ID, nil
+	}
 	if a.key == "" && w.Identifier == "" {
 		a.key = a.fallbackKey
 	}

@@ -84,7 +84,8 @@ func stillCurrent(hosted, link *didl.File) bool {
 // doubtedSince returns when the copy of a link was last current, or zero if it still is.
 // A file with no date or checksum of its own may have changed whenever its record did.
 func doubtedSince(a *arrival, link *didl.File, stored *store.Record) time.Time {
-	changed := a.work.Modified.After(stored.Work.Modified) || a.work.Modified.IsZero() && a.origin.Latest.After(stored.Origin.Latest)
+	// The stored date may be later than any that the source gave, so a new datestamp counts unless the dates agree.
+	changed := a.work.Modified.After(stored.Work.Modified) || a.origin.Latest.After(stored.Origin.Latest) && !a.work.Modified.Equal(stored.Work.Modified)
 	switch {
 	case link.SHA256+link.MD5 != "" || !link.Modified.IsZero():
 		return time.Time{}

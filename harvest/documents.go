@@ -10,6 +10,7 @@ import (
 	"github.com/beevik/etree"
 
 	"sheaf/didl"
+	"sheaf/internal/dates"
 	"sheaf/internal/finding"
 	"sheaf/internal/identifier"
 	"sheaf/internal/metadata"
@@ -70,6 +71,10 @@ func (r *reader) search(e *etree.Element) (arrivals []*arrival) {
 		return r.didl(didl.Find(e, r.lineOf)[0])
 	case e.Tag == "DIDL-Lite":
 		return nil
+	case e.Tag == "OAI-PMH" && r.origin.saved:
+		defer func(outer endpoint) { r.origin = outer }(r.origin)
+		date, _ := dates.Parse(xmlio.Text(e, "responseDate"))
+		r.origin = savedEndpoint(xmlio.Text(e, "request"), date)
 	case e.Tag == "record" && xmlio.Text(e, "header", "identifier") != "":
 		return r.record(oaipmh.Tree{Root: e, LineOf: r.lineOf})
 	case e.Tag == "mods" || e.Tag == "dc" || e.Tag == "qualifieddc":
@@ -158,7 +163,10 @@ func (r *reader) plain(e *etree.Element) *arrival {
 	if r.validating() {
 		r.validatePlain(a, e)
 	}
-	a.work.Identifier = identifier.Choose(metadata.Describe(e).All(metadata.Identifier))
+	ids := metadata.Describe(e).All(metadata.Identifier)
+	if a.work.Identifier = identifier.Choose(ids); a.work.Identifier != "" {
+		a.otherIDs = otherIdentifiers(ids, a.work.Identifier)
+	}
 	a.work.Metadata = []didl.Metadata{{Namespace: xmlio.Namespace(e), XML: xmlio.Extract(e)}}
 	return a
 }

@@ -3,11 +3,13 @@ package harvest_test
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -206,8 +208,10 @@ func TestSavedResponsesApplyInAnyOrder(t *testing.T) {
 }
 
 func TestTheWorksOfAContainerFollowTheirRecord(t *testing.T) {
-	repo := testrepo.New(t)
-	for year, ids := range [][]string{{"urn:x:1"}, {"urn:x:1", "urn:x:2", "urn:x:3"}, {"urn:x:2", "urn:x:3"}, {"urn:x:3"}, {"urn:x:2", "urn:x:3"}, {}} {
+	repo, uuids := testrepo.New(t), map[string]string{}
+	for year, ids := range [][]string{
+		{"urn:x:1"}, {"urn:x:2", "urn:x:3"}, {"urn:x:2"}, {"urn:x:1", "urn:x:2", "urn:x:3"}, {"urn:x:3"}, {"urn:x:2", "urn:x:3"}, {"urn:x:4"}, {"urn:x:2", "urn:x:3"}, {},
+	} {
 		items := ""
 		for _, id := range ids {
 			items += `<Item>` + testrepo.Statement(`<Identifier>`+id+`</Identifier>`) + `</Item>`
@@ -217,10 +221,55 @@ func TestTheWorksOfAContainerFollowTheirRecord(t *testing.T) {
 		}
 		repo.Ingest(plain, testenv.Files(t, "a.xml", response("https://example.org/oai", record("oai:x:1", fmt.Sprint(2020+year), items))))
 		require.ElementsMatch(t, ids, slices.Collect(maps.Keys(holdings(t, repo))))
-		if len(ids) > 0 {
-			require.Len(t, repo.List("metadataPrefix=didl"), min(3, 1+2*year), "each keeps its OAI identifier")
+		for _, id := range ids {
+			uuids[id] = cmp.Or(uuids[id], repo.Record(id).UUID)
+			require.Equal(t, uuids[id], repo.Record(id).UUID, "each keeps its OAI identifier")
 		}
 	}
+}
+
+func TestEveryResponseInAFileIsReadAsItsEndpoints(t *testing.T) {
+	x, y := response("https://x.example/oai", record("oai:x:1", "2020", dc("X"))), response("https://y.example/oai", record("oai:x:1", "2020", dc("Y")))
+	const prolog, none = "\uFEFF<?xml version='1.0'?>", `<OAI-PMH><error code="noRecordsMatch"/><error/></OAI-PMH>`
+	for _, content := range []string{prolog + x + "\n<b>Notice</b>" + none + prolog + y, "<all>" + x + y + "</all>"} {
+		require.Equal(t, "added added", statuses(testrepo.New(t).Ingest(plain, testenv.Files(t, "a.xml", content))))
+	}
+}
+
+func TestOfTwoDocumentsOfOneWorkTheNewerHolds(t *testing.T) {
+	dated := func(year string) string {
+		return strings.Replace(work("urn:x:1", year), "<Item>", "<Item>"+testrepo.Statement(`<modified>`+year+`</modified>`), 1)
+	}
+	repo, dir := testrepo.New(t), testenv.Files(t, "a.xml", dated("2023"), "b.xml", dated("2020"))
+	require.Equal(t, "added unchanged unchanged unchanged", statuses(slices.Concat(repo.Ingest(plain, dir), repo.Ingest(plain, dir))))
+}
+
+func TestAPlainRecordIsKnownByAllItsIdentifiers(t *testing.T) {
+	repo := testrepo.New(t)
+	put := func(title string, ids ...string) harvest.Status {
+		return repo.Put(plain, "a.xml", dc(title, "<dc:identifier>"+strings.Join(ids, "</dc:identifier><dc:identifier>")+"</dc:identifier>")).Status
+	}
+	require.Equal(t, "[added added updated unchanged]", fmt.Sprint([]harvest.Status{
+		put("One", "hdl:1/1", "doi:10.1234/book"), put("Two", "hdl:1/2", "doi:10.1234/book"), put("Two, edited", "hdl:1/2", "doi:10.1234/book"), put("One", "hdl:1/1", "doi:10.1234/book"),
+	}))
+	_, err := harvest.Delete(t.Context(), repo.Store, "hdl:1/2")
+	require.NoError(t, err)
+	require.Equal(t, harvest.Unchanged, put("Two, edited", "hdl:1/2", "doi:10.1234/own"), "it stays deleted")
+	_, err = repo.Store.Find(t.Context(), "https://example.org/"+repo.Record("hdl:1/2").UUID)
+	require.ErrorIs(t, err, store.ErrNotFound)
+}
+
+func TestWorksThatComeToShareAnIdentifierKeepTheirXMLIDsApart(t *testing.T) {
+	repo := testrepo.New(t)
+	put := func(header, id string) harvest.Result {
+		return repo.Put(plain, "a.xml", response("https://example.org/oai", record(header, "2020", `<mods><name ID="n1"/><identifier>urn:nbn:nl:ui:99-`+id+`</identifier></mods>`)))
+	}
+	put("first", "a")
+	put("second", "b")
+	results := []harvest.Result{put("first", "b"), put("first", "b"), put("second", "b")}
+	require.Equal(t, "updated unchanged unchanged", statuses(results))
+	id := regexp.MustCompile(`ID="[^"]+`)
+	require.NotEqual(t, id.FindString(repo.GetRecord(results[1].OAIIdentifier, "mods")), id.FindString(repo.GetRecord(results[2].OAIIdentifier, "mods")))
 }
 
 func TestADocumentThatIsReferredToIsNoWorkOfItsOwn(t *testing.T) {

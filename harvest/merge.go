@@ -9,7 +9,6 @@ import (
 
 	"sheaf/didl"
 	"sheaf/internal/dates"
-	"sheaf/internal/identifier"
 	"sheaf/internal/metadata"
 	"sheaf/internal/xmlio"
 	"sheaf/store"
@@ -22,15 +21,14 @@ func (p *pipeline) merge(tx *store.Tx, a *arrival) error {
 		return nil
 	}
 	p.idTaken = true
-	previous, err := p.mergeOne(tx, a)
-	if err != nil || a.siblings == nil || a.onlyMetadata != "" {
-		return err
+	k, err := findKin(tx, a)
+	if err == nil {
+		err = p.succeed(tx, a, k)
 	}
-	// A lone work that is new or unchanged, as nearly all are, is spared the query.
-	if a.deleted || len(a.siblings) > 1 || previous != nil && (a.Status != Unchanged || previous.Key != a.key) {
-		return p.deleteDropped(tx, a)
+	if err == nil && k.contained && a.onlyMetadata == "" {
+		err = p.deleteDropped(tx, a)
 	}
-	return nil
+	return err
 }
 
 // deleteDropped deletes the works that a record's Container had, and has no more.
@@ -47,11 +45,11 @@ func (p *pipeline) deleteDropped(tx *store.Tx, a *arrival) error {
 		kept[sibling.key] = true
 	}
 	for _, r := range works {
-		if kept[r.Key] || r.State != store.Live || r.Origin.Identifier != a.origin.Identifier {
+		if kept[r.Key] || r.State != store.Live || r.Origin.Identifier != a.origin.Identifier || r.Format != a.Format && !a.deleted {
 			continue
 		}
 		gone := &arrival{Result: Result{Source: a.Source}, source: a.source, key: r.Key, origin: a.origin, saved: a.saved, deleted: true}
-		if _, err := p.mergeOne(tx, gone); err != nil {
+		if err := p.succeed(tx, gone, kin{previous: r}); err != nil {
 			return err
 		}
 		if gone.Status == Deleted && !a.deleted {
@@ -61,16 +59,9 @@ func (p *pipeline) deleteDropped(tx *store.Tx, a *arrival) error {
 	return nil
 }
 
-func (p *pipeline) mergeOne(tx *store.Tx, a *arrival) (previous *store.Record, err error) {
-	previous, twins, err := findPrevious(tx, a)
-	if err != nil {
-		return nil, err
-	}
-	return previous, p.succeed(tx, a, previous, twins)
-}
-
-// succeed stores an arrival as the successor of previous, which is nil for a new work.
-func (p *pipeline) succeed(tx *store.Tx, a *arrival, previous *store.Record, twins []*store.Record) error {
+// succeed stores an arrival as a new work, or as the successor of the previous one.
+func (p *pipeline) succeed(tx *store.Tx, a *arrival, k kin) error {
+	previous := k.previous
 	r := &store.Record{UUID: store.NewUUID(), Source: a.source, Key: a.key}
 	if previous == nil && a.uuid != "" { // it keeps its addresses, unless another work has them
 		if _, err := tx.Find(a.uuid); errors.Is(err, store.ErrNotFound) {
@@ -85,6 +76,9 @@ func (p *pipeline) succeed(tx *store.Tx, a *arrival, previous *store.Record, twi
 	defer func() {
 		a.ID, a.OAIIdentifier, a.Files = r.Work.Identifier, tx.Info().OAIIdentifier(r.UUID), len(r.Work.Files)
 	}()
+	if a.Format == formatDIDL && a.source == "" {
+		p.newest[a.key] = dates.Later(p.newest[a.key], a.work.Modified)
+	}
 	if a.Status = Unchanged; previous != nil && p.passesOver(a, previous) {
 		if previous.State != store.Live || a.exported.Version == 0 { // an older bag can still repair a file
 			a.blobs = nil
@@ -104,7 +98,7 @@ func (p *pipeline) succeed(tx *store.Tx, a *arrival, previous *store.Record, twi
 	case a.deleted:
 		a.Status, r.State, change.Event, change.SameAssets = Deleted, store.DeletedAtSource, "deletion", true
 	default:
-		change.SameAssets = p.applyWork(tx, a, r, previous, twins)
+		change.SameAssets = p.applyWork(tx, a, r, k)
 		change.Verified, change.Assets = a.verified, a.assets
 		r.SettleSets(tx.Now())
 		if a.Status = Added; previous == nil {
@@ -140,6 +134,8 @@ func (p *pipeline) passesOver(a *arrival, previous *store.Record) bool {
 		a.findings.Errorf("changed-meanwhile", a.line, "another process changed the work meanwhile; run this again")
 	case a.exported.Version != 0 && a.exported.Before(newestBag(a, previous)) && !p.opts.Revive:
 		a.findings.Infof("older-record", a.line, "the bag is of an earlier version than the one that is stored; --revive goes back to it")
+	case a.Format == formatDIDL && a.source == "" && !a.work.Modified.IsZero() && a.work.Modified.Before(p.newest[a.key]):
+		a.findings.Warnf("older-record", a.line, "another document of this work, of %s, came in this run and is newer, so this one is passed over", dates.Short(p.newest[a.key]))
 	case a.saved && !a.origin.Latest.IsZero() && a.origin.Latest.Before(previous.Origin.Latest):
 		a.findings.Infof("older-record", a.line, "the record of %s is older than the one of %s that is stored", dates.Short(a.origin.Latest), dates.Short(previous.Origin.Latest))
 	default:
@@ -169,16 +165,16 @@ func amend(tx *store.Tx, a *arrival, r, previous *store.Record) error {
 }
 
 // applyWork makes r hold the arrival's work. It reports whether that keeps the files that r had.
-func (p *pipeline) applyWork(tx *store.Tx, a *arrival, r, previous *store.Record, twins []*store.Record) (sameFiles bool) {
+func (p *pipeline) applyWork(tx *store.Tx, a *arrival, r *store.Record, k kin) (sameFiles bool) {
 	var before *didl.Work
-	if previous != nil && previous.Work.Identifier != "" { // else it was only ever known as deleted
-		before = &previous.Work
+	if r.Work.Identifier != "" { // else it is new, or was only ever known as deleted
+		before = &k.previous.Work
 	}
 	w := a.work
 	switch {
 	case before != nil && a.onlyMetadata != "" && a.Format != r.Format && (r.Format == formatDIDL || len(before.Files) > 0):
 		w, sameFiles = withMetadata(*before, w, a.onlyMetadata), true
-	case before != nil && previous.State == store.Live && a.isPoorerCopy(before):
+	case before != nil && r.State == store.Live && a.isPoorerCopy(before):
 		w, sameFiles = withMetadata(*before, didl.Work{}, ""), true
 		a.assets, a.verified = nil, ""
 		a.findings.Infof("poorer-copy", 0, "more of this package is stored already, and that stays")
@@ -186,16 +182,13 @@ func (p *pipeline) applyWork(tx *store.Tx, a *arrival, r, previous *store.Record
 		r.Format, sameFiles = cmp.Or(a.storedFormat, a.Format), a.keepsAssets
 	}
 	w.Identifier = p.identifierOf(a, &w, r)
-	owner := cmp.Or(identifier.Key(w.Identifier), r.UUID)
-	if len(twins) > 0 {
-		owner = r.UUID
-		if before == nil || before.Identifier != w.Identifier {
-			a.findings.Warnf("shared-identifier", a.line, "%s is also the identifier of %s from %s; both are kept",
-				w.Identifier, tx.Info().OAIIdentifier(twins[0].UUID), cmp.Or(twins[0].Source, "a deposit"))
-		}
+	if len(k.twins) > 0 && (before == nil || before.Identifier != w.Identifier) {
+		a.findings.Warnf("shared-identifier", a.line, "%s is also the identifier of %s from %s; both are kept",
+			w.Identifier, tx.Info().OAIIdentifier(k.twins[0].UUID), cmp.Or(k.twins[0].Source, "a deposit"))
 	}
+	scope := idScope(&w, r, k.twins)
 	for i := range w.Metadata {
-		w.Metadata[i].XML = metadata.ScopeIDs(w.Metadata[i].XML, owner)
+		w.Metadata[i].XML = metadata.ScopeIDs(w.Metadata[i].XML, scope)
 	}
 	p.decide(a, &r.Decided)
 	a.Title = xmlio.OneLine(cmp.Or(r.Decided.Title, a.dc.First(metadata.Title)))

@@ -36,8 +36,9 @@ type pipeline struct {
 	unread, ordered      chan *job
 	budget               *semaphore.Weighted
 	reporting            sync.Mutex
-	strangers, operators func() *downloader // see shelf.web
-	idTaken              bool               // a work has had Options.ID
+	strangers, operators func() *downloader   // see shelf.web
+	newest               map[string]time.Time // the latest date that a deposited DIDL has stated, by key
+	idTaken              bool                 // a work has had Options.ID
 }
 
 type job struct {
@@ -53,7 +54,7 @@ type job struct {
 func run(ctx context.Context, st *store.Store, opts Options, feed func(*pipeline) error) error {
 	group, ctx := errgroup.WithContext(ctx)
 	p := &pipeline{
-		ctx: ctx, store: st, opts: opts, now: time.Now(), budget: semaphore.NewWeighted(inFlightBytes),
+		ctx: ctx, store: st, opts: opts, now: time.Now(), newest: map[string]time.Time{}, budget: semaphore.NewWeighted(inFlightBytes),
 		unread: make(chan *job, 3*batchWorks), ordered: make(chan *job, 3*batchWorks),
 	}
 	if opts.Progress == nil {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"regexp"
 	"strings"
 	"time"
@@ -35,39 +36,47 @@ func (p *pipeline) savedResponse(in *input) error {
 		return p.deliver(in.refusal(err))
 	}
 	defer content.Close()
-	response, err := oaipmh.ReadResponse(content)
-	if err != nil {
-		return p.failedResponse(in, err)
+	for response, err := oaipmh.ReadResponse(content); !errors.Is(err, io.EOF); response, err = response.Next() {
+		if err == nil {
+			err = p.savedEntries(in, response)
+		}
+		condition, isCondition := errors.AsType[*oaipmh.Error](err)
+		switch {
+		case errors.Is(err, oaipmh.ErrNoRecordsMatch):
+			p.noticef("%s: the response says that no record matches", in.name)
+		case isCondition:
+			if err := p.deliver(in.refusal(finding.Errorf("oai-error", 0, "the response is the error %v; request it again", condition))); err != nil {
+				return err
+			}
+		case err != nil:
+			return cmp.Or(p.ctx.Err(), p.deliver(in.refusal(err)))
+		}
 	}
-	baseURL := response.BaseURL
-	if address, query, _ := strings.Cut(baseURL, "?"); strings.Contains(query, "verb=") {
-		baseURL = address
-	}
-	from := endpoint{identifier.Endpoint(baseURL), xmlio.CleanURI(baseURL), response.Date, true}
+	return nil
+}
+
+func (p *pipeline) savedEntries(in *input, response *oaipmh.Response) error {
+	from := savedEndpoint(response.BaseURL, response.Date)
 	if response.Verb != "ListRecords" && response.Verb != "GetRecord" && response.Verb != "ListSets" {
 		p.noticef("%s: an answer to %s holds no records; at most its deletions are taken", in.name, response.Verb)
 	}
 	for entry, err := range response.Entries() {
-		if err != nil {
-			return p.failedResponse(in, err)
-		}
 		r := reader{pipeline: p, name: in.name, in: in, origin: from}
-		if err := p.submit(in.name, int64(len(entry.Source)), func() []*arrival { return r.entry(entry) }); err != nil {
+		if err == nil {
+			err = p.submit(in.name, int64(len(entry.Source)), func() []*arrival { return r.entry(entry) })
+		}
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (p *pipeline) failedResponse(in *input, err error) error {
-	if errors.Is(err, oaipmh.ErrNoRecordsMatch) {
-		p.noticef("%s: the response says that no record matches", in.name)
-		return nil
+func savedEndpoint(request string, date time.Time) endpoint {
+	if address, query, _ := strings.Cut(request, "?"); strings.Contains(query, "verb=") {
+		request = address
 	}
-	if condition, ok := errors.AsType[*oaipmh.Error](err); ok {
-		err = finding.Errorf("oai-error", 0, "the response is the error %v; request it again", condition)
-	}
-	return p.deliver(in.refusal(err))
+	return endpoint{identifier.Endpoint(request), xmlio.CleanURI(request), date, true}
 }
 
 var headerIdentifier = regexp.MustCompile(`<(?:\w+:)?identifier>\s*([^<\s]+)`)
@@ -130,7 +139,7 @@ func (r *reader) record(tree oaipmh.Tree) []*arrival {
 		if a.Record = header.Identifier; header.Identifier == "" || source == "" && !a.deleted {
 			continue // a local number of an unknown source cannot say which work this is
 		}
-		a.source, a.key, a.saved = cmp.Or(source, unknownSource), header.Identifier, r.origin.saved
+		a.source, a.key, a.otherIDs, a.saved = cmp.Or(source, unknownSource), header.Identifier, nil, r.origin.saved
 		if len(arrivals) > 1 { // the works of a Container
 			a.key = header.Identifier + " " + keyOf(&a.work)
 		}

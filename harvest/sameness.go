@@ -12,47 +12,138 @@ import (
 	"sheaf/store"
 )
 
-// findPrevious returns the work that a is a new version of, if any, and the
-// works of other sources that have the same persistent identifier.
-func findPrevious(tx *store.Tx, a *arrival) (previous *store.Record, twins []*store.Record, err error) {
-	if previous, err = tx.ByKey(a.source, a.key); err != nil {
-		return nil, nil, err
+// kin is what the store holds that bears on an arrival.
+type kin struct {
+	previous  *store.Record   // the work that it is a new version of, if any
+	twins     []*store.Record // other works with its persistent identifier
+	contained bool            // its record is or was a Container of works
+}
+
+func findKin(tx *store.Tx, a *arrival) (k kin, err error) {
+	if err = k.findByKey(tx, a); err == nil {
+		err = k.findByIdentifier(tx, a)
 	}
+	if err == nil && k.previous != nil && onlyCites(a, k.previous) {
+		a.key, a.work.Identifier, a.otherIDs, a.citesDOI = a.otherIDs[0], a.otherIDs[0], nil, false
+		return findKin(tx, a)
+	}
+	for i := 0; i < len(a.formerKeys) && k.previous == nil && err == nil; i++ {
+		k.previous, err = tx.ByKey(a.source, a.formerKeys[i])
+	}
+	for i := 0; i < len(a.otherIDs) && k.previous == nil && err == nil; i++ {
+		k.previous, err = findAlike(tx, a, a.otherIDs[i])
+	}
+	return k, err
+}
+
+func (k *kin) findByKey(tx *store.Tx, a *arrival) (err error) {
+	if k.contained = a.siblings != nil && a.key != a.Record; a.siblings == nil || k.contained {
+		k.previous, err = tx.ByKey(a.source, a.key)
+		return err
+	}
+	works, err := tx.Under(a.source, a.key) // which costs no more
+	for _, r := range works {
+		if r.Key == a.key {
+			k.previous = r
+		} else {
+			k.contained = true
+		}
+	}
+	return err
+}
+
+// findByIdentifier finds a deposit that was given its identifier here, and a work that has moved into or out of its record's Container.
+func (k *kin) findByIdentifier(tx *store.Tx, a *arrival) error {
 	same, err := tx.ByIdentifier(a.work.Identifier)
-	for _, r := range same {
-		// A deposit that was given its identifier here is also known by it,
-		// and so is a work that has moved into or out of its record's Container.
-		if previous == nil && r.Source == a.source && (a.source == "" || r.Origin.Identifier == a.origin.Identifier) {
-			previous = r
-		}
-		if previous != nil && r.UUID == previous.UUID {
-			break // only older works count, so that the first keeps its claim
-		}
-		twins = append(twins, r)
+	isPrevious := func(r *store.Record) bool { return k.previous != nil && r.UUID == k.previous.UUID }
+	i := slices.IndexFunc(same, func(r *store.Record) bool {
+		return r.Source == a.source && (a.source == "" || r.Origin.Identifier == a.origin.Identifier)
+	})
+	switch {
+	case i < 0 || slices.ContainsFunc(same, isPrevious):
+	case k.previous == nil:
+		k.previous = same[i]
+	case a.source != "": // its key is another work's
+		k.previous, a.key = same[i], same[i].Key
 	}
-	for _, key := range slices.Concat(a.formerKeys, a.otherIDs) {
-		if previous != nil || err != nil {
-			break
-		}
-		// A chapter may cite the identifier of its book, so that takes a second sign.
-		if previous, err = tx.ByKey(a.source, key); previous != nil && slices.Contains(a.otherIDs, key) && !resembles(a, previous) {
-			previous = nil
-		}
-	}
-	return previous, twins, err
+	k.twins = slices.DeleteFunc(same, isPrevious)
+	return err
 }
 
+// findAlike returns the deposit that one of a's other identifiers names. A chapter may cite that of its book, so it takes a second sign.
+func findAlike(tx *store.Tx, a *arrival, id string) (*store.Record, error) {
+	keyed, err := tx.ByKey("", id)
+	if err != nil {
+		return nil, err
+	}
+	named, err := tx.ByIdentifier(id)
+	for _, r := range append(named, keyed) {
+		if r != nil && r.Source == "" && resembles(a, r) {
+			a.formerKeys = append(a.formerKeys, r.Key)
+			return r, nil
+		}
+	}
+	return nil, err
+}
+
+// onlyCites reports whether a and r are two works, such as chapters, that share their best identifier and each have one of their own.
+func onlyCites(a *arrival, r *store.Record) bool {
+	if len(a.otherIDs) == 0 || isNBN(a.key) || identifier.Choose(a.otherIDs[:1]) == "" || resembles(a, r) {
+		return false
+	}
+	others := otherIdentifiers(storedDC(r).All(metadata.Identifier), a.key)
+	return identifier.Choose(others) != "" && !slices.ContainsFunc(others, func(id string) bool { return slices.Contains(a.otherIDs, id) })
+}
+
+// otherIdentifiers returns the keys of a description's own identifiers besides the chosen one, the best first.
+func otherIdentifiers(ids []string, chosen string) (keys []string) {
+	for _, id := range ownIdentifiers(ids) {
+		if key := identifier.Key(id); key != identifier.Key(chosen) {
+			keys = append(keys, key)
+		}
+	}
+	if best := slices.Index(keys, identifier.Choose(keys)); best > 0 {
+		keys[0], keys[best] = keys[best], keys[0]
+	}
+	return keys
+}
+
+// ownIdentifiers takes any URI, short of the numbers that a whole book or journal has.
+func ownIdentifiers(ids []string) []string {
+	return slices.DeleteFunc(slices.Clone(ids), func(id string) bool {
+		return identifier.Key(id) == "" || strings.Contains(id, " ") || strings.Contains(strings.ToLower(id), "isbn")
+	})
+}
+
+// resembles reports whether two have the same title or the same files. A purged work has neither left to differ by.
 func resembles(a *arrival, r *store.Record) bool {
-	stored := indexFiles(r.Work.Files)
-	return storedTitle(r) == xmlio.OneLine(a.dc.First(metadata.Title)) ||
-		slices.ContainsFunc(a.work.Files, func(f didl.File) bool { return stored[[2]string{"sha256", f.SHA256}] != nil })
+	sameFile := func(f, stored didl.File) bool { return f.SHA256 != "" && f.SHA256 == stored.SHA256 }
+	return r.State == store.Purged || storedTitle(r) == xmlio.OneLine(a.dc.First(metadata.Title)) ||
+		len(a.work.Files) > 0 && slices.EqualFunc(a.work.Files, r.Work.Files, sameFile)
 }
 
-func storedTitle(r *store.Record) string {
+func storedDC(r *store.Record) metadata.DC {
 	if part := r.Work.Part(xmlio.OAIDC); part != nil {
-		return xmlio.OneLine(metadata.ParseDC(part.XML).First(metadata.Title))
+		return metadata.ParseDC(part.XML)
 	}
-	return ""
+	return nil
+}
+
+func storedTitle(r *store.Record) string { return xmlio.OneLine(storedDC(r).First(metadata.Title)) }
+
+// idScope returns what makes the XML IDs in a work's metadata its own: its identifier, so
+// that they are the same in every mirror, unless another work has used that.
+func idScope(w *didl.Work, r *store.Record, twins []*store.Record) string {
+	uses := func(scope string) func(*store.Record) bool {
+		return func(r *store.Record) bool {
+			return slices.ContainsFunc(r.Work.Metadata, func(m didl.Metadata) bool { return metadata.HasScope(m.XML, scope) })
+		}
+	}
+	key := identifier.Key(w.Identifier)
+	if key == "" || uses(r.UUID)(r) || slices.ContainsFunc(twins, uses(key)) {
+		return r.UUID
+	}
+	return key
 }
 
 // identifierOf returns the persistent identifier that w gets as the next version of r.

@@ -54,11 +54,7 @@ func (r *reader) row(row sheet.Row) *arrival {
 	a.work = didl.Work{Identifier: rowIdentifier(row.DC.All(metadata.Identifier)), Metadata: []didl.Metadata{{XML: row.DC.XML()}}}
 	key := identifier.Key(a.work.Identifier)
 	a.fromRow, a.citesDOI = true, slices.ContainsFunc(row.DOIs, func(doi string) bool { return identifier.Key(doi) == key })
-	for _, id := range ownIdentifiers(row.DC.All(metadata.Identifier)) {
-		if other := identifier.Key(id); other != key {
-			a.otherIDs = append(a.otherIDs, other)
-		}
-	}
+	a.otherIDs = otherIdentifiers(row.DC.All(metadata.Identifier), key)
 	for _, cell := range row.Files {
 		for _, name := range r.fileNames(cell.Text) {
 			r.rowFile(a, name, cell.Place)
@@ -88,13 +84,6 @@ func hashKey(kind string, parts []string) string {
 
 func rowIdentifier(ids []string) string {
 	return cmp.Or(identifier.Choose(ids), cmp.Or(ownIdentifiers(ids)...))
-}
-
-// ownIdentifiers takes any URI that the operator gives a row, short of the numbers that a whole book or journal has.
-func ownIdentifiers(ids []string) []string {
-	return slices.DeleteFunc(slices.Clone(ids), func(id string) bool {
-		return identifier.Key(id) == "" || strings.Contains(id, " ") || strings.Contains(strings.ToLower(id), "isbn")
-	})
 }
 
 // fileNames splits a cell at semicolons and line breaks, unless it is one file's name.

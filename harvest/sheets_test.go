@@ -44,7 +44,11 @@ func TestARowKeepsItsIdentifierWhenItGainsAnother(t *testing.T) {
 	}
 	_, first := ingest("Minted", "Handle,hdl:1/2", "Article,,10.1234/c")
 	require.Regexp(t, `^urn:nbn:\S+ hdl:1/2 urn:nbn:\S+$`, strings.Join(first, " "))
-	for _, rows := range [][]string{{"Minted,,10.1234/a", "Handle,hdl:1/2,10.1234/b", "Article edited,,10.1234/c"}, {"Minted edited,,10.1234/a", "Handle,hdl:1/2", "Article,,10.1234/c"}} {
+	for _, rows := range [][]string{
+		{"Minted,,10.1234/a", "Handle,hdl:1/2,10.1234/b", "Article edited,,10.1234/c"},
+		{"Minted again,,10.1234/a", "Handle edited,hdl:1/2,10.1234/b", "Article again,,10.1234/c"},
+		{"Minted edited,,10.1234/a", "Handle,hdl:1/2", "Article,,10.1234/c"},
+	} {
 		results, ids := ingest(rows...)
 		require.Equal(t, "updated updated updated", statuses(results))
 		require.Equal(t, first, ids)
@@ -54,6 +58,13 @@ func TestARowKeepsItsIdentifierWhenItGainsAnother(t *testing.T) {
 	results, _ := ingest("A chapter,urn:nbn:nl:ui:99-7,10.1234/c", "Minted edited,urn:nbn:nl:ui:99-8,10.1234/a")
 	require.Equal(t, "added updated", statuses(results))
 	require.Equal(t, "urn:nbn:nl:ui:99-8", repo.Record(first[0]).Work.Identifier, "what was minted goes on resolving")
+}
+
+func TestAChapterThatCitesItsBookIsAnotherWork(t *testing.T) {
+	repo := testrepo.New(t)
+	for _, row := range []string{"Book,doi:10.1234/book,a.pdf||licence.pdf", "Chapter,doi:10.1234/chapter||doi:10.1234/book,b.pdf||licence.pdf"} {
+		require.Equal(t, "added", statuses(repo.Ingest(plain, testenv.Files(t, "works.csv", "title,identifier,file\n"+row, "a.pdf", "a", "b.pdf", "b", "licence.pdf", "l"))))
+	}
 }
 
 func TestASheetYieldsRecordsThatTheNationalHarvesterTakes(t *testing.T) {

@@ -33,13 +33,35 @@ type Response struct {
 // ReadResponse reads up to the first entry. If the answer is an error
 // condition, it returns the [*Error] together with what was read.
 func ReadResponse(r io.Reader) (*Response, error) {
-	resp := &Response{stream: xmlio.NewStream(r)}
-	if root, err := resp.stream.Next(); root != "OAI-PMH" {
+	stream := xmlio.NewStream(r)
+	if root, err := stream.Next(); root != "OAI-PMH" {
 		if err == nil || errors.Is(err, io.EOF) {
 			err = finding.Errorf("not-oai-pmh", 0, "the answer is not OAI-PMH but starts with <%s>", root)
 		}
 		return nil, err
 	}
+	return enterResponse(stream)
+}
+
+// Next is ReadResponse for the response after r, in a file of pages that were
+// saved one after another. It returns io.EOF if there is none.
+func (r *Response) Next() (*Response, error) {
+	if err := r.stream.Finish(); err != nil {
+		return nil, err
+	}
+	for {
+		root, err := r.stream.Next()
+		if root == "OAI-PMH" {
+			return enterResponse(r.stream)
+		}
+		if err != nil && finding.From(err).Code != "xml-malformed" { // a server's remarks may stand between them
+			return nil, err
+		}
+	}
+}
+
+func enterResponse(stream *xmlio.Stream) (*Response, error) {
+	resp := &Response{stream: stream}
 	if err := resp.stream.Enter(); err != nil {
 		return nil, err
 	}

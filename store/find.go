@@ -32,7 +32,7 @@ func (q session) byKey(ctx context.Context, source, key string) (*Record, error)
 
 // Under returns the works of a source whose key is the given one, alone or with a space and more.
 func (tx *Tx) Under(source, key string) ([]*Record, error) {
-	key = storable(key)
+	key = indexKey(key)
 	return tx.q.records(tx.ctx, `SELECT record FROM works WHERE source = ? AND source_key >= ? AND source_key < ?`, source, key, key+"!")
 }
 
@@ -75,7 +75,7 @@ func (s *Store) Find(ctx context.Context, id string) (*Record, error) {
 // Find is [Store.Find] inside a write.
 func (tx *Tx) Find(id string) (*Record, error) { return tx.q.find(tx.ctx, tx.info, id) }
 
-var mintedUUID = regexp.MustCompile(`[0-9a-f-]{36}$`)
+var minted = regexp.MustCompile(`^urn:(?:uuid:|nbn:.*-)([0-9a-f-]{36})$`)
 
 func (q session) find(ctx context.Context, info Info, id string) (*Record, error) {
 	id = strings.TrimSpace(id)
@@ -84,7 +84,7 @@ func (q session) find(ctx context.Context, info Info, id string) (*Record, error
 	}
 	all, err := q.byIdentifier(ctx, id)
 	if key := identifier.Key(id); err == nil && len(all) == 0 && key != "" {
-		all, err = q.records(ctx, `SELECT record FROM works WHERE uuid = ? OR source = '' AND source_key = ?`, mintedUUID.FindString(key), indexKey(key))
+		all, err = q.records(ctx, `SELECT record FROM works WHERE uuid = ? OR source = '' AND source_key = ?`, indexKey(minted.ReplaceAllString(key, "$1")), indexKey(key))
 	}
 	if err != nil {
 		return nil, err

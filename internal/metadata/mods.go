@@ -44,6 +44,14 @@ func writeMODS(mods *etree.Element) string {
 
 var idScope = regexp.MustCompile(`^w[0-9a-f]{12}-`)
 
+func scopeOf(owner string) string {
+	sum := sha256.Sum256([]byte(owner))
+	return "w" + hex.EncodeToString(sum[:6]) + "-"
+}
+
+// HasScope reports whether [ScopeIDs] has given a record IDs of that owner.
+func HasScope(xml, owner string) bool { return strings.Contains(xml, `="`+scopeOf(owner)) }
+
 // ScopeIDs makes the ID attributes in a record unique to owner, and their
 // references with them: they are xs:IDs, so two records that both say ID="n1"
 // would make a whole page invalid. Doing it again changes nothing.
@@ -55,8 +63,7 @@ func ScopeIDs(xml, owner string) string {
 	if err != nil {
 		return xml
 	}
-	sum := sha256.Sum256([]byte(owner))
-	scope := "w" + hex.EncodeToString(sum[:6]) + "-"
+	scope := scopeOf(owner)
 	renamed := map[string]string{}
 	for e := range xmlio.Walk(doc.Root) {
 		for i, a := range e.Attr {

@@ -99,8 +99,24 @@ func (s *Stream) Enter() error {
 
 func (s *Stream) leave() error {
 	last := len(s.open) - 1
-	s.context, s.open = s.context[:s.open[last].context], s.open[:last]
+	if s.context, s.open = s.context[:s.open[last].context], s.open[:last]; last == 0 {
+		s.context = nil // a document that follows has its own prolog
+	}
 	return io.EOF
+}
+
+// Finish passes over what is left of the root element.
+func (s *Stream) Finish() error {
+	for len(s.open) > 0 {
+		_, err := s.Next()
+		if err == nil {
+			_, err = s.Take()
+		}
+		if err != nil && !errors.Is(err, io.EOF) {
+			return err
+		}
+	}
+	return nil
 }
 
 // Keep repeats f, which was taken on this level, in every later fragment.
