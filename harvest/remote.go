@@ -144,7 +144,7 @@ func (m *mirror) run(p *pipeline) error {
 	if err != nil {
 		return err
 	}
-	if m.Set != "" && m.position.Complete && outcome.seen == 0 && !outcome.resumed {
+	if m.Set != "" && m.position.Complete && outcome.seen == 0 {
 		m.explainEmptySet()
 	}
 	if err := m.nameSets(); err != nil {

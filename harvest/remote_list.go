@@ -15,7 +15,7 @@ import (
 
 // outcome is what is known about a list that has ended.
 type outcome struct {
-	resumed, abrupt bool
+	abrupt          bool
 	seen, announced int
 	nameless        atomic.Bool // a record was so broken that its identifier is unknown
 }
@@ -26,7 +26,11 @@ func (m *mirror) list(identity oaipmh.Identity, web *downloader) (*outcome, erro
 	if err != nil {
 		return nil, err
 	}
-	out, onPage := &outcome{resumed: req.Token != ""}, 0
+	out, onPage := &outcome{seen: m.position.Seen, announced: m.position.Size}, 0
+	shortBefore, accepted := 0, false
+	if req.Token == "" {
+		shortBefore = out.announced - out.seen
+	}
 	from, position := endpoint{source: m.ID(), baseURL: m.endpoint.String()}, m.position
 	err = m.client.Walk(m.ctx, req, func(entry oaipmh.Entry) error {
 		onPage++
@@ -42,17 +46,20 @@ func (m *mirror) list(identity oaipmh.Identity, web *downloader) (*outcome, erro
 		})
 	}, func(at oaipmh.Checkpoint) error {
 		if at.First {
-			position.Began, out.seen, out.resumed = at.Date, 0, false
+			position.Began, out.seen, out.announced = at.Date, 0, 0
 		}
-		out.seen, out.announced, out.abrupt, onPage = out.seen+onPage, cmp.Or(at.Size, out.announced), at.Abrupt, 0
+		out.seen, out.announced, out.abrupt = out.seen+onPage, cmp.Or(at.Size, out.announced), at.Abrupt
+		// A list that ends with records, and as short as the last time, counts some that it never shows.
+		accepted, onPage = out.proper() || m.Confirmed || onPage > 0 && out.announced-out.seen == shortBefore, 0
+		position.Token, position.Seen, position.Size = at.Token, out.seen, out.announced
 		// After a doubtful end, or with no date to go by, the next run asks for the same again.
-		if position.Token = at.Token; at.Token == "" && (out.proper() || m.Confirmed) && !position.Began.IsZero() {
+		if at.Token == "" && accepted && !position.Began.IsZero() {
 			position.Since = position.Began
 		}
 		reached := position
 		return m.deliver(&arrival{step: func(tx *store.Tx) error { return tx.SavePosition(reached) }})
 	})
-	if err == nil && !out.proper() && !m.Confirmed {
+	if err == nil && !accepted {
 		how := fmt.Sprintf("after %d of the %d records that it announced", out.seen, out.announced)
 		if out.abrupt {
 			how = "with noRecordsMatch in place of a page"
@@ -62,7 +69,7 @@ func (m *mirror) list(identity oaipmh.Identity, web *downloader) (*outcome, erro
 	return out, err
 }
 
-func (o *outcome) proper() bool { return !o.abrupt && (o.resumed || o.seen >= o.announced) }
+func (o *outcome) proper() bool { return !o.abrupt && o.seen >= o.announced }
 
 func (m *mirror) listName() string { return m.state.Prefix + " " + m.Set + " " + m.endpoint.RawQuery }
 

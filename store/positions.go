@@ -14,6 +14,8 @@ type Position struct {
 	Began    time.Time
 	Pass     int64 // rises with each pass
 	Complete bool  // it asks for the whole list, not only for changes
+	// Seen counts its records, and Size is how many it announced. They stay until the next pass begins.
+	Seen, Size int
 
 	id     int64
 	source string
@@ -22,10 +24,10 @@ type Position struct {
 // Position returns the position of a source's list, making one at its start if it is new.
 func (tx *Tx) Position(source, list string) (Position, error) {
 	p, complete := Position{source: source}, 0
-	err := tx.q.exec(tx.ctx, `INSERT INTO positions SELECT coalesce(max(id), 0) + 1, ?, ?, 0, '', 0, 0, 0 FROM positions WHERE true ON CONFLICT DO NOTHING`, source, list)
+	err := tx.q.exec(tx.ctx, `INSERT INTO positions SELECT coalesce(max(id), 0) + 1, ?, ?, 0, '', 0, 0, 0, 0, 0 FROM positions WHERE true ON CONFLICT DO NOTHING`, source, list)
 	if err == nil {
-		err = tx.q.row(tx.ctx, `SELECT id, since, token, began, pass, complete FROM positions WHERE source = ? AND list = ?`, source, list).
-			Scan(&p.id, (*unixTime)(&p.Since), &p.Token, (*unixTime)(&p.Began), &p.Pass, &complete)
+		err = tx.q.row(tx.ctx, `SELECT id, since, token, began, pass, complete, seen, size FROM positions WHERE source = ? AND list = ?`, source, list).
+			Scan(&p.id, (*unixTime)(&p.Since), &p.Token, (*unixTime)(&p.Began), &p.Pass, &complete, &p.Seen, &p.Size)
 	}
 	p.Complete = complete != 0
 	return p, err
@@ -33,8 +35,8 @@ func (tx *Tx) Position(source, list string) (Position, error) {
 
 // SavePosition stores p, with the records that it covers or after them.
 func (tx *Tx) SavePosition(p Position) error {
-	return tx.q.exec(tx.ctx, `UPDATE positions SET since = ?, token = ?, began = ?, pass = ?, complete = ? WHERE id = ?`,
-		unixTime(p.Since), p.Token, unixTime(p.Began), p.Pass, flag(p.Complete), p.id)
+	return tx.q.exec(tx.ctx, `UPDATE positions SET since = ?, token = ?, began = ?, pass = ?, complete = ?, seen = ?, size = ? WHERE id = ?`,
+		unixTime(p.Since), p.Token, unixTime(p.Began), p.Pass, flag(p.Complete), p.Seen, p.Size, p.id)
 }
 
 // MarkListed notes that the present pass of a list has seen a record.

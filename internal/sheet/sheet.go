@@ -44,6 +44,18 @@ type table struct {
 type tableRow struct {
 	number int
 	cells  []string
+	merged map[int]string // by column: cells of a row above that reach into this one
+}
+
+// in returns a row's text in a column. A merged title is none: it makes no second work.
+func (r tableRow) in(c column) string {
+	if text, merged := r.merged[c.index]; merged && c.element != metadata.Title {
+		return text
+	}
+	if c.index < len(r.cells) {
+		return r.cells[c.index]
+	}
+	return ""
 }
 
 // maxPreamble is how far down a header is looked for, past a title and notes.
@@ -146,10 +158,7 @@ func (t *table) readRow(cells tableRow, columns []column) Row {
 	}
 	var embargoed Cell
 	for _, c := range columns {
-		if c.index >= len(cells.cells) {
-			continue
-		}
-		for text := range strings.SplitSeq(cells.cells[c.index], "||") {
+		for text := range strings.SplitSeq(cells.in(c), "||") {
 			cell := Cell{strings.TrimSpace(text), t.place(row.Number, c.index)}
 			if cell.Text != "" && row.take(c, cell) {
 				embargoed = cell

@@ -173,3 +173,9 @@ func TestAMergedCellHoldsForEachOfItsRows(t *testing.T) {
 	rows, _ := Read(edited(t, merge, []any{"title", "access"}, []any{"A", "closed"}, []any{"B"}, []any{"C"}), Options{})
 	require.Equal(t, []didl.Access{didl.Closed, didl.Closed, ""}, []didl.Access{rows[0].Access, rows[1].Access, rows[2].Access})
 }
+
+func TestAMergedTitleMakesNoSecondWork(t *testing.T) {
+	merge := func(book *excelize.File) error { return book.MergeCell("Sheet1", "B3", "B4") }
+	rows, _ := Read(edited(t, merge, []any{"title", "file"}, []any{"A", "a.pdf"}, []any{nil, "b.pdf"}), Options{})
+	require.Equal(t, []string{"no-title"}, rows[1].Findings.Codes())
+}

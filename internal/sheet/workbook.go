@@ -3,6 +3,7 @@ package sheet
 import (
 	"bytes"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -68,13 +69,11 @@ func readWorksheet(book *excelize.File, name string) (table, error) {
 			}
 		}
 	}
-	if err := spreadMerged(book, name, shown); err != nil {
-		return t, err
-	}
 	for i, cells := range shown {
 		t.add(tableRow{number: i + 1, cells: cells})
 	}
-	return t, nil
+	err = noteMerged(book, &t)
+	return t, err
 }
 
 // formatOf returns the code of a cell's number format, or for a built-in one of dates a code that is as precise.
@@ -112,20 +111,24 @@ func dateLayout(format string, day time.Time) string {
 	return "2006"
 }
 
-// spreadMerged gives a cell that is merged downwards to each row that it stands beside.
-func spreadMerged(book *excelize.File, name string, rows [][]string) error {
-	merged, err := book.GetMergeCells(name, true)
+// noteMerged tells each row of the cells that are merged down into it.
+func noteMerged(book *excelize.File, t *table) error {
+	merged, err := book.GetMergeCells(t.name, true)
+	at := func(number int) (int, bool) {
+		return slices.BinarySearchFunc(t.rows, number, func(row tableRow, number int) int { return row.number - number })
+	}
 	for _, area := range merged {
 		column, top, badStart := excelize.CellNameToCoordinates(area.GetStartAxis())
 		_, bottom, badEnd := excelize.CellNameToCoordinates(area.GetEndAxis())
-		if badStart != nil || badEnd != nil || top > len(rows) || column > len(rows[top-1]) {
+		first, filled := at(top)
+		if badStart != nil || badEnd != nil || !filled || column > len(t.rows[first].cells) {
 			continue
 		}
-		for i := top; i < min(bottom, len(rows)); i++ {
-			if len(rows[i]) > 0 {
-				rows[i] = append(rows[i], make([]string, max(0, column-len(rows[i])))...)
-				rows[i][column-1] = rows[top-1][column-1]
+		for i := first + 1; i < len(t.rows) && t.rows[i].number <= bottom; i++ {
+			if t.rows[i].merged == nil {
+				t.rows[i].merged = map[int]string{}
 			}
+			t.rows[i].merged[column-1] = t.rows[first].cells[column-1]
 		}
 	}
 	return err

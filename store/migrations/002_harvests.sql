@@ -25,6 +25,8 @@ CREATE TABLE positions (
     began    BIGINT NOT NULL,
     pass     BIGINT NOT NULL,
     complete INTEGER NOT NULL,
+    seen     BIGINT NOT NULL, -- records so far
+    size     BIGINT NOT NULL, -- as the list announced it
     UNIQUE (source, list)
 );
 
