@@ -111,8 +111,16 @@ func Describe(root *etree.Element) DC {
 	case strings.HasPrefix(namespace, "http://www.loc.gov/MARC21"):
 		return fromMARC(root)
 	}
-	if dc, _ := readDC(root); len(dc) > 0 {
-		return dc.WithTypeTerm()
+	for e := range xmlio.Walk(root) { // METS wraps it
+		if e.Tag == "mods" && xmlio.Child(e, "titleInfo") != nil {
+			return fromMODS(e)
+		}
 	}
-	return fromUnknown(root)
+	dc, _ := readDC(root)
+	if dc.First(Title) == "" { // OpenAIRE has a few Dublin Core elements among DataCite's
+		for _, v := range fromUnknown(root) {
+			dc.AddIn(v.Lang, v.Element, v.Text)
+		}
+	}
+	return dc.WithTypeTerm()
 }

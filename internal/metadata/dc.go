@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/beevik/etree"
 
@@ -182,7 +183,7 @@ func IsDC(root *etree.Element) bool {
 // readDC collects simple and qualified elements at any depth, which also covers
 // RDF. It reports whether the simple elements said all there was.
 func readDC(root *etree.Element) (dc DC, simple bool) {
-	var refined DC // these follow, so that the first title is the title and the first date the date of issue
+	var created, refined DC // these follow, so that the first title is the title and the first date the date of issue
 	simple = true
 	var read func(parent *etree.Element)
 	read = func(parent *etree.Element) {
@@ -197,17 +198,22 @@ func readDC(root *etree.Element) (dc DC, simple bool) {
 			}
 			list := &dc
 			if !strings.EqualFold(e.Tag, string(element)) {
-				if simple = false; e.Tag != "issued" && e.Tag != "abstract" {
+				if simple = false; e.Tag == "created" {
+					list = &created
+				} else if e.Tag != "issued" && e.Tag != "abstract" {
 					list = &refined
 				}
 			}
 			for _, text := range valuesOf(e) {
+				if (e.Tag == "issued" || e.Tag == "created") && len(text) > len(time.DateOnly) { // an instant would yield to any plain date
+					text = cmp.Or(DC{{Element: Date, Text: text}}.Issued(), text)
+				}
 				*list = append(*list, Value{element, text, languageTag(xmlio.Attr(e, "lang"))})
 			}
 		}
 	}
 	read(root)
-	return append(dc, refined...), simple
+	return slices.Concat(dc, created, refined), simple
 }
 
 // valuesOf returns the text of e, or each member of the RDF list that it holds.

@@ -36,9 +36,14 @@ func fromMODS(mods *etree.Element) DC {
 		case "subject":
 			dc.modsSubject(e)
 		case "classification":
-			dc.Add(Subject, cmp.Or(xmlio.Attr(e, "displayLabel"), xmlio.Text(e)))
+			dc.Add(Subject, xmlio.Attr(e, "displayLabel"), xmlio.Text(e))
 		case "originInfo":
 			dc.addEach(Publisher, e, "publisher")
+			for agent := range xmlio.Children(e, "agent") { // MODS 3.8
+				if elementFor(agent, Publisher) == Publisher {
+					dc.Add(Publisher, modsName(agent))
+				}
+			}
 		case "physicalDescription":
 			dc.addEach(Format, e, "internetMediaType")
 			for extent := range xmlio.Children(e, "extent") {
@@ -116,11 +121,13 @@ func modsName(name *etree.Element) string {
 			whole = append(whole, text)
 		}
 	}
-	inverted, plain := join(", ", join(" ", family...), join(" ", given...)), join(". ", whole...)
-	if join("", family...) == "" {
-		inverted = join(", ", plain, join(" ", given...))
+	surname, rest := join(" ", family...), join(" ", given...)
+	if plain := join(". ", whole...); surname == "" {
+		surname = plain
+	} else if rest == "" && !strings.Contains(plain, surname) {
+		rest = plain
 	}
-	return xmlio.OneLine(cmp.Or(inverted, xmlio.Text(name, "displayForm")))
+	return xmlio.OneLine(cmp.Or(join(", ", surname, rest), xmlio.Text(name, "displayForm")))
 }
 
 var (
@@ -130,26 +137,32 @@ var (
 
 func (dc *DC) modsNames(mods *etree.Element) {
 	for name := range xmlio.Children(mods, "name") {
-		var roles []string
-		for role := range xmlio.Children(name, "role") {
-			for term := range xmlio.Children(role, "roleTerm") {
-				if text := strings.ToLower(xmlio.Text(term)); text != "" {
-					roles = append(roles, strings.TrimSuffix(text[strings.LastIndexByte(text, '/')+1:], "."))
-				}
+		dc.Add(elementFor(name, Creator), modsName(name))
+	}
+}
+
+// elementFor returns where a name belongs by its roles.
+func elementFor(name *etree.Element, withoutRole Element) Element {
+	var roles []string
+	for role := range xmlio.Children(name, "role") {
+		for term := range xmlio.Children(role, "roleTerm") {
+			if text := strings.ToLower(cmp.Or(xmlio.Text(term), xmlio.Attr(term, "valueURI"))); text != "" {
+				roles = append(roles, strings.TrimSuffix(text[strings.LastIndexByte(text, '/')+1:], "."))
 			}
 		}
-		has := func(among []string) bool {
-			return slices.ContainsFunc(roles, func(role string) bool { return slices.Contains(among, role) })
-		}
-		switch {
-		case len(roles) == 0 || has(creatorRoles):
-			dc.Add(Creator, modsName(name))
-		case has(publisherRoles):
-			dc.Add(Publisher, modsName(name))
-		default:
-			dc.Add(Contributor, modsName(name))
-		}
 	}
+	has := func(among []string) bool {
+		return slices.ContainsFunc(roles, func(role string) bool { return slices.Contains(among, role) })
+	}
+	switch {
+	case len(roles) == 0:
+		return withoutRole
+	case has(creatorRoles):
+		return Creator
+	case has(publisherRoles):
+		return Publisher
+	}
+	return Contributor
 }
 
 // modsDates gives the date of issue, or failing that the next best: several dates in DC cannot be told apart.
@@ -175,7 +188,13 @@ func (dc *DC) modsSubject(subject *etree.Element) {
 			dc.Add(Subject, modsName(e))
 		case "titleInfo":
 			dc.Add(Subject, modsTitle(e))
-		case "geographic", "temporal", "hierarchicalGeographic", "cartographics":
+		case "hierarchicalGeographic", "cartographics":
+			var levels []string
+			for level := range xmlio.Children(e, "") {
+				levels = append(levels, xmlio.OneLine(xmlio.Text(level)))
+			}
+			dc.AddIn(lang, Coverage, join(" -- ", levels...))
+		case "geographic", "temporal":
 			dc.AddIn(lang, Coverage, xmlio.OneLine(xmlio.Text(e)))
 		default:
 			dc.AddIn(lang, Subject, xmlio.OneLine(xmlio.Text(e)))
@@ -191,7 +210,7 @@ func modsIdentifier(e *etree.Element) string {
 	case xmlio.Scheme(text) != "" && !strings.Contains(text, " "):
 		return text
 	case kind == "doi":
-		return "https://doi.org/" + text
+		return doiAddress(text)
 	case kind == "hdl" || kind == "handle":
 		return "https://hdl.handle.net/" + text
 	case kind == "isbn" || kind == "issn":
@@ -200,6 +219,14 @@ func modsIdentifier(e *etree.Element) string {
 		return text
 	}
 	return kind + ": " + text
+}
+
+// doiAddress takes a DOI with whatever people write before it.
+func doiAddress(text string) string {
+	if start := strings.Index(text, "10."); start >= 0 {
+		return "https://doi.org/" + text[start:]
+	}
+	return text
 }
 
 // modsRelated writes a host as a citation, "Journal, 12(3), 45-67", which DRIVER puts in dc:source.

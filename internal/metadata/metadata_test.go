@@ -51,7 +51,7 @@ func TestMODSBecomesTheDCThatALibrarianWouldWrite(t *testing.T) {
 func TestQualifiedDCIsServedSimpleAndKeptWhole(t *testing.T) {
 	parts, dc := Complete([]string{`<o:dc xmlns:o="` + xmlio.OAIDC + `" xmlns:t="` + xmlio.DCTerms + `"><t:alternative>Other</t:alternative>
 		<t:created>1999</t:created><t:title xml:lang="en_GB">Main</t:title><t:issued>2001</t:issued><t:spatial>Here</t:spatial><t:audience>Pupils</t:audience></o:dc>`})
-	require.Equal(t, []string{"title@en-GB=Main", "date=2001", "title=Other", "date=1999", "coverage=Here"}, lines(dc))
+	require.Equal(t, []string{"title@en-GB=Main", "date=2001", "date=1999", "title=Other", "coverage=Here"}, lines(dc))
 	require.Len(t, parts, 3)
 	require.Contains(t, parts[2].XML, "Pupils")
 	require.Equal(t, xmlio.DCTerms, parts[2].Namespace)
@@ -136,4 +136,48 @@ func TestAMemberOfAnRDFListMayBeAResourceOrEmpty(t *testing.T) {
 	_, dc := Complete([]string{`<rdf:RDF xmlns:rdf="` + xmlio.RDF + `" xmlns:dc="` + xmlio.DC + `"><rdf:Description><dc:title>Maps</dc:title>
 		<dc:coverage><rdf:Bag><rdf:li rdf:resource="urn:x:delft"/><rdf:li/><rdf:li>1900</rdf:li></rdf:Bag></dc:coverage></rdf:Description></rdf:RDF>`})
 	require.Equal(t, []string{"urn:x:delft", "1900"}, dc.All(Coverage))
+}
+
+func TestLessUsualRecordsGiveTheRightDC(t *testing.T) {
+	const dc = ` xmlns:dc="` + xmlio.DC + `"`
+	for record, want := range map[string]string{
+		`<mods><name><namePart type="family">Berg</namePart><namePart>Jan van den</namePart></name></mods>`:                             "creator=Berg, Jan van den",
+		`<mods><name><namePart>Ed</namePart><role><roleTerm valueURI="http://example.org/relators/ths"/></role></name></mods>`:          "contributor=Ed",
+		`<mods><subject><hierarchicalGeographic><country>A</country><city>B</city></hierarchicalGeographic></subject></mods>`:           "coverage=A -- B",
+		`<mods><classification displayLabel="Geology">551</classification></mods>`:                                                      "subject=Geology|subject=551",
+		`<mods><originInfo><agent><namePart>Press</namePart></agent></originInfo></mods>`:                                               "publisher=Press",
+		`<mods><identifier type="doi">DOI: 10.5555/a</identifier></mods>`:                                                               "identifier=https://doi.org/10.5555/a",
+		`<mets><xmlData><mods><titleInfo><title>T</title></titleInfo><name><namePart>A</namePart></name></mods></xmlData></mets>`:       "title=T|creator=A",
+		`<resource` + dc + `><title>T</title><dc:publisher>P</dc:publisher><date dateType="Issued">2020</date></resource>`:              "title=T|publisher=P|date=2020",
+		`<resource><title>T</title><relatedItems><relatedItem><creatorName>Cited</creatorName></relatedItem></relatedItems></resource>`: "title=T",
+	} {
+		doc, err := xmlio.ParseString(record)
+		require.NoError(t, err)
+		require.Equal(t, want, strings.Join(lines(Describe(doc.Root)), "|"))
+	}
+}
+
+func TestTheDateOfIssueIsNoOtherDate(t *testing.T) {
+	for dates, want := range map[string]string{
+		`<issued>2015-03-02T10:00:00Z</issued><available>2030-01-01</available>`: "2015-03-02",
+		`<modified>2024-05-05</modified><created>1999</created>`:                 "1999",
+		`<date>2020-01-01T00:00:00+01:00</date>`:                                 "2020-01-01",
+	} {
+		_, dc := Complete([]string{`<dc xmlns="` + xmlio.DCTerms + `">` + dates + `</dc>`})
+		require.Equal(t, want, dc.Issued())
+	}
+}
+
+func TestLaterMODSIsCalled36IfItIsThat(t *testing.T) {
+	for content, want := range map[string]string{"<note>a</note>": "3.6", "<originInfo><agent/></originInfo>": "3.8"} {
+		parts, _ := Complete([]string{`<mods xmlns="` + xmlio.MODS + `" version="3.8">` + content + `</mods>`})
+		require.Contains(t, parts[1].XML, `version="`+want+`"`)
+	}
+}
+
+func TestRestateMendsAMODSThatDisagreesAndKeepsItComplete(t *testing.T) {
+	facts := DC{{Element: Title, Text: "New"}, {Element: Type, Text: "Dataset"}}
+	_, mods := Restate(facts[:1].XML(), article, facts)
+	_, dc := Complete([]string{mods})
+	require.Equal(t, []string{"New", Semantics + "other", "software, multimedia"}, append([]string{dc.First(Title)}, dc.All(Type)...))
 }

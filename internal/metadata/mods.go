@@ -9,6 +9,7 @@ import (
 
 	"github.com/beevik/etree"
 
+	"sheaf/internal/grammar"
 	"sheaf/internal/xmlio"
 )
 
@@ -30,6 +31,13 @@ func adoptMODS(mods *etree.Element) {
 
 // writeMODS returns a record with the schema location that ListMetadataFormats gives.
 func writeMODS(mods *etree.Element) string {
+	// The Dutch national harvester takes nothing later, and most records use nothing that came later.
+	if version := mods.SelectAttr("version"); version != nil && version.Value > "3.6" {
+		stated := version.Value
+		if version.Value = "3.6"; len(grammar.MODS36().Check(mods)) > 0 {
+			version.Value = stated
+		}
+	}
 	locations := []string{xmlio.MODS, MODSSchema}
 	for pair := range slices.Chunk(strings.Fields(xmlio.Attr(mods, "schemaLocation")), 2) {
 		if len(pair) == 2 && !strings.HasPrefix(pair[0], "http://www.loc.gov/mods") {

@@ -96,14 +96,26 @@ var commonNames = map[string]Element{
 // fromUnknown finds enough in any other format to list and cite the work.
 func fromUnknown(root *etree.Element) DC {
 	var dc DC
-	for e := range xmlio.Walk(root) {
-		element, ok := commonNames[strings.ToLower(e.Tag)]
-		if ok && xmlio.Child(e, "") == nil && (element != Title || dc.First(Title) == "") { // later titles are of related things
-			dc.AddIn(xmlio.Attr(e, "lang"), element, xmlio.Text(e))
-		}
-		if xmlio.Attr(e, "identifierType") == "DOI" && xmlio.Text(e) != "" {
-			dc.Add(Identifier, "https://doi.org/"+xmlio.Text(e))
-		}
-	}
+	dc.addCommon(root)
 	return dc.sorted()
+}
+
+func (dc *DC) addCommon(e *etree.Element) {
+	name := strings.ToLower(e.Tag)
+	element, common := commonNames[name]
+	switch {
+	case strings.HasPrefix(name, "related"):
+	case xmlio.Child(e, "") != nil:
+		for child := range xmlio.Children(e, "") {
+			dc.addCommon(child)
+		}
+	case common && (element != Title || dc.First(Title) == ""): // later titles are of related things
+		dc.AddIn(xmlio.Attr(e, "lang"), element, xmlio.Text(e))
+	case xmlio.Attr(e, "dateType") == "Issued":
+		dc.Add(Date, xmlio.Text(e))
+	case xmlio.Attr(e, "identifierType") == "DOI":
+		dc.Add(Identifier, doiAddress(xmlio.Text(e)))
+	case name == "resourcetype":
+		dc.Add(Type, xmlio.Text(e), xmlio.Attr(e, "resourceTypeGeneral"))
+	}
 }

@@ -12,31 +12,36 @@ import (
 // Restate returns a work's oai_dc and MODS with the elements that facts has in place of
 // their own, and all else as it was. It takes title, creator, date, type, description and language.
 func Restate(dcXML, modsXML string, facts DC) (string, string) {
-	dc := ParseDC(dcXML)
+	doc, err := xmlio.ParseString(modsXML)
+	if err != nil {
+		return dcXML, modsXML
+	}
+	dc, mods, inMODS := ParseDC(dcXML), doc.Root, fromMODS(doc.Root)
 	var changed DC
 	for _, element := range Elements {
-		if texts := facts.All(element); len(texts) > 0 && !slices.Equal(texts, dc.All(element)) {
+		texts := facts.All(element)
+		if len(texts) == 0 {
+			continue
+		}
+		if !slices.Equal(texts, dc.All(element)) {
 			dc = dc.Replace(element, texts...)
+			changed.Add(element, texts...)
+		} else if element == Title && texts[0] != inMODS.First(Title) || element == Creator && !slices.Equal(texts, inMODS.All(Creator)) {
 			changed.Add(element, texts...)
 		}
 	}
-	doc, err := xmlio.ParseString(modsXML)
-	if err != nil || len(changed) == 0 {
-		return dc.XML(), modsXML
-	}
-	mods := doc.Root
-	for _, e := range mods.ChildElements() {
-		if changed.First(statedBy(e)) != "" {
-			mods.RemoveChild(e)
-		}
+	if len(changed) == 0 {
+		return dcXML, modsXML
 	}
 	added := etree.NewElement("mods")
-	for _, v := range changed {
-		modsElement(added, v)
-	}
-	if changed.First(Date) != "" {
+	if changed.modsValues(added); changed.First(Date) != "" {
 		changed.modsOrigin(added)
 		joinOrigins(mods, xmlio.Child(added, "originInfo"))
+	}
+	for _, e := range mods.ChildElements() {
+		if changed.First(statedBy(e)) != "" || e.Tag == "typeOfResource" && xmlio.Child(added, e.Tag) != nil {
+			mods.RemoveChild(e)
+		}
 	}
 	for i, e := range added.ChildElements() {
 		adopt(mods, i, e)
@@ -52,10 +57,7 @@ func statedBy(e *etree.Element) Element {
 			return Title
 		}
 	case "name":
-		var one DC
-		holder := etree.NewElement("mods")
-		holder.AddChild(e.Copy())
-		if one.modsNames(holder); one.First(Creator) != "" {
+		if elementFor(e, Creator) == Creator {
 			return Creator
 		}
 	case "genre":

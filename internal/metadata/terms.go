@@ -2,6 +2,7 @@ package metadata
 
 import (
 	"strings"
+	"time"
 	"unicode"
 
 	"sheaf/internal/dates"
@@ -96,10 +97,18 @@ func (dc DC) Issued() string {
 		case len(text) <= len("2006-01-02"):
 			return dates.Short(t)
 		case instant == "":
-			instant = dates.Format(t)[:len("2006-01-02")]
+			instant = dayOf(text, t)
 		}
 	}
 	return instant
+}
+
+// dayOf returns the day of an instant where it was written, which in UTC may be another.
+func dayOf(text string, t time.Time) string {
+	if day, err := time.Parse(time.DateOnly, text[:min(len(text), len(time.DateOnly))]); err == nil {
+		t = day
+	}
+	return t.Format(time.DateOnly)
 }
 
 // AppendServed appends oai_dc that [DC.XML] wrote, with added values at its end.

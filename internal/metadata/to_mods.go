@@ -28,6 +28,16 @@ func (dc DC) MODS() string {
 	mods := etree.NewElement("mods")
 	mods.CreateAttr("xmlns", xmlio.MODS)
 	mods.CreateAttr("version", "3.6")
+	dc.modsValues(mods)
+	dc.modsOrigin(mods)
+	if len(mods.Child) == 0 { // the schema wants one element
+		put(put(mods, "recordInfo", ""), "recordOrigin", "The source gave no description.")
+	}
+	return writeMODS(mods)
+}
+
+// modsValues adds all but the publisher and dates.
+func (dc DC) modsValues(mods *etree.Element) {
 	for _, v := range slices.Clone(dc).WithTypeTerm() {
 		if e := modsElement(mods, v); e != nil && v.Lang != "" {
 			e.CreateAttr("xml:lang", v.Lang)
@@ -36,11 +46,6 @@ func (dc DC) MODS() string {
 	if types := dc.All(Type); len(types) > 0 && !slices.ContainsFunc(types, func(t string) bool { return PublicationType(t) != "" }) {
 		put(mods, "genre", Semantics+"other") // which is what the vocabulary calls a type that it lacks
 	}
-	dc.modsOrigin(mods)
-	if len(mods.Child) == 0 { // the schema wants one element
-		put(put(mods, "recordInfo", ""), "recordOrigin", "The source gave no description.")
-	}
-	return writeMODS(mods)
 }
 
 // put adds a child with text and attributes, which come as name, value, name, value.
