@@ -181,13 +181,24 @@ func (c *copier) instantiate(link *etree.Element, from place, referring *etree.E
 	}
 	if len(renamed) > 0 {
 		follow(copied)
-		for annotation := range xmlio.Children(referring, "Annotation") {
-			follow(annotation)
+		for own := range xmlio.Children(referring, "") {
+			if own.Tag == "Annotation" || c.links[link].in == from.in && !definesAny(own, renamed) {
+				follow(own)
+			}
 		}
 	}
 	// The copy has no parent yet, and must keep the meaning of its prefixes until it gets one.
 	xmlio.CarryNamespaces(copied, c.links[link].e.Parent())
 	return copied
+}
+
+func definesAny(top *etree.Element, ids map[string]string) bool {
+	for e := range xmlio.Walk(top) {
+		if ids[idOf(e)] != "" {
+			return true
+		}
+	}
+	return false
 }
 
 func (c *copier) freshID(id string) string {

@@ -40,6 +40,12 @@ func TestAReferenceBringsContentAndTheAttributesThatAreNotGiven(t *testing.T) {
 	require.Equal(t, `<Item><Component id="m">[own][shared]`+res+`<Anchor precedence="2" id="t" fragment="f">[near]</Anchor></Component></Item>`, resolved(t, doc))
 }
 
+func TestAReferringItemsConditionFollowsItsOwnCopy(t *testing.T) {
+	referring := `<Item><Descriptor><Condition require="a"/><Statement mimeType="text/plain"/></Descriptor><Reference target="#t"/></Item>`
+	doc := parse(t, Namespace2003, "", `<Declarations><Item id="t">`+oneOfTwo+`</Item></Declarations><Container>`+referring+referring+`</Container>`)
+	require.Regexp(t, `require="a".*select_id="a".*require="a-2".*select_id="a-2"`, resolved(t, doc))
+}
+
 func TestCollidingIDsAreRenamedWithWhatRefersToThem(t *testing.T) {
 	track := func(suffix string) string {
 		return strings.ReplaceAll(`<Choice default="a@"><Selection select_id="a@"/></Choice><Component><Condition require="a@"/>`+res+`</Component>`, "@", suffix)

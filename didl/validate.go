@@ -31,6 +31,9 @@ func (d *Document) Validate(profile Profile) []Finding {
 		v.checkStructure()
 	}
 	v.checkElements()
+	if declarations := xmlio.Child(v.e, "Declarations"); declarations != nil {
+		v.checkDeclared(declarations)
+	}
 	if v.Document, _ = d.resolveIfNeeded(instantiated); !problems.Failed() {
 		v.checkContext()
 	}

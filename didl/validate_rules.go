@@ -25,7 +25,7 @@ func (v *validator) checkElements() {
 			}
 		case "Annotation":
 			// In the 2005 edition the schema demands the attribute.
-			if _, targeted := xmlio.OwnAttr(e, "target"); !targeted && v.namespace == Namespace2003 && xmlio.Child(e, "Reference") == nil && e.Parent().Tag != "Declarations" {
+			if len(targets(e)) == 0 && v.namespace == Namespace2003 && xmlio.Child(e, "Reference") == nil && e.Parent().Tag != "Declarations" {
 				v.errorf("7.2.17", "annotation-no-target", e, "the Annotation has no target; give it the ID of the element that it is about")
 			}
 		}
@@ -74,7 +74,7 @@ func (v *validator) checkContext() {
 	for e := range v.structure(v.e) {
 		switch e.Tag {
 		case "Condition":
-			v.checkCondition(e, byID)
+			v.checkCondition(e, outermostItem(e), byID)
 		case "Anchor":
 			v.checkAnchor(e, byID)
 		case "Annotation":
@@ -83,16 +83,32 @@ func (v *validator) checkContext() {
 	}
 }
 
-func (v *validator) checkCondition(e *etree.Element, byID map[string]*etree.Element) {
-	var outermost *etree.Element
-	for outer := e; outer != nil; outer = outer.Parent() {
-		if outer.Tag == "Item" {
-			outermost = outer
+// checkDeclared applies what it can of those rules to elements that nothing may refer to, and that could come to stand anywhere.
+func (v *validator) checkDeclared(declarations *etree.Element) {
+	byID := v.index()
+	for e := range v.structure(declarations) {
+		switch e.Tag {
+		case "Condition":
+			v.checkCondition(e, v.e, byID)
+		case "Anchor":
+			v.checkAnchor(e, byID)
 		}
 	}
+}
+
+func outermostItem(e *etree.Element) (item *etree.Element) {
+	for ; e != nil; e = e.Parent() {
+		if e.Tag == "Item" {
+			item = e
+		}
+	}
+	return item
+}
+
+func (v *validator) checkCondition(e, scope *etree.Element, byID map[string]*etree.Element) {
 	for _, id := range append(words(e, "require"), words(e, "except")...) {
 		switch selection := byID[id]; {
-		case selection == nil || selection.Tag != "Selection" || !within(selection, outermost):
+		case selection == nil || selection.Tag != "Selection" || !within(selection, scope):
 			v.errorf("7.2.15", "condition-unknown-selection", e, "%q is no Selection in an Item around this Condition; use the select_id of one", id)
 		case e.Parent().Tag == "Item" && within(selection, e.Parent()):
 			v.errorf("7.2.7", "item-conditional-on-descendant", e, "the Item depends on %q, a Selection inside itself; move that Choice to an Item around it", id)

@@ -35,6 +35,11 @@ func variants(template string) (broken, kept string) {
 	}
 }
 
+func TestARuleAlsoHoldsInADeclarationThatNothingUses(t *testing.T) {
+	doc := parse(t, Namespace2003, "", `<Declarations><Item id="t"><Condition require="a"/>`+oneOfTwo+`</Item></Declarations><Item/>`)
+	require.Equal(t, []string{"item-conditional-on-descendant"}, finding.List(doc.Validate(ProfileDIDL)).Codes())
+}
+
 func TestEachRuleOfTheStandard(t *testing.T) {
 	for code, template := range map[string]string{
 		"didl-content":         `<Item/>{<Item/>|}`,
