@@ -104,7 +104,9 @@ func (a *app) greet(ctx context.Context, baseURL, local string) error {
 	if a.config.AdminEmail == config.PlaceholderEmail {
 		a.notef("warning: admin_email is a placeholder; set it in %s, which sheaf init writes", config.FileName)
 	}
-	if host, _, _ := net.SplitHostPort(a.config.Listen); a.config.BaseURL == "" && isEverywhere(host) {
+	if a.config.BaseURL == "" && info.BaseURL != "" {
+		a.notef("warning: harvesters know this repository as %s, and whoever harvests now gets links to %s and keeps them; set base_url in %s", info.BaseURL, local, config.FileName)
+	} else if host, _, _ := net.SplitHostPort(a.config.Listen); a.config.BaseURL == "" && isEverywhere(host) {
 		a.notef("warning: links in records will say %s; give the public address with --base-url", local)
 	}
 	if baseURL != local {
