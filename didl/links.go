@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"net/url"
 	"path"
 	"regexp"
 	"slices"
@@ -216,6 +217,9 @@ var (
 
 // find returns the elements that an XPointer selects: an ID, or a plain path.
 func (s *source) find(pointer string) []*etree.Element {
+	if decoded, err := url.PathUnescape(pointer); err == nil {
+		pointer = decoded
+	}
 	if match := pointerByPath.FindStringSubmatch(pointer); match != nil {
 		compiled, err := etree.CompilePath(match[1])
 		if err != nil {

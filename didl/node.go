@@ -2,6 +2,7 @@ package didl
 
 import (
 	"cmp"
+	"errors"
 	"reflect"
 	"slices"
 	"strconv"
@@ -109,7 +110,7 @@ func idOf(e *etree.Element) string {
 
 // number returns an attribute as a number, or fallback if it is not one.
 func number(e *etree.Element, name string, fallback int) int {
-	if n, err := strconv.Atoi(attr(e, name)); err == nil {
+	if n, err := strconv.Atoi(attr(e, name)); err == nil || errors.Is(err, strconv.ErrRange) { // then n is the nearest
 		return n
 	}
 	return fallback

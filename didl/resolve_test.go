@@ -40,6 +40,10 @@ func TestAReferenceBringsContentAndTheAttributesThatAreNotGiven(t *testing.T) {
 	require.Equal(t, `<Item><Component id="m">[own][shared]`+res+`<Anchor precedence="2" id="t" fragment="f">[near]</Anchor></Component></Item>`, resolved(t, doc))
 }
 
+func TestATargetMayBePercentEncoded(t *testing.T) {
+	require.Equal(t, `<Item id="é">[x]</Item>`, resolved(t, parse(t, Namespace2003, "", `<Declarations><Item id="é">[x]</Item></Declarations><Item><Reference target="#%C3%A9"/></Item>`)))
+}
+
 func TestAReferringItemsConditionFollowsItsOwnCopy(t *testing.T) {
 	referring := `<Item><Descriptor><Condition require="a"/><Statement mimeType="text/plain"/></Descriptor><Reference target="#t"/></Item>`
 	doc := parse(t, Namespace2003, "", `<Declarations><Item id="t">`+oneOfTwo+`</Item></Declarations><Container>`+referring+referring+`</Container>`)

@@ -63,6 +63,7 @@ func TestEachRuleOfTheStandard(t *testing.T) {
 		"resource-ref-and-data":          `<Item><Component><Resource mimeType="text/plain" ref="a">{words| }</Resource></Component></Item>`,
 		"resource-empty":                 `<Item><Component><Resource mimeType="text/plain">{|words}</Resource></Component></Item>`,
 		"choice-max-below-min":           `<Item><Choice minSelections="2" maxSelections="{1|2}">` + twoWays + `</Choice></Item>`,
+		"2003 choice-min-above-count":    `<Item><Choice minSelections="{99999999999999999999|2}">` + twoWays + `</Choice></Item>`,
 		"choice-min-above-count":         `<Item><Choice minSelections="{3|2}">` + twoWays + `</Choice></Item>`,
 		"choice-default-unknown":         `<Item id="i"><Choice default="{i|b}">` + twoWays + `</Choice></Item>`,
 		"choice-default-count":           `<Item><Choice maxSelections="1" default="a{ b|}">` + twoWays + `</Choice></Item>`,

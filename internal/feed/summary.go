@@ -2,6 +2,8 @@ package feed
 
 import (
 	"cmp"
+	"slices"
+	"strings"
 
 	"sheaf/didl"
 	"sheaf/internal/dates"
@@ -61,7 +63,8 @@ func (f *Feed) Summarize(info store.Info, r *store.Record) Summary {
 	}
 	dc := DC(r)
 	s.Title, s.Creators = xmlio.OneLine(dc.First(metadata.Title)), append(s.Creators, dc.All(metadata.Creator)...)
-	s.Date, s.Modified = cmp.Or(dc.Issued(), dc.First(metadata.Date)), dates.Format(r.Work.Modified)
+	inWords := slices.DeleteFunc(dc.All(metadata.Date), func(date string) bool { return strings.HasPrefix(date, metadata.EmbargoEnd) })
+	s.Date, s.Modified = cmp.Or(dc.Issued(), cmp.Or(inWords...)), dates.Format(r.Work.Modified)
 	s.StartPage, s.Files = cmp.Or(r.Work.StartPage, f.PageURL(r)), len(r.Work.Files)
 	for _, file := range r.Work.Files {
 		summary := FileSummary{

@@ -23,7 +23,7 @@ func token(t *testing.T, repo *testrepo.Repo, scope store.Scope) string {
 func TestTheAPIAnswersAsIngestDoes(t *testing.T) {
 	repo := testrepo.New(t, "max-upload", "20 kB")
 	post := func(query, body string) testrepo.Reply { return repo.Do(http.MethodPost, "/api/works"+query, body) }
-	doc := testrepo.DIDL("urn:x:1", "T")
+	doc := testrepo.DIDL("urn:x:1", "T</dc:title><dc:date>info:eu-repo/date/embargoEnd/2099-01-01</dc:date><dc:date>spring</dc:date><dc:title>U")
 	for secret, status := range map[string]int{"": 401, "wrong": 401, token(t, repo, store.ScopeRead): 403} {
 		repo.Token = secret
 		require.Equal(t, status, post("", doc).Status)
@@ -48,7 +48,7 @@ func TestTheAPIAnswersAsIngestDoes(t *testing.T) {
 	require.Equal(t, 2, strings.Count(post("", zipped.String()).Body, `"status":"added"`))
 
 	location := created.Header.Get("Location")
-	require.Contains(t, repo.Get(location), `"sets":["a"]`)
+	require.Regexp(t, `"date":"spring".*"sets":\["a"\]`, repo.Get(location))
 	require.Contains(t, repo.Do(http.MethodDelete, location, "").Body, `"status":"deleted"`)
 	require.Equal(t, http.StatusGone, repo.Do(http.MethodGet, location, "").Status)
 }
