@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"net/http"
 	"net/url"
 	"strings"
@@ -112,7 +111,7 @@ func (c *Client) page(ctx context.Context, args url.Values, visit func(Entry) er
 		first   time.Time
 	)
 	err = fetch.Retry{Attempts: c.Attempts, Backoff: c.Backoff, OnRetry: c.OnRetry}.Do(ctx, func() (progressed bool, err error) {
-		reply, err := session.Get(ctx, address.String(), nil)
+		reply, err := session.Get(ctx, address.String(), http.Header{"Accept-Encoding": {"gzip"}}) // undone below, faster than net/http would
 		if err != nil {
 			return false, err
 		}
@@ -161,12 +160,14 @@ func readReply(reply *http.Response) (*Response, error) {
 	if status.Code == http.StatusServiceUnavailable || status.Code == http.StatusTooManyRequests || status.Code == http.StatusForbidden {
 		return nil, status
 	}
-	buffered := bufio.NewReaderSize(reply.Body, 64<<10)
-	var body io.Reader = buffered
-	if magic, _ := buffered.Peek(2); string(magic) == "\x1f\x8b" { // compressed twice, or without saying so
-		var err error
-		if body, err = gzip.NewReader(buffered); err != nil {
-			return nil, err
+	body := bufio.NewReaderSize(reply.Body, 64<<10)
+	for range 2 { // some compress twice, or without saying so
+		if magic, _ := body.Peek(2); string(magic) == "\x1f\x8b" {
+			unzipped, err := gzip.NewReader(body)
+			if err != nil {
+				return nil, err
+			}
+			body = bufio.NewReaderSize(unzipped, 64<<10)
 		}
 	}
 	response, err := ReadResponse(body)

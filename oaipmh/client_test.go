@@ -79,13 +79,14 @@ func harvest(t *testing.T, client *oaipmh.Client) string {
 
 func TestEachQuirkOfRealSources(t *testing.T) {
 	first, last := ok(page(token("t"), "a")), ok(page(token(""), "b"))
-	zipped := func(header ...string) reply {
+	gzipped := func(content string) string {
 		var body strings.Builder
 		w := gzip.NewWriter(&body)
-		_, _ = io.WriteString(w, page("", "a", "b"))
+		_, _ = io.WriteString(w, content)
 		require.NoError(t, w.Close())
-		return sends(200, body.String(), header...)
+		return body.String()
 	}
+	zipped := func(header ...string) reply { return sends(200, gzipped(page("", "a", "b")), header...) }
 	hangUp := func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) }
 	for name, c := range map[string]struct {
 		replies  []reply
@@ -96,6 +97,7 @@ func TestEachQuirkOfRealSources(t *testing.T) {
 		"an error with status 422":    {[]reply{sends(422, condition("noRecordsMatch"))}, `^$`, 1},
 		"gzip":                        {[]reply{zipped("Content-Encoding", "gzip")}, `^a b$`, 1},
 		"gzip that is not declared":   {[]reply{zipped()}, `^a b$`, 1},
+		"gzip twice":                  {[]reply{sends(200, gzipped(gzipped(page("", "a"))), "Content-Encoding", "gzip")}, `^a$`, 1},
 		"a warning before the XML":    {[]reply{ok("Deprecated: old PHP\n" + page("", "a"))}, `^a$`, 1},
 		"a forbidden character":       {[]reply{ok(page("", "a\v", "b"))}, `^a b$`, 1},
 		"a broken record":             {[]reply{ok(page("", "a<x>", "b"))}, `^\(line 1: not well-formed.*\) b$`, 1},

@@ -61,6 +61,7 @@ type Aside struct {
 
 // SetAside keeps a record until [Tx.ClearAside] says that a good one has come.
 func (tx *Tx) SetAside(a Aside) error {
+	tx.hasAsides = new(true)
 	return tx.q.exec(tx.ctx, `INSERT INTO aside VALUES (?, ?, ?, ?, ?) ON CONFLICT (source, source_key) DO UPDATE SET
 		at = excluded.at, reason = excluded.reason, document = excluded.document`,
 		a.Source, indexKey(a.Record), tx.now.Unix(), storable(a.Reason), []byte(a.Document))
@@ -68,6 +69,15 @@ func (tx *Tx) SetAside(a Aside) error {
 
 // ClearAside forgets a record that was set aside, if there is one.
 func (tx *Tx) ClearAside(source, record string) error {
+	if tx.hasAsides == nil {
+		tx.hasAsides = new(bool)
+		if err := tx.q.row(tx.ctx, `SELECT EXISTS (SELECT 1 FROM aside)`).Scan(tx.hasAsides); err != nil {
+			return err
+		}
+	}
+	if !*tx.hasAsides {
+		return nil
+	}
 	return tx.q.exec(tx.ctx, `DELETE FROM aside WHERE source = ? AND source_key = ?`, source, indexKey(record))
 }
 

@@ -16,6 +16,7 @@ type Tx struct {
 	now       time.Time
 	fixed     string // the identifier as stored: empty until there is a work
 	words     map[int64]wordChange
+	hasAsides *bool           // nil until it is asked, which spares a statement for each harvested record
 	knownSets map[string]bool // those that this write has made sure of
 }
 
