@@ -7,6 +7,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"log"
@@ -86,14 +87,25 @@ func (b *bench) input(name string, first, end int) []string {
 
 func (b *bench) measureSmall() (*server, float64) {
 	input := b.input("input", 0, b.small)
-	parsing := b.execute("xmllint", append([]string{"--noout"}, input...)...)
-	ingest := b.sheaf("small", "ingest", b.path("input"))
-	rate := perSecond(b.small, ingest.took)
-	rates("`ingest`, against `xmllint --noout`", rate, perSecond(b.small, parsing.took))
+	b.sheaf("small", "ingest", b.path("input"))
 	stored, given := bytesIn(b.path("small")), bytesIn(b.path("input"))
+	s := b.serve("small")
+
+	var (
+		parsing, ingesting, mirroring []time.Duration
+		mirrorMemory                  int64
+	)
+	for range 3 { // in turns, because a shared machine changes pace from one minute to the next
+		parsing = append(parsing, b.execute("xmllint", append([]string{"--noout"}, input...)...).took)
+		ingesting = append(ingesting, b.sheaf("again", "ingest", b.path("input")).took)
+		mirror := b.sheaf("mirror", "harvest", s.url+"/oai")
+		mirroring, mirrorMemory = append(mirroring, mirror.took), max(mirrorMemory, mirror.memory)
+		check(errors.Join(os.RemoveAll(b.path("again")), os.RemoveAll(b.path("mirror"))))
+	}
+	rate := perSecond(b.small, median(ingesting))
+	rates("`ingest`, against `xmllint --noout`", rate, perSecond(b.small, median(parsing)))
 	row("Data folder, against the input", megabytes(stored), megabytes(given), float64(stored)/float64(given))
 
-	s := b.serve("small")
 	static := b.nginx(s)
 	var own, limit []time.Duration
 	for range 5 {
@@ -101,10 +113,8 @@ func (b *bench) measureSmall() (*server, float64) {
 	}
 	static.stop()
 	rates("Full `didl` harvest, against nginx", perSecond(b.small, median(own)), perSecond(b.small, median(limit)))
-	mirror := b.sheaf("mirror", "harvest", s.url+"/oai")
-	rates("`harvest` from another Sheaf, against `ingest`", perSecond(b.small, mirror.took), rate)
-	memory("Memory of that `harvest`", mirror.memory)
-	check(os.RemoveAll(b.path("mirror")))
+	rates("`harvest` from another Sheaf, against `ingest`", perSecond(b.small, median(mirroring)), rate)
+	memory("Memory of that `harvest`", mirrorMemory)
 	return s, rate
 }
 
