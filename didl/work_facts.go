@@ -174,6 +174,8 @@ func (r *workReader) applyAccess(f *facts, file *File) {
 	if dated {
 		file.Available = available
 	}
+	// A collection's date is not the end of one file's being closed.
+	ownDate := dated && (subjectOf(f.available).Tag != "Container" || f.access != nil && within(f.available, subjectOf(f.access)))
 	switch {
 	case f.available != nil && !dated:
 		r.findings.Warnf("unknown-access", r.lineOf(f.available), "the embargo's end %q is not understood, so the file is closed; write it as 2030-06-30", xmlio.Text(f.available))
@@ -184,7 +186,7 @@ func (r *workReader) applyAccess(f *facts, file *File) {
 	case file.Access == embargoed && !dated:
 		r.findings.Warnf("embargo-without-date", r.lineOf(f.access), "the embargo has no end, so the file is closed; add a dcterms:available date")
 		file.Access = Closed
-	case file.Access == embargoed, file.Access == Closed && available.After(r.now) && within(f.available, subjectOf(f.access)):
+	case file.Access == embargoed, file.Access == Closed && available.After(r.now) && ownDate:
 		file.Access = Open
 	}
 }

@@ -66,7 +66,7 @@ func (d *Document) flatten() (*Document, finding.List) {
 type topItem struct {
 	e         *etree.Element
 	around    *facts
-	described []*etree.Element // such as a Container's cover, which goes with its first work
+	described []*etree.Element // such as a Container's cover, which goes with its first work, and its description
 }
 
 func (d *Document) topItems(e *etree.Element, around *facts) (tops []topItem) {
@@ -83,7 +83,7 @@ func (d *Document) topItems(e *etree.Element, around *facts) (tops []topItem) {
 			f.inherit(around)
 			inner := d.topItems(child, f)
 			if len(inner) > 0 {
-				inner[0].described = append(inner[0].described, slices.DeleteFunc(probe.described, isDescription)...)
+				inner[0].described = append(inner[0].described, probe.described...)
 			}
 			tops = append(tops, inner...)
 		}
@@ -121,7 +121,7 @@ type workReader struct {
 func (r *workReader) read(top topItem, alone bool) {
 	f := r.factsOf(top.e)
 	r.work.Identifier, r.work.Modified = f.identifier, f.modified
-	described := slices.Concat(r.described, top.described)
+	described := slices.Concat(r.described, slices.DeleteFunc(slices.Clone(top.described), isDescription))
 	if alone {
 		r.fromWrappers(top.e)
 	}
@@ -131,7 +131,13 @@ func (r *workReader) read(top topItem, alone bool) {
 	for i := 0; i < len(r.described); i++ { // reading one may add more
 		r.descriptorContent(r.described[i])
 	}
-	r.looseMetadata(f)
+	if r.looseMetadata(f); alone && len(r.work.Metadata) == 0 { // then what describes the Container describes the work
+		for _, e := range top.described {
+			if isDescription(e) {
+				r.descriptorContent(e)
+			}
+		}
+	}
 	r.work.StartPage = cmp.Or(r.work.StartPage, r.topURL)
 }
 

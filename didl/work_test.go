@@ -95,6 +95,13 @@ func TestAContainerOpensNothingAndDescribesNoWork(t *testing.T) {
 	require.NotContains(t, fmt.Sprint(w.Metadata), "Bells")
 }
 
+func TestAWorkTakesFromAroundItWhatItLacks(t *testing.T) {
+	w := readOne(t, "", `<Container><Descriptor>`+inline+`</Descriptor><Item>`+pdf+`</Item></Container>`).Work
+	require.Contains(t, fmt.Sprint(w.Metadata), "Bells")
+	w = readOne(t, "", `<Item>[<dcterms:available>2035-01-01</dcterms:available>]<Item>[<dcterms:accessRights>closed</dcterms:accessRights>]`+pdf+`</Item></Item>`).Work
+	require.Equal(t, []any{Open, 2035}, []any{w.Files[0].Access, w.Files[0].Available.Year()})
+}
+
 func TestAFileInAnyDescriptorIsKept(t *testing.T) {
 	const holder = `<Descriptor>` + pdf + `</Descriptor>`
 	reading := readOne(t, "", `<Item><Descriptor>`+holder+`<Statement mimeType="text/plain">x</Statement></Descriptor><Choice>`+holder+`<Selection select_id="s">`+holder+

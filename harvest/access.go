@@ -46,41 +46,47 @@ func (a *arrival) rights() (r rights) {
 	return r
 }
 
-// accessFromMetadata applies the rights of the whole work to files that state no access of their own.
-func (a *arrival) accessFromMetadata(now time.Time) {
-	var work *rights
-	for i := range a.work.Files {
-		f := &a.work.Files[i]
-		if f.Access != "" {
-			continue
-		}
-		if work == nil {
-			work = new(a.rights())
-		}
-		running := work.end.After(now)
-		if work.embargoed || running {
-			f.Available = dates.Later(f.Available, work.end)
-		}
-		switch f.Access = work.level; {
-		case work.embargoed && f.Available.IsZero():
-			f.Access = didl.Closed
-			a.findings.Warnf("embargo-without-date", a.line, "the rights say that there is an embargo and give no end, so file %d is closed; add a date, or give --embargo", i+1)
-		case work.embargoed && f.Access == "", f.Access == didl.Closed && running:
-			f.Access = didl.Open
-		}
-	}
+// accessRules gives the files of one arrival their level and embargo.
+type accessRules struct {
+	arrival  *arrival
+	decided  store.Decisions
+	fallback didl.Access
+	// stated is the record's own date, or when the work first came if that is later.
+	// An embargo that ran then is read as one for good, so that the same record always gives the same work.
+	stated, now time.Time
+	work        *rights // once a file needs it
 }
 
-// settleAccess takes as stated the record's own date, or when the work first came if that is later.
-func (p *pipeline) settleAccess(f, old *didl.File, d store.Decisions, deposit bool, stated time.Time) {
-	sameEmbargo := old.Available.Equal(cmp.Or(d.Embargo, f.Available)) || old.Available.Equal(f.Available)
+func (r *accessRules) settle(f, old *didl.File) {
+	if f.Access == "" {
+		r.applyRights(f)
+	}
 	// A record that was written and taken in during an embargo goes on saying ClosedAccess after it.
-	if f.Access == didl.Closed && old.Access == didl.Open && sameEmbargo && stated.Before(f.Available) {
+	sameEmbargo := old.Available.Equal(f.Available) || old.Available.Equal(r.decided.Embargo)
+	if f.Access == didl.Closed && old.Access == didl.Open && sameEmbargo && r.stated.Before(f.Available) && !f.Available.After(r.now) {
 		f.Access = didl.Open
 	}
-	if deposit && f.Access == "" && f.Available.IsZero() { // saying nothing opens nothing
+	if r.arrival.source == "" && f.Access == "" && f.Available.IsZero() { // a deposit's saying nothing opens nothing
 		f.Access, f.Available = old.Access, old.Available
 	}
-	f.Access = cmp.Or(d.Access, f.Access, p.opts.DefaultAccess, didl.Open)
-	f.Available = cmp.Or(d.Embargo, f.Available)
+	f.Access = cmp.Or(r.decided.Access, f.Access, r.fallback, didl.Open)
+	f.Available = cmp.Or(r.decided.Embargo, f.Available)
+}
+
+// applyRights gives the rights of the whole work to a file that states no access of its own.
+func (r *accessRules) applyRights(f *didl.File) {
+	if r.work == nil {
+		r.work = new(r.arrival.rights())
+	}
+	running := r.work.end.After(r.stated)
+	if r.work.embargoed || running {
+		f.Available = dates.Later(f.Available, r.work.end)
+	}
+	switch f.Access = r.work.level; {
+	case r.work.embargoed && f.Available.IsZero() && r.decided.Embargo.IsZero():
+		f.Access = didl.Closed
+		r.arrival.findings.Warnf("embargo-without-date", r.arrival.line, "the rights say that there is an embargo and give no end, so %s is closed; add a date, or give --embargo", cmp.Or(f.Path, f.URL))
+	case r.work.embargoed && f.Access == "", f.Access == didl.Closed && running:
+		f.Access = didl.Open
+	}
 }

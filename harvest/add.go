@@ -62,7 +62,7 @@ func Add(ctx context.Context, st *store.Store, deposit Deposit, opts Options) er
 			if before.Identifier == "" && opts.Title == "" {
 				a.findings.Errorf("no-title", 0, "no work has this identifier yet, and a new one needs a title")
 			}
-			a.complete(&p.opts, p.now)
+			a.complete(&p.opts)
 			return []*arrival{a}
 		})
 	})

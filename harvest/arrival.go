@@ -6,7 +6,6 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"time"
 
 	"sheaf/didl"
 	"sheaf/internal/finding"
@@ -79,7 +78,7 @@ func (a *arrival) refuse(err error) {
 func (a *arrival) refused() bool { return a.findings.Failed() }
 
 // complete gives a work its Dublin Core, its MODS and the key it is known by.
-func (a *arrival) complete(opts *Options, now time.Time) {
+func (a *arrival) complete(opts *Options) {
 	w := &a.work
 	if len(w.Files) > pack.MaxFiles {
 		a.findings.Errorf("limit-files", a.line, "it has %d files, more than the limit of 100,000 in a work; split it", len(w.Files))
@@ -101,7 +100,6 @@ func (a *arrival) complete(opts *Options, now time.Time) {
 		a.key = keyOf(w)
 	}
 	a.completeMetadata()
-	a.accessFromMetadata(now)
 }
 
 // keyOf names a work by its persistent identifier, or else by all that it says and holds.

@@ -88,7 +88,7 @@ func (b *bagReader) read(a *arrival) (err error) {
 		}
 	}
 	if err == nil && !a.deleted && !b.validating() {
-		a.complete(&b.opts, b.now)
+		a.complete(&b.opts)
 	}
 	return err
 }

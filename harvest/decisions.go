@@ -43,8 +43,12 @@ func restate(w *didl.Work, facts metadata.DC) {
 
 // settleFiles gives each file its access, and the hosted copy that an earlier version had.
 // If such a copy may be out of date, it returns when that was last current.
-func (p *pipeline) settleFiles(a *arrival, w *didl.Work, r *store.Record) (asOf time.Time) {
+func (p *pipeline) settleFiles(a *arrival, w *didl.Work, r *store.Record, now time.Time) (asOf time.Time) {
 	earlier := indexFiles(r.Work.Files)
+	access := accessRules{
+		arrival: a, decided: r.Decided, fallback: p.opts.DefaultAccess, now: now,
+		stated: dates.Later(cmp.Or(w.Modified, r.Work.Modified), cmp.Or(r.Created, now)),
+	}
 	var files []didl.File
 	for _, f := range w.Files {
 		old := earlier.before(&f)
@@ -60,7 +64,7 @@ func (p *pipeline) settleFiles(a *arrival, w *didl.Work, r *store.Record) (asOf 
 			}
 			f.Path, f.SHA256, f.Size = old.Path, old.SHA256, old.Size
 		}
-		p.settleAccess(&f, old, r.Decided, a.source == "", dates.Later(cmp.Or(w.Modified, r.Work.Modified), r.Created))
+		access.settle(&f, old)
 		files = append(files, f)
 	}
 	w.Files = files

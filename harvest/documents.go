@@ -183,7 +183,7 @@ func (r *reader) finish(arrivals []*arrival, content []byte, repairs []Finding) 
 			a.refuse(err)
 		}
 		if !a.deleted {
-			a.complete(&r.opts, r.now)
+			a.complete(&r.opts)
 		}
 		if r.downloading() {
 			web := r.web

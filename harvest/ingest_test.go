@@ -231,7 +231,7 @@ func TestTheWorksOfAContainerFollowTheirRecord(t *testing.T) {
 func TestEveryResponseInAFileIsReadAsItsEndpoints(t *testing.T) {
 	x, y := response("https://x.example/oai", record("oai:x:1", "2020", dc("X"))), response("https://y.example/oai", record("oai:x:1", "2020", dc("Y")))
 	const prolog, none = "\uFEFF<?xml version='1.0'?>", `<OAI-PMH><error code="noRecordsMatch"/><error/></OAI-PMH>`
-	for _, content := range []string{prolog + x + "\n<b>Notice</b>" + none + prolog + y, "<all>" + x + y + "</all>"} {
+	for _, content := range []string{prolog + x + "\n<b>Notice</b>" + none + prolog + y + "Warning: 1 < 2", "<all>" + x + y + "</all>"} {
 		require.Equal(t, "added added", statuses(testrepo.New(t).Ingest(plain, testenv.Files(t, "a.xml", content))))
 	}
 }
@@ -252,7 +252,12 @@ func TestAPlainRecordIsKnownByAllItsIdentifiers(t *testing.T) {
 	require.Equal(t, "[added added updated unchanged]", fmt.Sprint([]harvest.Status{
 		put("One", "hdl:1/1", "doi:10.1234/book"), put("Two", "hdl:1/2", "doi:10.1234/book"), put("Two, edited", "hdl:1/2", "doi:10.1234/book"), put("One", "hdl:1/1", "doi:10.1234/book"),
 	}))
-	_, err := harvest.Delete(t.Context(), repo.Store, "hdl:1/2")
+	require.Equal(t, harvest.Added, put("One", "doi:10.1234/second-edition", "doi:10.1234/book"))
+	require.Equal(t, "[added added]", fmt.Sprint([]harvest.Status{put("A book", "doi:10.1234/b"), put("Its chapter", "doi:10.1234/b", "hdl:1/3")}))
+	_, err := harvest.Purge(t.Context(), repo.Store, "doi:10.1234/b")
+	require.NoError(t, err)
+	require.Equal(t, harvest.Updated, put("Its chapter, edited", "doi:10.1234/b", "hdl:1/3"))
+	_, err = harvest.Delete(t.Context(), repo.Store, "hdl:1/2")
 	require.NoError(t, err)
 	require.Equal(t, harvest.Unchanged, put("Two, edited", "hdl:1/2", "doi:10.1234/own"), "it stays deleted")
 	_, err = repo.Store.Find(t.Context(), "https://example.org/"+repo.Record("hdl:1/2").UUID)
@@ -309,6 +314,29 @@ func TestRightsInTheMetadataCloseFilesThatStateNone(t *testing.T) {
 		repo.Put(plain, "a.xml", work("urn:x:1", "T</dc:title>"+c.dc+"<dc:title>U", c.items))
 		f := repo.Record("urn:x:1").Work.Files[0]
 		require.Equal(t, c.want, fmt.Sprint(f.Access, " ", f.Available.Year()), c)
+	}
+}
+
+func TestRightsInTheMetadataMeanTheSameOnEveryDay(t *testing.T) {
+	doc := func(rights string, statements ...string) string {
+		return work("urn:x:1", "T</dc:title>"+rights+"<dc:title>U", file("https://example.org/a", statements...))
+	}
+	const closed, later = "<dc:rights>closed</dc:rights>", "<dcterms:available>2026-04-01</dcterms:available>"
+	for name, c := range map[string]struct {
+		first, doc string
+		embargo    time.Time
+		want       didl.Access
+	}{
+		"closed until a date":         {doc: doc(closed + "<dc:date>info:eu-repo/date/embargoEnd/2026-04-01</dc:date>"), want: didl.Open},
+		"the operator gives the date": {doc: doc("<dc:rights>embargoed</dc:rights>"), embargo: testrepo.Start, want: didl.Open},
+		"closed during its embargo":   {first: doc("", later), doc: doc(closed, later), want: didl.Closed},
+	} {
+		repo := testrepo.New(t)
+		repo.Put(harvest.Options{Embargo: c.embargo}, "a.xml", cmp.Or(c.first, c.doc))
+		repo.Put(plain, "a.xml", c.doc)
+		repo.Advance(60 * 24 * time.Hour)
+		require.Equal(t, harvest.Unchanged, repo.Put(plain, "a.xml", c.doc).Status, name)
+		require.Equal(t, c.want, repo.Record("urn:x:1").Work.Files[0].Access, name)
 	}
 }
 

@@ -196,7 +196,7 @@ func (p *pipeline) applyWork(tx *store.Tx, a *arrival, r *store.Record, k kin) (
 		a.findings.Warnf("no-title", a.line, "the work has no title; add one to its metadata, or give --title")
 	}
 	retitle(&w, r.Decided)
-	if copiesAsOf := p.settleFiles(a, &w, r); !sameFiles {
+	if copiesAsOf := p.settleFiles(a, &w, r, tx.Now()); !sameFiles {
 		r.CopiesAsOf = copiesAsOf
 	}
 	w.Revise(before, tx.Now())

@@ -103,7 +103,7 @@ func (p *pipeline) pack(in *input, read func(*packSource) (*pack.Package, error)
 			a.blobs = append(a.blobs, blob)
 		}
 		if !p.validating() {
-			a.complete(&p.opts, p.now)
+			a.complete(&p.opts)
 		}
 		return []*arrival{a}
 	})

@@ -48,6 +48,9 @@ func (p *pipeline) savedResponse(in *input) error {
 			if err := p.deliver(in.refusal(finding.Errorf("oai-error", 0, "the response is the error %v; request it again", condition))); err != nil {
 				return err
 			}
+		case err != nil && finding.From(err).Severity == finding.Warning:
+			p.noticef("%s: %s", in.name, finding.From(err).Message)
+			return nil
 		case err != nil:
 			return cmp.Or(p.ctx.Err(), p.deliver(in.refusal(err)))
 		}

@@ -23,7 +23,11 @@ func findKin(tx *store.Tx, a *arrival) (k kin, err error) {
 	if err = k.findByKey(tx, a); err == nil {
 		err = k.findByIdentifier(tx, a)
 	}
-	if err == nil && k.previous != nil && onlyCites(a, k.previous) {
+	cites := false
+	if err == nil && k.previous != nil {
+		cites, err = onlyCites(tx, a, k.previous)
+	}
+	if cites {
 		a.key, a.work.Identifier, a.otherIDs, a.citesDOI = a.otherIDs[0], a.otherIDs[0], nil, false
 		return findKin(tx, a)
 	}
@@ -72,13 +76,16 @@ func (k *kin) findByIdentifier(tx *store.Tx, a *arrival) error {
 
 // findAlike returns the deposit that one of a's other identifiers names. A chapter may cite that of its book, so it takes a second sign.
 func findAlike(tx *store.Tx, a *arrival, id string) (*store.Record, error) {
+	if schemeOf(id) == schemeOf(a.key) { // a work has one DOI, and another is that of another edition
+		return nil, nil
+	}
 	keyed, err := tx.ByKey("", id)
 	if err != nil {
 		return nil, err
 	}
 	named, err := tx.ByIdentifier(id)
 	for _, r := range append(named, keyed) {
-		if r != nil && r.Source == "" && resembles(a, r) {
+		if r != nil && r.Source == "" && r.Format != formatDIDL && resembles(a, r) {
 			a.formerKeys = append(a.formerKeys, r.Key)
 			return r, nil
 		}
@@ -86,13 +93,16 @@ func findAlike(tx *store.Tx, a *arrival, id string) (*store.Record, error) {
 	return nil, err
 }
 
-// onlyCites reports whether a and r are two works, such as chapters, that share their best identifier and each have one of their own.
-func onlyCites(a *arrival, r *store.Record) bool {
-	if len(a.otherIDs) == 0 || isNBN(a.key) || identifier.Choose(a.otherIDs[:1]) == "" || resembles(a, r) {
-		return false
+// onlyCites reports whether a shares its best identifier with r and is another work, with one of its own, as a book's chapter is.
+func onlyCites(tx *store.Tx, a *arrival, r *store.Record) (bool, error) {
+	if len(a.otherIDs) == 0 || isNBN(a.key) || identifier.Choose(a.otherIDs[:1]) == "" {
+		return false, nil
+	}
+	if own, err := tx.ByKey("", a.otherIDs[0]); err != nil || own != nil && own.UUID != r.UUID && r.State == store.Purged {
+		return err == nil, err // it was told from r before r was purged
 	}
 	others := otherIdentifiers(storedDC(r).All(metadata.Identifier), a.key)
-	return identifier.Choose(others) != "" && !slices.ContainsFunc(others, func(id string) bool { return slices.Contains(a.otherIDs, id) })
+	return !resembles(a, r) && !slices.ContainsFunc(others, func(id string) bool { return slices.Contains(a.otherIDs, id) }), nil
 }
 
 // otherIdentifiers returns the keys of a description's own identifiers besides the chosen one, the best first.
@@ -161,3 +171,9 @@ func (p *pipeline) identifierOf(a *arrival, w *didl.Work, r *store.Record) strin
 }
 
 func isNBN(id string) bool { return strings.HasPrefix(identifier.Key(id), "urn:nbn:") }
+
+// schemeOf returns what stands before the last colon of a key's first segment, such as doi or urn:uuid.
+func schemeOf(key string) string {
+	head, _, _ := strings.Cut(key, "/")
+	return head[:strings.LastIndexByte(head, ':')+1]
+}

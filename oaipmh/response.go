@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/beevik/etree"
+	"github.com/klauspost/compress/gzip"
 
 	"sheaf/internal/dates"
 	"sheaf/internal/finding"
@@ -44,7 +45,8 @@ func ReadResponse(r io.Reader) (*Response, error) {
 }
 
 // Next is ReadResponse for the response after r, in a file of pages that were
-// saved one after another. It returns io.EOF if there is none.
+// saved one after another. It returns io.EOF if there is none, and a
+// [Finding] that is a warning if what follows is no XML.
 func (r *Response) Next() (*Response, error) {
 	if err := r.stream.Finish(); err != nil {
 		return nil, err
@@ -54,7 +56,11 @@ func (r *Response) Next() (*Response, error) {
 		if root == "OAI-PMH" {
 			return enterResponse(r.stream)
 		}
-		if err != nil && finding.From(err).Code != "xml-malformed" { // a server's remarks may stand between them
+		switch {
+		case err == nil || finding.From(err).Code == "xml-malformed": // a server's remarks may stand between them
+		case finding.From(err).Code == "xml-cut-off" || errors.Is(err, gzip.ErrHeader):
+			return nil, Finding{Severity: finding.Warning, Code: "not-oai-pmh", Message: "what follows the last whole response cannot be read, and is passed over"}
+		default:
 			return nil, err
 		}
 	}
