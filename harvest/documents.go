@@ -165,7 +165,7 @@ func (r *reader) plain(e *etree.Element) *arrival {
 	}
 	ids := metadata.Describe(e).All(metadata.Identifier)
 	if a.work.Identifier = identifier.Choose(ids); a.work.Identifier != "" {
-		a.otherIDs = otherIdentifiers(ids, a.work.Identifier)
+		a.otherIDs = identifier.Others(ids, a.work.Identifier)
 	}
 	a.work.Metadata = []didl.Metadata{{Namespace: xmlio.Namespace(e), XML: xmlio.Extract(e)}}
 	return a

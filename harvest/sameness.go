@@ -3,7 +3,6 @@ package harvest
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"sheaf/didl"
 	"sheaf/internal/identifier"
@@ -76,7 +75,7 @@ func (k *kin) findByIdentifier(tx *store.Tx, a *arrival) error {
 
 // findAlike returns the deposit that one of a's other identifiers names. A chapter may cite that of its book, so it takes a second sign.
 func findAlike(tx *store.Tx, a *arrival, id string) (*store.Record, error) {
-	if schemeOf(id) == schemeOf(a.key) { // a work has one DOI, and another is that of another edition
+	if identifier.Scheme(id) == identifier.Scheme(a.key) { // a work has one DOI, and another is that of another edition
 		return nil, nil
 	}
 	keyed, err := tx.ByKey("", id)
@@ -95,34 +94,14 @@ func findAlike(tx *store.Tx, a *arrival, id string) (*store.Record, error) {
 
 // onlyCites reports whether a shares its best identifier with r and is another work, with one of its own, as a book's chapter is.
 func onlyCites(tx *store.Tx, a *arrival, r *store.Record) (bool, error) {
-	if len(a.otherIDs) == 0 || isNBN(a.key) || identifier.Choose(a.otherIDs[:1]) == "" {
+	if len(a.otherIDs) == 0 || identifier.IsNBN(a.key) || identifier.Choose(a.otherIDs[:1]) == "" {
 		return false, nil
 	}
 	if own, err := tx.ByKey("", a.otherIDs[0]); err != nil || own != nil && own.UUID != r.UUID && r.State == store.Purged {
 		return err == nil, err // it was told from r before r was purged
 	}
-	others := otherIdentifiers(storedDC(r).All(metadata.Identifier), a.key)
+	others := identifier.Others(storedDC(r).All(metadata.Identifier), a.key)
 	return !resembles(a, r) && !slices.ContainsFunc(others, func(id string) bool { return slices.Contains(a.otherIDs, id) }), nil
-}
-
-// otherIdentifiers returns the keys of a description's own identifiers besides the chosen one, the best first.
-func otherIdentifiers(ids []string, chosen string) (keys []string) {
-	for _, id := range ownIdentifiers(ids) {
-		if key := identifier.Key(id); key != identifier.Key(chosen) {
-			keys = append(keys, key)
-		}
-	}
-	if best := slices.Index(keys, identifier.Choose(keys)); best > 0 {
-		keys[0], keys[best] = keys[best], keys[0]
-	}
-	return keys
-}
-
-// ownIdentifiers takes any URI, short of the numbers that a whole book or journal has.
-func ownIdentifiers(ids []string) []string {
-	return slices.DeleteFunc(slices.Clone(ids), func(id string) bool {
-		return identifier.Key(id) == "" || strings.Contains(id, " ") || strings.Contains(strings.ToLower(id), "isbn")
-	})
 }
 
 // resembles reports whether two have the same title or the same files. A purged work has neither left to differ by.
@@ -162,18 +141,10 @@ func (p *pipeline) identifierOf(a *arrival, w *didl.Work, r *store.Record) strin
 	switch {
 	case given == "" || before == "" && a.citesDOI && p.opts.NBNPrefix != "":
 		return cmp.Or(before, cmp.Or(p.opts.NBNPrefix, "urn:uuid:")+r.UUID)
-	case before == "" || isNBN(given) || p.opts.ID != "":
+	case before == "" || identifier.IsNBN(given) || p.opts.ID != "":
 		return given
-	case isNBN(before) && a.fromRow, slices.Contains(a.otherIDs, identifier.Key(before)): // others have cited it by now
+	case identifier.IsNBN(before) && a.fromRow, slices.Contains(a.otherIDs, identifier.Key(before)): // others have cited it by now
 		return before
 	}
 	return given
-}
-
-func isNBN(id string) bool { return strings.HasPrefix(identifier.Key(id), "urn:nbn:") }
-
-// schemeOf returns what stands before the last colon of a key's first segment, such as doi or urn:uuid.
-func schemeOf(key string) string {
-	head, _, _ := strings.Cut(key, "/")
-	return head[:strings.LastIndexByte(head, ':')+1]
 }

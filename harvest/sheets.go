@@ -54,7 +54,7 @@ func (r *reader) row(row sheet.Row) *arrival {
 	a.work = didl.Work{Identifier: rowIdentifier(row.DC.All(metadata.Identifier)), Metadata: []didl.Metadata{{XML: row.DC.XML()}}}
 	key := identifier.Key(a.work.Identifier)
 	a.fromRow, a.citesDOI = true, slices.ContainsFunc(row.DOIs, func(doi string) bool { return identifier.Key(doi) == key })
-	a.otherIDs = otherIdentifiers(row.DC.All(metadata.Identifier), key)
+	a.otherIDs = identifier.Others(row.DC.All(metadata.Identifier), key)
 	for _, cell := range row.Files {
 		for _, name := range r.fileNames(cell.Text) {
 			r.rowFile(a, name, cell.Place)
@@ -83,7 +83,7 @@ func hashKey(kind string, parts []string) string {
 }
 
 func rowIdentifier(ids []string) string {
-	return cmp.Or(identifier.Choose(ids), cmp.Or(ownIdentifiers(ids)...))
+	return cmp.Or(identifier.Choose(ids), cmp.Or(identifier.Own(ids)...))
 }
 
 // fileNames splits a cell at semicolons and line breaks, unless it is one file's name.

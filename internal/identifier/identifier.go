@@ -44,6 +44,15 @@ func Key(id string) string {
 	return id
 }
 
+// IsNBN reports whether id is a URN:NBN.
+func IsNBN(id string) bool { return strings.HasPrefix(Key(id), "urn:nbn:") }
+
+// Scheme returns what stands before the last colon of a key's first segment, such as doi or urn:uuid.
+func Scheme(key string) string {
+	head, _, _ := strings.Cut(key, "/")
+	return head[:strings.LastIndexByte(head, ':')+1]
+}
+
 func recognise(id string) (key string, rank int) {
 	for rank, scheme := range schemes {
 		if match := scheme.syntax.FindStringSubmatch(id); match != nil {
@@ -54,22 +63,6 @@ func recognise(id string) (key string, rank int) {
 		}
 	}
 	return "", len(schemes)
-}
-
-// Choose returns the best persistent identifier among a description's identifiers, as a URI, or "".
-func Choose(ids []string) string {
-	best, bestRank := "", len(schemes)
-	for _, id := range ids {
-		key, rank := recognise(id)
-		if rank >= bestRank {
-			continue
-		}
-		best, bestRank = id, rank
-		if scheme := xmlio.Scheme(id); scheme == "" || strings.Contains(id, " ") || rank == 0 && scheme != "urn" {
-			best = key
-		}
-	}
-	return best
 }
 
 // Endpoint names the source at an OAI-PMH address by its host and path, so
