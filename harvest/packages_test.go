@@ -121,7 +121,7 @@ func TestAPackingListIsTheOneThatItsAssetMapNames(t *testing.T) {
 	repo, dir := testrepo.New(t), copied(t, "cinema")
 	list, assetMap := testenv.Read(t, filepath.Join(dir, "pkl.xml")), testenv.Read(t, filepath.Join(dir, "ASSETMAP.xml"))
 	require.NoError(t, os.Remove(filepath.Join(dir, "ASSETMAP.xml")))
-	require.NoError(t, os.CopyFS(dir, os.DirFS(testenv.Files(t, "x/y/pkl.xml", list, "x/y/pkl.xml.bak", list+"\n", "ASSETMAP.xml", strings.Replace(assetMap, ">pkl.xml<", ">x/y/pkl.xml<", 1)))))
+	require.NoError(t, os.CopyFS(dir, os.DirFS(testenv.Files(t, "x/y/pkl.xml", list, "x/y/pkl.xml.bak", list+"\n", "x/y/copy.xml", list, "ASSETMAP.xml", strings.Replace(assetMap, ">pkl.xml<", ">x/y/pkl.xml<", 1)))))
 	results := slices.Concat(repo.Ingest(plain, dir), repo.Ingest(plain, dir))
 	require.Equal(t, "added unchanged", statuses(results))
 	require.Equal(t, "x/y/pkl.xml", repo.Record(results[0].ID).Work.Files[3].Path)

@@ -21,10 +21,19 @@ func (r *reader) originalOf(name string, content []byte, mapped map[string]strin
 	if err != nil || original == name {
 		return ""
 	}
-	if other, _ := fs.ReadFile(r.src, original); !bytes.Equal(other, content) && strings.EqualFold(path.Ext(name), ".xml") {
+	if strings.EqualFold(path.Ext(name), ".xml") && !r.holds(original, content) {
 		return ""
 	}
 	return original
+}
+
+// holds goes by the size first, because a wrong asset map may name a whole film.
+func (r *reader) holds(name string, content []byte) bool {
+	if _, size, _ := r.src.Locate(".", name); size != int64(len(content)) {
+		return false
+	}
+	found, _ := fs.ReadFile(r.src, name)
+	return bytes.Equal(found, content)
 }
 
 // locateAssets finds each asset's file, and returns the asset map and volume index as further assets.
