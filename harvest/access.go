@@ -23,7 +23,7 @@ type rights struct {
 // embargoTerm also matches an info:eu-repo term that is no level, which is then in doubt.
 var embargoTerm = regexp.MustCompile(`(?i)(^|/)(embargo(ed)?[ _-]?(access)?|c_f1cf)/?$|^info:eu-repo/semantics/\w+Access$`)
 
-func (a *arrival) rights() (r rights) {
+func (a *arrival) readRights() (r rights) {
 	terms := a.dc.All(metadata.Rights)
 	if mods := a.work.Part(xmlio.MODS).XML; strings.Contains(mods, "accessCondition") { // it may say what the Dublin Core does not
 		if doc, err := xmlio.ParseString(mods); err == nil {
@@ -54,7 +54,6 @@ type accessRules struct {
 	// stated is the record's own date, or when the work first came if that is later.
 	// An embargo that ran then is read as one for good, so that the same record always gives the same work.
 	stated, now time.Time
-	work        *rights // once a file needs it
 }
 
 func (r *accessRules) settle(f, old *didl.File) {
@@ -75,18 +74,16 @@ func (r *accessRules) settle(f, old *didl.File) {
 
 // applyRights gives the rights of the whole work to a file that states no access of its own.
 func (r *accessRules) applyRights(f *didl.File) {
-	if r.work == nil {
-		r.work = new(r.arrival.rights())
+	work := r.arrival.rights
+	running := work.end.After(r.stated)
+	if work.embargoed || running {
+		f.Available = dates.Later(f.Available, work.end)
 	}
-	running := r.work.end.After(r.stated)
-	if r.work.embargoed || running {
-		f.Available = dates.Later(f.Available, r.work.end)
-	}
-	switch f.Access = r.work.level; {
-	case r.work.embargoed && f.Available.IsZero() && r.decided.Embargo.IsZero():
+	switch f.Access = work.level; {
+	case work.embargoed && f.Available.IsZero() && r.decided.Embargo.IsZero():
 		f.Access = didl.Closed
 		r.arrival.findings.Warnf("embargo-without-date", r.arrival.line, "the rights say that there is an embargo and give no end, so %s is closed; add a date, or give --embargo", cmp.Or(f.Path, f.URL))
-	case r.work.embargoed && f.Access == "", f.Access == didl.Closed && running:
+	case work.embargoed && f.Access == "", f.Access == didl.Closed && running:
 		f.Access = didl.Open
 	}
 }

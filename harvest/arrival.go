@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"slices"
 
 	"sheaf/didl"
 	"sheaf/internal/finding"
@@ -29,6 +30,7 @@ type arrival struct {
 	siblings               []*arrival // all that one record holds; set on the last of them
 	work                   didl.Work
 	dc                     metadata.DC
+	rights                 rights // read only if a file states no access
 	sets                   []store.Set
 	origin                 store.Origin
 	decided                store.Decisions
@@ -100,6 +102,12 @@ func (a *arrival) complete(opts *Options) {
 		a.key = keyOf(w)
 	}
 	a.completeMetadata()
+	if slices.ContainsFunc(w.Files, func(f didl.File) bool { return f.Access == "" }) {
+		a.rights = a.readRights()
+	}
+	if a.onlyMetadata != "" && a.source == "" && opts.ID == "" && w.Identifier != "" { // under a header, that says which work it is
+		a.otherIDs = identifier.Others(a.dc.All(metadata.Identifier), w.Identifier)
+	}
 }
 
 // keyOf names a work by its persistent identifier, or else by all that it says and holds.

@@ -163,10 +163,7 @@ func (r *reader) plain(e *etree.Element) *arrival {
 	if r.validating() {
 		r.validatePlain(a, e)
 	}
-	ids := metadata.Describe(e).All(metadata.Identifier)
-	if a.work.Identifier = identifier.Choose(ids); a.work.Identifier != "" {
-		a.otherIDs = identifier.Others(ids, a.work.Identifier)
-	}
+	a.work.Identifier = identifier.Choose(metadata.Describe(e).All(metadata.Identifier))
 	a.work.Metadata = []didl.Metadata{{Namespace: xmlio.Namespace(e), XML: xmlio.Extract(e)}}
 	return a
 }

@@ -142,7 +142,7 @@ func (r *reader) record(tree oaipmh.Tree) []*arrival {
 		if a.Record = header.Identifier; header.Identifier == "" || source == "" && !a.deleted {
 			continue // a local number of an unknown source cannot say which work this is
 		}
-		a.source, a.key, a.otherIDs, a.saved = cmp.Or(source, unknownSource), header.Identifier, nil, r.origin.saved
+		a.source, a.key, a.saved = cmp.Or(source, unknownSource), header.Identifier, r.origin.saved
 		if len(arrivals) > 1 { // the works of a Container
 			a.key = header.Identifier + " " + keyOf(&a.work)
 		}

@@ -97,8 +97,9 @@ func onlyCites(tx *store.Tx, a *arrival, r *store.Record) (bool, error) {
 	if len(a.otherIDs) == 0 || identifier.IsNBN(a.key) || identifier.Choose(a.otherIDs[:1]) == "" {
 		return false, nil
 	}
-	if own, err := tx.ByKey("", a.otherIDs[0]); err != nil || own != nil && own.UUID != r.UUID && r.State == store.Purged {
-		return err == nil, err // it was told from r before r was purged
+	if r.State == store.Purged { // nothing is left to compare, but it may have been told from r before
+		own, err := tx.ByKey("", a.otherIDs[0])
+		return own != nil && own.UUID != r.UUID, err
 	}
 	others := identifier.Others(storedDC(r).All(metadata.Identifier), a.key)
 	return !resembles(a, r) && !slices.ContainsFunc(others, func(id string) bool { return slices.Contains(a.otherIDs, id) }), nil
