@@ -13,7 +13,7 @@ linters:
         - (io/fs.File).Close
         - (*os.File).Close
         - (net.Listener).Close
-        - (*sheaf/internal/tree.Tree).Close
+        - (*sheaf/internal/base/tree.Tree).Close
         - (io.ReadSeekCloser).Close
 formatters:
   enable: [gofmt, gci]

@@ -3,7 +3,7 @@ package didl
 import (
 	"github.com/beevik/etree"
 
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/xmlio"
 )
 
 // index returns the DIDL elements that have an ID.

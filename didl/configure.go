@@ -11,7 +11,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/xmlio"
 )
 
 // truth is the value of a predicate, ordered so that "and" is min and "or" is max.

@@ -15,7 +15,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/xmlio"
 )
 
 const unknownMediaType = "application/octet-stream"

@@ -8,8 +8,8 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/finding"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/xmlio"
 )
 
 // Namespace2003 is that of the standard's first edition. [Namespace] is the 2005 edition's.

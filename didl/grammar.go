@@ -3,7 +3,7 @@ package didl
 import (
 	"sync"
 
-	"sheaf/internal/grammar"
+	"sheaf/internal/base/grammar"
 )
 
 // clauses gives the clause that defines each element.

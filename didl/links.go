@@ -12,8 +12,8 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/finding"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/xmlio"
 )
 
 const xinclude = "http://www.w3.org/2001/XInclude"

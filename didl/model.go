@@ -6,7 +6,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/xmlio"
 )
 
 // The elements of the model. Their children are reached with [Children] and [All].

@@ -10,7 +10,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/xmlio"
 )
 
 // Node is what every element of the model has. It is a view: changing it changes its document.

@@ -9,8 +9,8 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/finding"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/xmlio"
 )
 
 // reach says how much of a document to resolve.

@@ -9,9 +9,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"sheaf/internal/finding"
-	"sheaf/internal/testenv"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/xmlio"
+	"sheaf/internal/dev/testenv"
 )
 
 func written(t require.TestingT, d *Document) string {

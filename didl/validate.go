@@ -7,9 +7,9 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/finding"
-	"sheaf/internal/grammar"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/grammar"
+	"sheaf/internal/base/xmlio"
 )
 
 // Validate returns what is wrong with the document by the standard and then by

@@ -9,8 +9,8 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/dates"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/xmlio"
 )
 
 var zuluTime = regexp.MustCompile(`^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ$`)

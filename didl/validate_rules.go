@@ -7,7 +7,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/xmlio"
 )
 
 // checkElements applies the validation rules of clause 7 that need only the element itself.

@@ -9,10 +9,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"sheaf/internal/finding"
-	"sheaf/internal/grammar"
-	"sheaf/internal/testenv"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/grammar"
+	"sheaf/internal/base/xmlio"
+	"sheaf/internal/dev/testenv"
 )
 
 const (

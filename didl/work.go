@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"sheaf/internal/finding"
+	"sheaf/internal/base/finding"
 )
 
 // Finding is a remark about a document: a severity ("error", "warning" or

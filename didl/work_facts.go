@@ -8,8 +8,8 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/dates"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/xmlio"
 )
 
 // facts is what the attributes and descriptors of one element say about it.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/xmlio"
 )
 
 func (r *workReader) file(at *etree.Element, resources []*etree.Element, f *facts) {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/xmlio"
 )
 
 // metadata takes a Component as a description if it holds XML, or is typed as

@@ -9,9 +9,9 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/dates"
-	"sheaf/internal/finding"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/xmlio"
 )
 
 // Reading is a work as it was read from a document, with what was noticed on the way.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"sheaf/internal/dates"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/xmlio"
 )
 
 // Revise sets the modified dates of w as the successor of previous, which is

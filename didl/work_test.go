@@ -9,9 +9,9 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"sheaf/internal/finding"
-	_ "sheaf/internal/testenv" // seeds rapid
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/xmlio"
+	_ "sheaf/internal/dev/testenv" // seeds rapid
 )
 
 var now = time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"time"
 
-	"sheaf/internal/dates"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/xmlio"
 )
 
 // Profile names a set of rules that a document follows.

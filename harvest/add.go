@@ -11,9 +11,9 @@ import (
 	"strings"
 
 	"sheaf/didl"
-	"sheaf/internal/finding"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/xmlio"
 	"sheaf/internal/metadata"
-	"sheaf/internal/xmlio"
 	"sheaf/store"
 )
 

@@ -9,11 +9,11 @@ import (
 	"slices"
 
 	"sheaf/didl"
-	"sheaf/internal/finding"
-	"sheaf/internal/identifier"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/xmlio"
+	"sheaf/internal/input/pack"
 	"sheaf/internal/metadata"
-	"sheaf/internal/pack"
-	"sheaf/internal/xmlio"
 	"sheaf/store"
 )
 

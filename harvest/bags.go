@@ -14,20 +14,20 @@ import (
 	"github.com/google/uuid"
 
 	"sheaf/didl"
-	"sheaf/internal/bag"
-	"sheaf/internal/finding"
-	"sheaf/internal/identifier"
+	"sheaf/internal/bagit"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/xmlio"
 	"sheaf/internal/metadata"
-	"sheaf/internal/xmlio"
 	"sheaf/store"
 )
 
 // bagReader takes in one bag.
 type bagReader struct {
 	*pipeline
-	*bag.Bag
+	*bagit.Bag
 	in    *input
-	blobs map[*bag.Entry]store.Blob
+	blobs map[*bagit.Entry]store.Blob
 }
 
 // bag takes one of Sheaf's own bags as the work that it was. Any other is verified,
@@ -36,10 +36,10 @@ func (p *pipeline) bag(in *input) error {
 	if in.shelf.isClaimed(in.path) { // it is payload of the bag around it
 		return nil
 	}
-	name := strings.TrimSuffix(in.name, "/"+bag.Declaration)
-	opened, err := bag.Open(in.shelf.Tree, in.dir())
-	b := &bagReader{p, opened, in, map[*bag.Entry]store.Blob{}}
-	if err == nil && b.Entry(bag.WorkFile) == nil && slices.ContainsFunc(b.Payload, b.isDocument) {
+	name := strings.TrimSuffix(in.name, "/"+bagit.Declaration)
+	opened, err := bagit.Open(in.shelf.Tree, in.dir())
+	b := &bagReader{p, opened, in, map[*bagit.Entry]store.Blob{}}
+	if err == nil && b.Entry(bagit.WorkFile) == nil && slices.ContainsFunc(b.Payload, b.isDocument) {
 		if err = b.verify(); err == nil {
 			in.shelf.bags.Store(in.dir(), claimsTags)
 			return nil
@@ -57,7 +57,7 @@ func (p *pipeline) bag(in *input) error {
 	})
 }
 
-func (b *bagReader) isDocument(e *bag.Entry) bool {
+func (b *bagReader) isDocument(e *bagit.Entry) bool {
 	in := b.detect(b.in.shelf, e.Path)
 	return in.format.read != nil && !in.format.guessed
 }
@@ -77,7 +77,7 @@ func (b *bagReader) read(a *arrival) (err error) {
 		b.in.shelf.expect(e.Size)
 	}
 	a.verified = fmt.Sprintf("the bag's %d files have their %s checksums", len(b.Payload), strings.Join(b.Algorithms, " and "))
-	if b.Entry(bag.WorkFile) != nil {
+	if b.Entry(bagit.WorkFile) != nil {
 		err = b.ownWork(a)
 	} else {
 		err = b.filesAsWork(a)
@@ -151,13 +151,13 @@ func (b *bagReader) filesAsWork(a *arrival) (err error) {
 }
 
 func (b *bagReader) ownWork(a *arrival) error {
-	var about bag.Work
-	content, err := b.content(bag.WorkFile)
+	var about bagit.Work
+	content, err := b.content(bagit.WorkFile)
 	if err != nil {
 		return err
 	}
 	if err := json.Unmarshal(content, &about); err != nil || about.Key == "" {
-		return finding.Errorf("bag-work", 0, "%s is not as Sheaf writes it (%v); export the bag again", bag.WorkFile, cmp.Or(err, io.ErrUnexpectedEOF))
+		return finding.Errorf("bag-work", 0, "%s is not as Sheaf writes it (%v); export the bag again", bagit.WorkFile, cmp.Or(err, io.ErrUnexpectedEOF))
 	}
 	a.recall(about)
 	if a.deleted {
@@ -175,12 +175,12 @@ func (b *bagReader) ownWork(a *arrival) error {
 		if f.Path = strings.TrimPrefix(f.Path, "files/"); f.Path == "" {
 			continue
 		}
-		if blob, _, err := b.take(a, bag.FilesDir+f.Path); err != nil || blob.SHA256 != f.SHA256 {
+		if blob, _, err := b.take(a, bagit.FilesDir+f.Path); err != nil || blob.SHA256 != f.SHA256 {
 			return cmp.Or(err, error(finding.Errorf("checksum-mismatch", 0, "%q does not have the checksum that the DIDL states; get a good copy", f.Path)))
 		}
 	}
 	for _, asset := range about.Assets {
-		blob, _, err := b.take(a, bag.FilesDir+asset.Path)
+		blob, _, err := b.take(a, bagit.FilesDir+asset.Path)
 		if a.assets = append(a.assets, store.Asset{Path: asset.Path, MediaType: asset.MediaType, Blob: blob}); err != nil {
 			return err
 		}
@@ -189,38 +189,38 @@ func (b *bagReader) ownWork(a *arrival) error {
 }
 
 func (b *bagReader) didlWork(files int) (didl.Work, error) {
-	content, err := b.content(bag.DIDLFile)
+	content, err := b.content(bagit.DIDLFile)
 	if err != nil {
 		return didl.Work{}, err
 	}
 	doc, err := xmlio.Parse(content)
 	if err != nil {
-		return didl.Work{}, fmt.Errorf("%s: %w", bag.DIDLFile, err)
+		return didl.Work{}, fmt.Errorf("%s: %w", bagit.DIDLFile, err)
 	}
 	for _, found := range didl.Find(doc.Root, doc.Line) {
 		if works := found.Works(b.now); len(works) == 1 && len(works[0].Work.Files) == files && !finding.List(works[0].Findings).Failed() {
 			return works[0].Work, nil
 		}
 	}
-	return didl.Work{}, finding.Errorf("bag-work", 0, "%s is not the work that %s describes; export the bag again", bag.DIDLFile, bag.WorkFile)
+	return didl.Work{}, finding.Errorf("bag-work", 0, "%s is not the work that %s describes; export the bag again", bagit.DIDLFile, bagit.WorkFile)
 }
 
 func (b *bagReader) original(a *arrival, name string) error {
 	if name == "" {
 		return nil
 	}
-	if e := b.Entry(bag.OriginalDir + name); e == nil || e.Size > maxInlineDocument {
-		blob, _, err := b.take(a, bag.OriginalDir+name)
+	if e := b.Entry(bagit.OriginalDir + name); e == nil || e.Size > maxInlineDocument {
+		blob, _, err := b.take(a, bagit.OriginalDir+name)
 		a.document = store.FileDocument(blob)
 		return err
 	}
-	content, err := b.content(bag.OriginalDir + name)
+	content, err := b.content(bagit.OriginalDir + name)
 	a.document = store.NewDocument(content)
 	return err
 }
 
 // recall takes over what the exporting repository knew. It is input like any other, so what is served is made safe again.
-func (a *arrival) recall(about bag.Work) {
+func (a *arrival) recall(about bagit.Work) {
 	a.source, a.key, a.deleted, a.storedFormat = about.Source, about.Key, about.Deleted, about.Format
 	a.exported = store.Moment{Saved: about.Saved.UTC().Truncate(time.Second), Version: about.Version}
 	if id, err := uuid.Parse(about.UUID); err == nil {

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"sheaf/didl"
-	"sheaf/internal/tree"
+	"sheaf/internal/base/tree"
 	"sheaf/store"
 )
 

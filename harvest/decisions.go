@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"sheaf/didl"
-	"sheaf/internal/dates"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/xmlio"
 	"sheaf/internal/metadata"
-	"sheaf/internal/xmlio"
 	"sheaf/store"
 )
 

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 
-	"sheaf/internal/finding"
+	"sheaf/internal/base/finding"
 	"sheaf/store"
 )
 

@@ -10,11 +10,11 @@ import (
 	"github.com/beevik/etree"
 
 	"sheaf/didl"
-	"sheaf/internal/dates"
-	"sheaf/internal/finding"
-	"sheaf/internal/identifier"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/xmlio"
 	"sheaf/internal/metadata"
-	"sheaf/internal/xmlio"
 	"sheaf/oaipmh"
 	"sheaf/store"
 )

@@ -16,7 +16,7 @@ import (
 	"github.com/klauspost/compress/gzip"
 
 	"sheaf/didl"
-	"sheaf/internal/fetch"
+	"sheaf/internal/base/fetch"
 	"sheaf/store"
 )
 

@@ -20,8 +20,8 @@ import (
 	"github.com/gabriel-vasile/mimetype"
 
 	"sheaf/didl"
-	"sheaf/internal/finding"
-	"sheaf/internal/tree"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/tree"
 	"sheaf/store"
 )
 

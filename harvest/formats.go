@@ -15,13 +15,13 @@ import (
 	"github.com/gabriel-vasile/mimetype"
 	"github.com/klauspost/compress/gzip"
 
-	"sheaf/internal/bag"
-	"sheaf/internal/charset"
-	"sheaf/internal/finding"
-	"sheaf/internal/mss"
-	"sheaf/internal/sheet"
-	"sheaf/internal/tree"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/bagit"
+	"sheaf/internal/base/charset"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/tree"
+	"sheaf/internal/base/xmlio"
+	"sheaf/internal/input/mss"
+	"sheaf/internal/input/sheet"
 )
 
 const (
@@ -43,7 +43,7 @@ type format struct {
 // formats is tried in order. It is a function because reading a ZIP comes back to it.
 func formats() []format {
 	return []format{
-		{name: "bag", rank: -1, matches: func(in *input) bool { return path.Base(in.path) == bag.Declaration }, read: (*pipeline).bag},
+		{name: "bag", rank: -1, matches: func(in *input) bool { return path.Base(in.path) == bagit.Declaration }, read: (*pipeline).bag},
 		{name: "pkl", rank: 0, matches: rootIs("PackingList"), read: (*pipeline).cinemaPackage},
 		{name: "mpd", rank: 0, matches: rootIs("MPD", "mpd"), read: (*pipeline).presentation},
 		{name: "mss", rank: 5, matches: func(in *input) bool { return in.slideShow }, read: (*pipeline).slideShow},

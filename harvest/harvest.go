@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"sheaf/didl"
-	"sheaf/internal/finding"
+	"sheaf/internal/base/finding"
 )
 
 // Options says how to take works in. The zero value works.

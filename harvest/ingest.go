@@ -12,9 +12,9 @@ import (
 	"slices"
 	"strings"
 
-	"sheaf/internal/bag"
-	"sheaf/internal/finding"
-	"sheaf/internal/tree"
+	"sheaf/internal/bagit"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/tree"
 	"sheaf/store"
 )
 
@@ -34,7 +34,7 @@ func (p *pipeline) paths(paths []string) error {
 			err = p.address(paths[0])
 		case err != nil:
 			err = p.deliver(refusal(paths[0], "", describePathError(err)))
-		case len(names) == 1 && names[0] == bag.Declaration:
+		case len(names) == 1 && names[0] == bagit.Declaration:
 			err = p.folder(dir, filepath.Dir(paths[0]), nil)
 		case len(names) == 0:
 			err = p.folder(paths[0], paths[0], nil)

@@ -20,8 +20,8 @@ import (
 
 	"sheaf/didl"
 	"sheaf/harvest"
-	"sheaf/internal/testenv"
-	"sheaf/internal/testrepo"
+	"sheaf/internal/dev/testenv"
+	"sheaf/internal/dev/testrepo"
 	"sheaf/store"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
-	"sheaf/internal/tree"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/tree"
+	"sheaf/internal/base/xmlio"
 )
 
 // shelf is a folder or ZIP that is being read.

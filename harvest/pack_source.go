@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"sheaf/didl"
-	"sheaf/internal/mpd"
-	"sheaf/internal/pack"
+	"sheaf/internal/input/mpd"
+	"sheaf/internal/input/pack"
 	"sheaf/store"
 )
 

@@ -10,12 +10,13 @@ import (
 	"os"
 
 	"sheaf/didl"
-	"sheaf/internal/dates"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/input/mpd"
+	"sheaf/internal/input/mss"
+	"sheaf/internal/input/pack"
+	"sheaf/internal/input/pkl"
 	"sheaf/internal/metadata"
-	"sheaf/internal/mpd"
-	"sheaf/internal/mss"
-	"sheaf/internal/pack"
-	"sheaf/internal/pkl"
+	"sheaf/internal/metadata/inventory"
 	"sheaf/store"
 )
 
@@ -111,7 +112,7 @@ func (p *pipeline) pack(in *input, read func(*packSource) (*pack.Package, error)
 
 // Representation is one encoding in a DASH presentation: its Period's index, its
 // id, the number of its media segments, and the addresses of the first and last.
-type Representation = pack.Representation
+type Representation = inventory.Representation
 
 func (a *arrival) describe(p *pack.Package) {
 	a.findings, a.ID, a.Files = p.Findings, p.Identifier, len(p.Files)
@@ -139,7 +140,7 @@ func (a *arrival) isPoorerCopy(stored *didl.Work) bool {
 	if a.partOf == "" {
 		return false
 	}
-	facts := pack.FactsOf(stored)
+	facts := inventory.Of(stored)
 	return facts != nil && facts.Manifest == a.partOf && hostedBytes(&a.work) < hostedBytes(stored)
 }
 

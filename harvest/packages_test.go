@@ -19,9 +19,9 @@ import (
 
 	"sheaf/didl"
 	"sheaf/harvest"
-	"sheaf/internal/pack"
-	"sheaf/internal/testenv"
-	"sheaf/internal/testrepo"
+	"sheaf/internal/dev/testenv"
+	"sheaf/internal/dev/testrepo"
+	"sheaf/internal/metadata/inventory"
 )
 
 func validate(t *testing.T, opts harvest.Options, paths ...string) (results []harvest.Result) {
@@ -183,7 +183,7 @@ func TestFFmpegDecodesTheSameFramesFromSheaf(t *testing.T) {
 					plain.ID, withFiles.ID = "urn:x:1", "urn:x:1"
 				}
 				first := repo.Ingest(plain, from)[0]
-				require.Equal(t, from != dir, pack.FactsOf(&repo.Record(first.ID).Work).Linked)
+				require.Equal(t, from != dir, inventory.Of(&repo.Record(first.ID).Work).Linked)
 				require.Equal(t, first.ID, repo.Ingest(withFiles, from)[0].ID, "it is the same work with its media")
 				require.Equal(t, harvest.Unchanged, repo.Ingest(plain, from)[0].Status, "and the copy stays")
 				r := repo.Record(first.ID)

@@ -11,8 +11,8 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
-	"sheaf/internal/fetch"
-	"sheaf/internal/finding"
+	"sheaf/internal/base/fetch"
+	"sheaf/internal/base/finding"
 	"sheaf/store"
 )
 

@@ -11,10 +11,10 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/dates"
-	"sheaf/internal/finding"
-	"sheaf/internal/identifier"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/xmlio"
 	"sheaf/oaipmh"
 	"sheaf/store"
 )

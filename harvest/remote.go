@@ -12,9 +12,9 @@ import (
 	"time"
 
 	"sheaf/didl"
-	"sheaf/internal/fetch"
-	"sheaf/internal/identifier"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/fetch"
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/xmlio"
 	"sheaf/oaipmh"
 	"sheaf/store"
 )

@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"sheaf/internal/dates"
+	"sheaf/internal/base/dates"
 	"sheaf/oaipmh"
 	"sheaf/store"
 )

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"sheaf/didl"
-	"sheaf/internal/identifier"
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/xmlio"
 	"sheaf/internal/metadata"
-	"sheaf/internal/xmlio"
 	"sheaf/store"
 )
 

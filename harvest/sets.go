@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"sheaf/internal/fold"
+	"sheaf/internal/base/fold"
 	"sheaf/store"
 )
 

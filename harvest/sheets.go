@@ -10,12 +10,12 @@ import (
 	"strings"
 
 	"sheaf/didl"
-	"sheaf/internal/fold"
-	"sheaf/internal/identifier"
+	"sheaf/internal/base/fold"
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/tree"
+	"sheaf/internal/base/xmlio"
+	"sheaf/internal/input/sheet"
 	"sheaf/internal/metadata"
-	"sheaf/internal/sheet"
-	"sheaf/internal/tree"
-	"sheaf/internal/xmlio"
 )
 
 // spreadsheet reads all of a sheet before any of it is stored, because rows that collide are all refused.

@@ -10,10 +10,10 @@ import (
 	"os"
 	"path/filepath"
 
-	"sheaf/internal/fetch"
-	"sheaf/internal/finding"
-	"sheaf/internal/tree"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/fetch"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/tree"
+	"sheaf/internal/base/xmlio"
 )
 
 // address ingests what a URL gives, alone in a folder of its own, where it can name no local file.

@@ -6,7 +6,7 @@ import (
 	"github.com/beevik/etree"
 
 	"sheaf/didl"
-	"sheaf/internal/finding"
+	"sheaf/internal/base/finding"
 )
 
 // Validate reads paths as [Ingest] does and reports each document as [Valid] or

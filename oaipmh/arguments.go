@@ -9,7 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/xmlio"
 )
 
 const maxFormBytes = 64 << 10

@@ -12,10 +12,10 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
-	"sheaf/internal/dates"
-	"sheaf/internal/fetch"
-	"sheaf/internal/finding"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/fetch"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/xmlio"
 )
 
 // Client harvests one endpoint. Only BaseURL is needed.

@@ -11,9 +11,9 @@ import (
 	"slices"
 	"time"
 
-	"sheaf/internal/dates"
-	"sheaf/internal/fetch"
-	"sheaf/internal/finding"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/fetch"
+	"sheaf/internal/base/finding"
 )
 
 const (

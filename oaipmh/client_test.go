@@ -13,7 +13,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"sheaf/internal/testenv"
+	"sheaf/internal/dev/testenv"
 	"sheaf/oaipmh"
 )
 

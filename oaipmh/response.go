@@ -12,9 +12,9 @@ import (
 	"github.com/beevik/etree"
 	"github.com/klauspost/compress/gzip"
 
-	"sheaf/internal/dates"
-	"sheaf/internal/finding"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/xmlio"
 )
 
 // Response reads one answer, saved or live, in constant memory. It matches

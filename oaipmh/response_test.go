@@ -8,8 +8,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"sheaf/internal/finding"
-	"sheaf/internal/testenv"
+	"sheaf/internal/base/finding"
+	"sheaf/internal/dev/testenv"
 	"sheaf/oaipmh"
 )
 

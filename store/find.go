@@ -9,7 +9,7 @@ import (
 	"regexp"
 	"strings"
 
-	"sheaf/internal/identifier"
+	"sheaf/internal/base/identifier"
 )
 
 // ByKey returns the work that a source knows by key, or nil.

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"sheaf/harvest"
-	"sheaf/internal/testrepo"
+	"sheaf/internal/dev/testrepo"
 	"sheaf/store"
 )
 

@@ -13,8 +13,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"sheaf/harvest"
-	"sheaf/internal/testenv"
-	"sheaf/internal/testrepo"
+	"sheaf/internal/dev/testenv"
+	"sheaf/internal/dev/testrepo"
 	"sheaf/store"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/google/uuid"
 
-	"sheaf/internal/identifier"
+	"sheaf/internal/base/identifier"
 )
 
 // Change says why a work has a new version, and brings what belongs to that version.

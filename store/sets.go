@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"sheaf/didl"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/xmlio"
 )
 
 // Set is a group of works. The set a:b lies inside a.

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"sheaf/didl"
-	"sheaf/internal/testenv"
+	"sheaf/internal/dev/testenv"
 )
 
 var start = time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)

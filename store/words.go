@@ -6,8 +6,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"sheaf/internal/fold"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/fold"
+	"sheaf/internal/base/xmlio"
 )
 
 // entry is what the search index holds of a work: its words, in columns of falling weight.

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sheaf/harvest"
-	"sheaf/internal/sheet"
+	"sheaf/internal/base/dates"
 )
 
 func addCommand(a *app) *cobra.Command {
@@ -32,7 +32,7 @@ func addCommand(a *app) *cobra.Command {
 				if _, err := dateFlag("date", given); err != nil {
 					return err
 				}
-				deposit.Date, _ = sheet.ParseDate(given)
+				deposit.Date, _ = dates.ParseWritten(given)
 			}
 			cleanUp, err := a.createUnless(cmd.Context(), opts.Title == "" || slices.ContainsFunc(files, func(path string) bool { return !mayExist(path) }))
 			if err != nil {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sheaf/internal/base/dates"
 	"sheaf/internal/config"
-	"sheaf/internal/dates"
 	"sheaf/store"
 )
 

@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"sheaf/internal/base/fetch"
 	"sheaf/internal/check"
-	"sheaf/internal/fetch"
 )
 
 func checkCommand(a *app) *cobra.Command {

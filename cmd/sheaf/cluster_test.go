@@ -19,8 +19,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"sheaf/internal/testenv"
-	"sheaf/internal/workload"
+	"sheaf/internal/dev/testenv"
+	"sheaf/internal/dev/workload"
 )
 
 // postgresServer is a PostgreSQL of the test's own, so that it can be restarted.

@@ -15,9 +15,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"sheaf/harvest"
-	"sheaf/internal/testenv"
-	"sheaf/internal/testrepo"
-	"sheaf/internal/workload"
+	"sheaf/internal/dev/testenv"
+	"sheaf/internal/dev/testrepo"
+	"sheaf/internal/dev/workload"
 )
 
 const worksWithFiles = 60

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sheaf/didl"
-	"sheaf/internal/finding"
+	"sheaf/internal/base/finding"
 )
 
 func didlCommand(a *app) *cobra.Command {

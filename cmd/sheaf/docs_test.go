@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"sheaf/internal/config"
-	"sheaf/internal/testenv"
+	"sheaf/internal/dev/testenv"
 )
 
 func pages(t *testing.T) map[string]string {

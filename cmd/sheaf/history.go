@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sheaf/internal/dates"
+	"sheaf/internal/base/dates"
 )
 
 func historyCommand(a *app) *cobra.Command {

@@ -10,17 +10,18 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"sheaf/internal/testenv"
+	"sheaf/internal/dev/testenv"
 )
 
 // layers lists the packages from the bottom up. Each may import only those of the layers below its own.
 var layers = []string{
-	"templates internal/charset internal/dates internal/finding internal/fold internal/fetch",
-	"internal/xmlio internal/tree",
-	"internal/identifier internal/grammar",
+	"templates internal/base/charset internal/base/finding internal/base/fold internal/base/fetch",
+	"internal/base/xmlio internal/base/tree internal/base/dates",
+	"internal/base/identifier internal/base/grammar internal/base/svg",
 	"didl oaipmh internal/metadata",
-	"internal/pack internal/check internal/workload",
-	"store internal/pkl internal/mpd internal/mss internal/sheet internal/bag internal/bench",
+	"internal/metadata/inventory",
+	"internal/input/pack internal/check internal/dev/workload",
+	"store internal/input/pkl internal/input/mpd internal/input/mss internal/input/sheet internal/bagit internal/dev/bench",
 	"harvest internal/feed",
 	"internal/config internal/export",
 	"internal/web internal/schedule",
@@ -30,7 +31,7 @@ var layers = []string{
 // only names the packages that may import a library.
 var only = map[string]string{
 	"database/sql": "store", "github.com/mattn/go-sqlite3": "store", "github.com/jackc/pgx/v5": "store",
-	"github.com/labstack/echo/v4": "internal/web", "github.com/spf13/cobra": "cmd/sheaf", "os/signal": "cmd/sheaf internal/bench",
+	"github.com/labstack/echo/v4": "internal/web", "github.com/spf13/cobra": "cmd/sheaf", "os/signal": "cmd/sheaf internal/dev/bench",
 }
 
 func TestImportsPointDownwards(t *testing.T) {

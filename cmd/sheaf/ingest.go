@@ -11,10 +11,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"sheaf/harvest"
-	"sheaf/internal/charset"
+	"sheaf/internal/base/charset"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/identifier"
 	"sheaf/internal/config"
-	"sheaf/internal/identifier"
-	"sheaf/internal/sheet"
 	"sheaf/store"
 )
 
@@ -126,7 +126,7 @@ func dateFlag(name, text string) (time.Time, error) {
 	if text == "" {
 		return time.Time{}, nil
 	}
-	t, err := sheet.ParseDay(text)
+	t, err := dates.ParseDay(text)
 	if err != nil {
 		return t, usagef("--%s: %w", name, err)
 	}

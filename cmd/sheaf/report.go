@@ -12,7 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"sheaf/harvest"
-	"sheaf/internal/finding"
+	"sheaf/internal/base/finding"
 )
 
 // reporter prints the results of a run as they come, and sums them up.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sheaf/internal/dates"
+	"sheaf/internal/base/dates"
 	"sheaf/internal/feed"
 	"sheaf/store"
 )

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sheaf/internal/dates"
+	"sheaf/internal/base/dates"
 	"sheaf/store"
 )
 

@@ -6,7 +6,7 @@ import (
 	"context"
 	"fmt"
 
-	"sheaf/internal/fetch"
+	"sheaf/internal/base/fetch"
 )
 
 // Status is the verdict of one check.

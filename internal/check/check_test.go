@@ -14,9 +14,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"sheaf/harvest"
-	"sheaf/internal/fetch"
-	"sheaf/internal/testenv"
-	"sheaf/internal/testrepo"
+	"sheaf/internal/base/fetch"
+	"sheaf/internal/dev/testenv"
+	"sheaf/internal/dev/testrepo"
 )
 
 // fault changes the exchanges whose query matches when: in the body, the header or the status.

@@ -12,8 +12,8 @@ import (
 	"github.com/beevik/etree"
 	"github.com/klauspost/compress/gzip"
 
-	"sheaf/internal/fetch"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/fetch"
+	"sheaf/internal/base/xmlio"
 	"sheaf/oaipmh"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"sheaf/internal/dates"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/xmlio"
 	"sheaf/oaipmh"
 )
 

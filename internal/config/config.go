@@ -14,7 +14,7 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"sheaf/didl"
-	"sheaf/internal/charset"
+	"sheaf/internal/base/charset"
 )
 
 // FileName is the name of the settings file in the data folder.

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"sheaf/didl"
-	"sheaf/internal/sheet"
+	"sheaf/internal/base/dates"
 )
 
 type setting struct {
@@ -91,7 +91,7 @@ func ParseEmbargo(text string) (time.Time, error) {
 	if strings.EqualFold(text, "none") {
 		return time.Now().UTC().Truncate(24 * time.Hour), nil
 	}
-	return sheet.ParseDay(text)
+	return dates.ParseDay(text)
 }
 
 // CheckDatabase never quotes the address, which may hold a password.

@@ -16,10 +16,10 @@ import (
 	"time"
 
 	"sheaf/didl"
-	"sheaf/internal/bag"
+	"sheaf/internal/bagit"
+	"sheaf/internal/base/tree"
 	"sheaf/internal/feed"
 	"sheaf/internal/metadata"
-	"sheaf/internal/tree"
 	"sheaf/store"
 )
 
@@ -48,7 +48,7 @@ func (e *Exporter) Bag(ctx context.Context, r *store.Record) (dir string, writte
 	if err != nil {
 		return dir, false, err
 	}
-	if err := errors.Join(e.write(ctx, &bag.Writer{Root: root}, r), root.Close()); err != nil {
+	if err := errors.Join(e.write(ctx, &bagit.Writer{Root: root}, r), root.Close()); err != nil {
 		return dir, false, err
 	}
 	return dir, true, os.Rename(draft, dir)
@@ -60,7 +60,7 @@ func verify(dir string) error {
 		return err
 	}
 	defer t.Close()
-	b, err := bag.Open(t, ".")
+	b, err := bagit.Open(t, ".")
 	for i := 0; err == nil && i < len(b.Payload); i++ {
 		err = b.Verify(b.Payload[i], func(r io.Reader) io.Reader { return r })
 	}
@@ -70,21 +70,21 @@ func verify(dir string) error {
 	return nil
 }
 
-func (e *Exporter) write(ctx context.Context, w *bag.Writer, r *store.Record) error {
-	about := bag.Work{
+func (e *Exporter) write(ctx context.Context, w *bagit.Writer, r *store.Record) error {
+	about := bagit.Work{
 		UUID: r.UUID, Source: r.Source, Key: r.Key, Format: r.Format,
-		Version: r.Version, Saved: r.Saved, Deleted: r.State != store.Live, Origin: bag.Origin(r.Origin),
+		Version: r.Version, Saved: r.Saved, Deleted: r.State != store.Live, Origin: bagit.Origin(r.Origin),
 	}
 	sets, err := e.Store.SetsOf(ctx, r)
 	for _, set := range sets {
-		about.Sets = append(about.Sets, bag.Set(set))
+		about.Sets = append(about.Sets, bagit.Set(set))
 	}
 	var (
 		assets []store.Asset
 		title  string
 	)
 	if err == nil && !about.Deleted {
-		about.Decided, title = bag.Decisions(r.Decided), feed.DC(r).First(metadata.Title)
+		about.Decided, title = bagit.Decisions(r.Decided), feed.DC(r).First(metadata.Title)
 		assets, err = e.writeContent(ctx, w, r, &about)
 	}
 	if err != nil {
@@ -98,9 +98,9 @@ func (e *Exporter) write(ctx context.Context, w *bag.Writer, r *store.Record) er
 	if err != nil {
 		return err
 	}
-	_, err = w.Add(bag.PREMISFile, bytes.NewReader(premis(r, assets, events, e.Agent)))
+	_, err = w.Add(bagit.PREMISFile, bytes.NewReader(premis(r, assets, events, e.Agent)))
 	if err == nil {
-		_, err = w.Add(bag.WorkFile, bytes.NewReader(append(described, '\n')))
+		_, err = w.Add(bagit.WorkFile, bytes.NewReader(append(described, '\n')))
 	}
 	if err != nil {
 		return err
@@ -109,14 +109,14 @@ func (e *Exporter) write(ctx context.Context, w *bag.Writer, r *store.Record) er
 		[2]string{"Internal-Sender-Identifier", r.UUID}, [2]string{"Bagging-Date", e.Store.Clock().UTC().Format(time.DateOnly)}, [2]string{"Bag-Software-Agent", e.Agent})
 }
 
-func (e *Exporter) writeContent(ctx context.Context, w *bag.Writer, r *store.Record, about *bag.Work) ([]store.Asset, error) {
+func (e *Exporter) writeContent(ctx context.Context, w *bagit.Writer, r *store.Record, about *bagit.Work) ([]store.Asset, error) {
 	document := r.Work.AppendXML([]byte(`<?xml version="1.0" encoding="UTF-8"?>`+"\n"), didl.WriteOptions{FileBase: "files/", At: r.Datestamp})
-	if _, err := w.Add(bag.DIDLFile, bytes.NewReader(append(document, '\n'))); err != nil {
+	if _, err := w.Add(bagit.DIDLFile, bytes.NewReader(append(document, '\n'))); err != nil {
 		return nil, err
 	}
 	isObjectFile := map[string]bool{}
 	for _, f := range r.Work.Files {
-		about.Files, isObjectFile[f.Path] = append(about.Files, bag.File{Access: f.Access, URL: f.URL}), true
+		about.Files, isObjectFile[f.Path] = append(about.Files, bagit.File{Access: f.Access, URL: f.URL}), true
 	}
 	assets, err := e.Store.Assets(ctx, r)
 	if err != nil {
@@ -124,7 +124,7 @@ func (e *Exporter) writeContent(ctx context.Context, w *bag.Writer, r *store.Rec
 	}
 	for _, asset := range assets {
 		if !isObjectFile[asset.Path] {
-			about.Assets = append(about.Assets, bag.Asset{Path: asset.Path, MediaType: asset.MediaType})
+			about.Assets = append(about.Assets, bagit.Asset{Path: asset.Path, MediaType: asset.MediaType})
 		}
 		if err := e.writeAsset(ctx, w, asset); err != nil {
 			return nil, fmt.Errorf("the file %q: %w", asset.Path, err)
@@ -138,19 +138,19 @@ func (e *Exporter) writeContent(ctx context.Context, w *bag.Writer, r *store.Rec
 	}
 	defer original.Close()
 	about.Original = cmp.Or(plainName.FindString(path.Base(filepath.ToSlash(origin))), "record.xml")
-	_, err = w.Add(bag.OriginalDir+about.Original, original)
+	_, err = w.Add(bagit.OriginalDir+about.Original, original)
 	return assets, err
 }
 
 var plainName = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN ._()-]{0,60}\.(?i:xml|didl|mpd|mp4|m4a|csv|tsv|xlsx)\b`)
 
-func (e *Exporter) writeAsset(ctx context.Context, w *bag.Writer, asset store.Asset) error {
+func (e *Exporter) writeAsset(ctx context.Context, w *bagit.Writer, asset store.Asset) error {
 	content, err := e.Store.OpenBlob(ctx, asset.SHA256)
 	if err != nil {
 		return err
 	}
 	defer content.Close()
-	sum, err := w.Add(bag.FilesDir+asset.Path, content)
+	sum, err := w.Add(bagit.FilesDir+asset.Path, content)
 	if err == nil && sum != asset.SHA256 {
 		err = errors.New("it is damaged in the store; ingest a good copy")
 	}

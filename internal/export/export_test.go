@@ -15,10 +15,10 @@ import (
 
 	"sheaf/didl"
 	"sheaf/harvest"
+	"sheaf/internal/base/xmlio"
+	"sheaf/internal/dev/testenv"
+	"sheaf/internal/dev/testrepo"
 	"sheaf/internal/export"
-	"sheaf/internal/testenv"
-	"sheaf/internal/testrepo"
-	"sheaf/internal/xmlio"
 	"sheaf/store"
 )
 

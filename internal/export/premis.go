@@ -8,9 +8,9 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/bag"
-	"sheaf/internal/dates"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/bagit"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/xmlio"
 	"sheaf/store"
 )
 
@@ -36,7 +36,7 @@ func premis(r *store.Record, assets []store.Asset, events []store.Event, agent s
 		identify(work, "objectIdentifier", "URI", r.Work.Identifier)
 	}
 	for _, asset := range assets {
-		file := object(root, "file", "local", bag.FilesDir+asset.Path)
+		file := object(root, "file", "local", bagit.FilesDir+asset.Path)
 		traits := file.CreateElement("objectCharacteristics")
 		fixity := traits.CreateElement("fixity")
 		text(fixity, "messageDigestAlgorithm", "SHA-256")

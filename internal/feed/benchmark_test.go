@@ -10,11 +10,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"sheaf/harvest"
-	"sheaf/internal/testrepo"
-	"sheaf/internal/workload"
+	"sheaf/internal/dev/testrepo"
+	"sheaf/internal/dev/workload"
 )
 
-// These are for profiling. The figures that count come from internal/bench.
+// These are for profiling. The figures that count come from internal/dev/bench.
 
 const theses = 30_000
 

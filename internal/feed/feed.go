@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"sheaf/internal/identifier"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/xmlio"
 	"sheaf/oaipmh"
 	"sheaf/store"
 )

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"sheaf/didl"
+	"sheaf/internal/base/xmlio"
 	"sheaf/internal/metadata"
-	"sheaf/internal/xmlio"
 	"sheaf/oaipmh"
 	"sheaf/store"
 )

@@ -1,8 +1,8 @@
 package feed
 
 import (
-	"sheaf/internal/dates"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/xmlio"
 	"sheaf/oaipmh"
 	"sheaf/store"
 )

@@ -12,7 +12,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/xmlio"
 )
 
 // Schema locations, as ListMetadataFormats gives them.

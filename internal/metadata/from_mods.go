@@ -7,7 +7,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/xmlio"
 )
 
 func fromMODS(mods *etree.Element) DC {

@@ -6,8 +6,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"sheaf/internal/testenv"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/xmlio"
+	"sheaf/internal/dev/testenv"
 )
 
 func lines(dc DC) (all []string) {

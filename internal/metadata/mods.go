@@ -9,8 +9,8 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/grammar"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/grammar"
+	"sheaf/internal/base/xmlio"
 )
 
 // adoptMODS puts a record whose namespace is missing or an older one into that of MODS 3.

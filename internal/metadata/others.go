@@ -7,7 +7,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/xmlio"
 )
 
 // FromMPEG7 reads the creation information of an MPEG-7 description.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/xmlio"
 )
 
 // Restate returns a work's oai_dc and MODS with the elements that facts has in place of

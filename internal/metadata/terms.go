@@ -5,7 +5,7 @@ import (
 	"time"
 	"unicode"
 
-	"sheaf/internal/dates"
+	"sheaf/internal/base/dates"
 )
 
 // Prefixes of the DRIVER and OpenAIRE vocabularies.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/xmlio"
 )
 
 // resourceTypes maps DCMI types, in lower case, to the closed list of MODS 3.6.

@@ -16,8 +16,8 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"sheaf/harvest"
+	"sheaf/internal/base/identifier"
 	"sheaf/internal/config"
-	"sheaf/internal/identifier"
 )
 
 // postWorks answers with what ingest --json prints: one object a line.

@@ -9,8 +9,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"sheaf/internal/testenv"
-	"sheaf/internal/testrepo"
+	"sheaf/internal/dev/testenv"
+	"sheaf/internal/dev/testrepo"
 	"sheaf/store"
 )
 

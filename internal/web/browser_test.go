@@ -13,8 +13,8 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/stretchr/testify/require"
 
-	"sheaf/internal/testenv"
-	"sheaf/internal/testrepo"
+	"sheaf/internal/dev/testenv"
+	"sheaf/internal/dev/testrepo"
 )
 
 func openBrowser(t *testing.T) context.Context {

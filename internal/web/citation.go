@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"sheaf/didl"
-	"sheaf/internal/identifier"
+	"sheaf/internal/base/identifier"
 	"sheaf/internal/metadata"
 	"sheaf/store"
 )

@@ -10,10 +10,10 @@ import (
 
 	"sheaf/didl"
 	"sheaf/harvest"
+	"sheaf/internal/base/xmlio"
+	"sheaf/internal/dev/testenv"
+	"sheaf/internal/dev/testrepo"
 	"sheaf/internal/metadata"
-	"sheaf/internal/testenv"
-	"sheaf/internal/testrepo"
-	"sheaf/internal/xmlio"
 )
 
 // requireValid holds each format to the schemas, as far as the metadata that came in meets them.

@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"sheaf/didl"
-	"sheaf/internal/dates"
-	"sheaf/internal/testrepo"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/dev/testrepo"
 	"sheaf/store"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"sheaf/internal/dates"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/xmlio"
 	"sheaf/store"
 )
 

@@ -10,8 +10,8 @@ import (
 	"github.com/beevik/etree"
 	"github.com/labstack/echo/v4"
 
+	"sheaf/internal/base/xmlio"
 	"sheaf/internal/feed"
-	"sheaf/internal/xmlio"
 )
 
 // oai answers harvesters with XML, and shows a person the same response as a page.

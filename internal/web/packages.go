@@ -6,15 +6,15 @@ import (
 	"slices"
 
 	"sheaf/didl"
-	"sheaf/internal/mss"
-	"sheaf/internal/pack"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/svg"
+	"sheaf/internal/base/xmlio"
+	"sheaf/internal/metadata/inventory"
 	"sheaf/store"
 )
 
 // packageView is a package's facts with the addresses of its files, as far as anyone may have them.
 type packageView struct {
-	*pack.Facts
+	*inventory.Facts
 	ManifestURL           string
 	SlideURLs             []string
 	AudioURL, CaptionsURL string
@@ -22,7 +22,7 @@ type packageView struct {
 }
 
 func (s *Server) packageView(ctx context.Context, r *store.Record) (*packageView, error) {
-	facts := pack.FactsOf(&r.Work)
+	facts := inventory.Of(&r.Work)
 	if facts == nil {
 		return nil, nil
 	}
@@ -55,7 +55,7 @@ func (s *Server) packageView(ctx context.Context, r *store.Record) (*packageView
 	defer content.Close()
 	// The facts and the file may come from anyone, so the scene is rebuilt again before it goes into the page.
 	if doc, err := xmlio.Read(content); err == nil {
-		v.SceneSVG = template.HTML(mss.Scene(doc.Root, address))
+		v.SceneSVG = template.HTML(svg.Rebuild(doc.Root, address))
 	}
 	return v, nil
 }

@@ -14,9 +14,9 @@ import (
 
 	"sheaf/didl"
 	"sheaf/harvest"
+	"sheaf/internal/dev/testenv"
+	"sheaf/internal/dev/testrepo"
 	"sheaf/internal/metadata"
-	"sheaf/internal/testenv"
-	"sheaf/internal/testrepo"
 	"sheaf/store"
 )
 

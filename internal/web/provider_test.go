@@ -14,10 +14,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"sheaf/harvest"
-	"sheaf/internal/testenv"
-	"sheaf/internal/testrepo"
-	"sheaf/internal/workload"
-	"sheaf/internal/xmlio"
+	"sheaf/internal/base/xmlio"
+	"sheaf/internal/dev/testenv"
+	"sheaf/internal/dev/testrepo"
+	"sheaf/internal/dev/workload"
 	"sheaf/oaipmh"
 )
 

@@ -12,8 +12,8 @@ import (
 	"golang.org/x/text/language/display"
 	"golang.org/x/text/message"
 
+	"sheaf/internal/base/xmlio"
 	"sheaf/internal/metadata"
-	"sheaf/internal/xmlio"
 )
 
 // How pages put values into words.

@@ -13,9 +13,9 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"sheaf/didl"
+	"sheaf/internal/base/xmlio"
 	"sheaf/internal/feed"
 	"sheaf/internal/metadata"
-	"sheaf/internal/xmlio"
 	"sheaf/store"
 )
 
