@@ -42,6 +42,7 @@ type File struct {
 	Name        string // the file name to show
 	Description string
 	Version     string // draft, submittedVersion, acceptedVersion, publishedVersion or updatedVersion
+	Licence     string // a URI, or a name
 	Size        int64  // in bytes; 0 if unknown
 	SHA256      string // in lower-case hex
 	MD5         string // in lower-case hex, where the source states one

@@ -17,9 +17,9 @@ type facts struct {
 	role        role
 	unknownType *etree.Element
 
-	identifier, name, version, sha256, md5 string
-	modified                               time.Time
-	size                                   int64
+	identifier, name, version, licence, sha256, md5 string
+	modified                                        time.Time
+	size                                            int64
 
 	access, available *etree.Element // read last, because each qualifies the other
 	own               *etree.Element // Sheaf's statement of what the profile has no place for
@@ -119,6 +119,8 @@ func (r *workReader) fact(e *etree.Element, f *facts) {
 	case name == "description":
 		f.texts = append(f.texts, xmlio.OneLine(value))
 		return
+	case name == "license":
+		f.licence = value
 	case name == "tableofcontents":
 		f.name = value
 	case name == "extent":
@@ -148,45 +150,4 @@ func (r *workReader) date(e *etree.Element, text string) time.Time {
 		r.findings.Warnf("bad-date", r.lineOf(e), "the date %q is not understood and was left out; write it as 2024-06-30T12:00:00Z", text)
 	}
 	return t
-}
-
-func statedAccess(e *etree.Element) string { return cmp.Or(xmlio.Attr(e, "resource"), xmlio.Text(e)) }
-
-// subjectOf returns the element that a statement is about.
-func subjectOf(statement *etree.Element) *etree.Element {
-	e := statement.Parent()
-	for e.Tag == "Statement" || e.Tag == "Descriptor" {
-		e = e.Parent()
-	}
-	return e
-}
-
-// applyAccess sets a file's level and embargo. Whatever is in doubt is closed.
-func (r *workReader) applyAccess(f *facts, file *File) {
-	if end := xmlio.Attr(f.own, "embargoEnd"); end != "" {
-		level, _ := ParseAccess(xmlio.Attr(f.own, "level"))
-		file.Access, file.Available = cmp.Or(level, Closed), r.date(f.own, end)
-		return
-	}
-	stated := statedAccess(f.access)
-	file.Access = accessOf(stated)
-	available, dated := dates.Parse(xmlio.Text(f.available))
-	if dated {
-		file.Available = available
-	}
-	// A collection's date is not the end of one file's being closed.
-	ownDate := dated && (subjectOf(f.available).Tag != "Container" || f.access != nil && within(f.available, subjectOf(f.access)))
-	switch {
-	case f.available != nil && !dated:
-		r.findings.Warnf("unknown-access", r.lineOf(f.available), "the embargo's end %q is not understood, so the file is closed; write it as 2030-06-30", xmlio.Text(f.available))
-		file.Access = Closed
-	case stated != "" && file.Access == "":
-		r.findings.Warnf("unknown-access", r.lineOf(f.access), "the access value %q is not understood, so the file is closed; use %s", stated, accessTerms[Open])
-		file.Access = Closed
-	case file.Access == embargoed && !dated:
-		r.findings.Warnf("embargo-without-date", r.lineOf(f.access), "the embargo has no end, so the file is closed; add a dcterms:available date")
-		file.Access = Closed
-	case file.Access == embargoed, file.Access == Closed && available.After(r.now) && ownDate:
-		file.Access = Open
-	}
 }

@@ -14,7 +14,7 @@ import (
 
 func (r *workReader) file(at *etree.Element, resources []*etree.Element, f *facts) {
 	file := File{
-		Identifier: f.identifier, Modified: f.modified, Name: f.name, Version: f.version,
+		Identifier: f.identifier, Modified: f.modified, Name: f.name, Version: f.version, Licence: f.licence,
 		Description: strings.Join(append(f.texts, r.alternative(at)...), "; "), Size: f.size, SHA256: f.sha256, MD5: f.md5, URL: linkOf(at),
 	}
 	unusable := ""
@@ -43,8 +43,9 @@ func (r *workReader) file(at *etree.Element, resources []*etree.Element, f *fact
 		r.findings.Warnf("file-missing", r.lineOf(at), "the reference %q is neither a URL nor a file beside the document, so no link is served", unusable)
 		return
 	}
-	r.applyAccess(f, &file)
-	r.work.Files = append(r.work.Files, file)
+	terms := r.termsOf(f)
+	file.Access, file.Available = terms.levelAt(r.now), terms.Until
+	r.work.Files, r.terms = append(r.work.Files, file), append(r.terms, terms)
 }
 
 func (r *workReader) isBeside(name string) bool {

@@ -17,6 +17,7 @@ import (
 // Reading is a work as it was read from a document, with what was noticed on the way.
 type Reading struct {
 	Work     Work
+	Terms    []Terms // what the document says of each of Work.Files
 	Line     int
 	Findings []Finding
 }
@@ -37,7 +38,7 @@ func (d *Document) Works(now time.Time) []Reading {
 	for i, top := range tops {
 		r := workReader{Document: plain, now: now, findings: findings, selections: selections}
 		r.read(top, len(tops) == 1)
-		readings[i], findings = Reading{Work: r.work, Line: plain.lineOf(top.e), Findings: r.findings}, nil
+		readings[i], findings = Reading{Work: r.work, Terms: r.terms, Line: plain.lineOf(top.e), Findings: r.findings}, nil
 	}
 	return readings
 }
@@ -111,6 +112,8 @@ type workReader struct {
 	*Document
 	now      time.Time
 	work     Work
+	terms    []Terms
+	topFacts *facts // what the top Item and the Containers around it say of access
 	findings finding.List
 
 	described  []*etree.Element // Components and Statements that descriptors hold
@@ -127,7 +130,8 @@ func (r *workReader) read(top topItem, alone bool) {
 	}
 	r.described = described // without the Container's again
 	r.records(f, true)
-	r.children(top.e, &facts{access: cmp.Or(f.access, top.around.access), available: cmp.Or(f.available, top.around.available)}, r.holdsParts(top.e))
+	r.topFacts = &facts{access: cmp.Or(f.access, top.around.access), available: cmp.Or(f.available, top.around.available)}
+	r.children(top.e, r.topFacts, r.holdsParts(top.e))
 	for i := 0; i < len(r.described); i++ { // reading one may add more
 		r.descriptorContent(r.described[i])
 	}
@@ -193,7 +197,7 @@ func (f *facts) inherit(outer *facts) {
 	f.role = cmp.Or(f.role, outer.role)
 	f.unknownType = cmp.Or(f.unknownType, outer.unknownType)
 	f.access, f.available, f.own = cmp.Or(f.access, outer.access), cmp.Or(f.available, outer.available), cmp.Or(f.own, outer.own)
-	f.version = cmp.Or(f.version, outer.version)
+	f.version, f.licence = cmp.Or(f.version, outer.version), cmp.Or(f.licence, outer.licence)
 }
 
 // describeBy gives a Component the facts of its Item. Those that fit only one file go to an only child.
@@ -253,7 +257,7 @@ func (r *workReader) component(c *etree.Element, f *facts) {
 		r.startPage(c)
 		return
 	}
-	if f.role != roleFile && r.metadata(c, f) {
+	if f.role != roleFile && !r.isWithheld(c, f) && r.metadata(c, f) {
 		return
 	}
 	r.file(c, slices.Collect(xmlio.Children(c, "Resource")), f)

@@ -106,7 +106,7 @@ func (f *File) sameAs(old *File) bool {
 	samePlace := f.SHA256 != "" && f.SHA256 == old.SHA256 || f.URL == old.URL && (f.URL != "" || f.Path == old.Path)
 	return sameBytes && sameSize && samePlace && f.MD5 == old.MD5 && f.Identifier == old.Identifier &&
 		f.MediaType == old.MediaType && f.Name == old.Name && f.Description == old.Description &&
-		f.Version == old.Version && f.Access == old.Access && f.Available.Equal(old.Available)
+		f.Version == old.Version && f.Licence == old.Licence && f.Access == old.Access && f.Available.Equal(old.Available)
 }
 
 func (w *Work) newestPart() (newest time.Time) {

@@ -251,3 +251,39 @@ func TestModifiedDatesPropagate(t *testing.T) {
 	fresh.Revise(nil, now)
 	require.Equal(t, year(2024), fresh.Modified, "the top is never older than a part")
 }
+
+func TestXMLThatIsNotOpenIsAFileAndNoMetadata(t *testing.T) {
+	const (
+		closed     = "[<dcterms:accessRights>closed</dcterms:accessRights>]"
+		embargo    = "[<dcterms:available>2099</dcterms:available>]"
+		typed      = "[<dip:ObjectType>info:eu-repo/semantics/descriptiveMetadata</dip:ObjectType>]"
+		transcript = `<Resource mimeType="text/xml"><x:text>secret</x:text></Resource>`
+	)
+	for name, body := range map[string]string{
+		"on its Component":  inline + "<Component>" + closed + transcript + "</Component>",
+		"under an embargo":  inline + "<Component>" + embargo + transcript + "</Component>",
+		"on the whole work": closed + inline + "<Component>" + transcript + "</Component>",
+		"typed as metadata": "<Item>" + typed + closed + inline + "</Item><Item>" + typed + closed + "<Component>" + transcript + "</Component></Item>",
+	} {
+		work := readOne(t, "", "<Item>"+body+"</Item>").Work
+		require.Len(t, work.Files, 1, name)
+		require.Contains(t, string(work.Files[0].Data), "secret", name)
+		require.Equal(t, Closed, work.Files[0].AccessAt(now), name)
+		require.NotContains(t, fmt.Sprint(work.Metadata), "secret", name)
+		require.Contains(t, fmt.Sprint(work.Metadata), "Bells", name)
+	}
+}
+
+func TestTermsKeepWhatALevelHides(t *testing.T) {
+	end := time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC)
+	for statements, want := range map[string]Terms{
+		"": {},
+		"[<dcterms:accessRights>campus</dcterms:accessRights>]":                                                  {Doubt: UnknownLevel},
+		"[<dcterms:accessRights>embargoed</dcterms:accessRights>]":                                               {Level: Open, Doubt: UnknownEnd},
+		"[<dcterms:accessRights>closed</dcterms:accessRights>][<dcterms:available>2020</dcterms:available>]":     {Level: Closed, Until: end, Doubt: ClosedOrEmbargoed},
+		"[<dcterms:accessRights>restricted</dcterms:accessRights>][<dcterms:available>soon</dcterms:available>]": {Level: Restricted, Doubt: UnknownEnd},
+		`[<s:part xmlns:s="` + xmlio.Sheaf + `" embargoEnd="2020-01-01" level="closed"/>]`:                       {Level: Closed, Until: end},
+	} {
+		require.Equal(t, []Terms{want}, readOne(t, "", "<Item><Item>"+statements+pdf+"</Item></Item>").Terms, statements)
+	}
+}

@@ -168,6 +168,7 @@ func (o *workWriter) rdfType(term string) {
 func (o *workWriter) fileFacts(f *File) {
 	o.statement("dc:description", f.Description)
 	o.statement("dcterms:tableOfContents", f.Name)
+	o.statement("dcterms:license", f.Licence)
 	// A mirror opens a file on this date, so one that stays restricted must not have it.
 	if !f.Available.IsZero() && f.Access == Open {
 		o.statement("dcterms:available", dates.Short(f.Available))

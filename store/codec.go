@@ -51,6 +51,7 @@ func fileFields(c *codec, f *didl.File) {
 	number(c, &f.Size)
 	c.time(&f.Modified)
 	c.time(&f.Available)
+	text(c, &f.Licence)
 }
 
 func originFields(c *codec, o *Origin) {
