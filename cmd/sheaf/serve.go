@@ -28,7 +28,7 @@ func serveCommand(a *app) *cobra.Command {
 		RunE: func(cmd *cobra.Command, paths []string) error { return a.serve(cmd.Context(), paths) },
 	}
 	addSetting(cmd, "listen", "the `ADDRESS` and port to listen on (default 127.0.0.1:8080)")
-	addSetting(cmd, "base-url", "the public `URL` of the site's root (default: the listen address)")
+	addSetting(cmd, "base-url", "the public `URL` of the site's root (default: the one last given, or else the listen address)")
 	addSetting(cmd, "page-size", "`N` records in an OAI-PMH response (default 200)")
 	return cmd
 }
@@ -51,7 +51,12 @@ func (a *app) serve(ctx context.Context, paths []string) error {
 	host, _, _ := net.SplitHostPort(a.config.Listen)
 	_, port, _ := net.SplitHostPort(listener.Addr().String())
 	local := localURL(net.JoinHostPort(host, port))
-	baseURL := cmp.Or(a.config.BaseURL, local)
+	info, err := a.store.Info(ctx)
+	if err != nil {
+		return err
+	}
+	// The public URL is remembered, so that a start without the setting changes no record's links.
+	baseURL := cmp.Or(a.config.BaseURL, info.BaseURL, local)
 	log := slog.New(slog.NewTextHandler(os.Stderr, nil))
 	if a.config.LogJSON {
 		log = slog.New(slog.NewJSONHandler(os.Stderr, nil))
@@ -60,7 +65,7 @@ func (a *app) serve(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	if err := a.greet(ctx, baseURL, local); err != nil {
+	if err := a.greet(ctx, info, baseURL, local); err != nil {
 		return err
 	}
 	ctx, stop := context.WithCancel(ctx)
@@ -89,11 +94,7 @@ func (a *app) prepare(ctx context.Context, paths []string) error {
 	return nil // a refused document does not keep the others from being served
 }
 
-func (a *app) greet(ctx context.Context, baseURL, local string) error {
-	info, err := a.store.Info(ctx)
-	if err != nil {
-		return err
-	}
+func (a *app) greet(ctx context.Context, info store.Info, baseURL, local string) error {
 	works, err := a.store.Count(ctx, "")
 	if err != nil {
 		return err
@@ -105,7 +106,7 @@ func (a *app) greet(ctx context.Context, baseURL, local string) error {
 		a.notef("warning: admin_email is a placeholder; set it in %s, which sheaf init writes", config.FileName)
 	}
 	if a.config.BaseURL == "" && info.BaseURL != "" {
-		a.notef("warning: harvesters know this repository as %s, and whoever harvests now gets links to %s and keeps them; set base_url in %s", info.BaseURL, local, config.FileName)
+		a.notef("Links say %s, the public URL that was last given; --base-url changes it", info.BaseURL)
 	} else if host, _, _ := net.SplitHostPort(a.config.Listen); a.config.BaseURL == "" && isEverywhere(host) {
 		a.notef("warning: links in records will say %s; give the public address with --base-url", local)
 	}
