@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 
 	"sheaf/internal/base/finding"
 	"sheaf/store"
@@ -12,12 +11,17 @@ import (
 
 // Delete withdraws the work that id names, and reports it as an ingest would.
 func Delete(ctx context.Context, st *store.Store, id string) (Result, error) {
+	return DeleteAs(ctx, st, id, "")
+}
+
+// DeleteAs is [Delete] by someone whom the work's history is to name.
+func DeleteAs(ctx context.Context, st *store.Store, id, by string) (Result, error) {
 	return withdraw(ctx, st, id, func(tx *store.Tx, r *store.Record, result *Result) error {
 		if r.State == store.Deleted {
 			return nil
 		}
-		result.Status = Deleted
-		return tx.Delete(r)
+		result.Status, r.State = Deleted, store.Deleted
+		return tx.Save(r, store.Change{Event: "deletion", SameAssets: true, By: by})
 	})
 }
 
@@ -39,11 +43,8 @@ func withdraw(ctx context.Context, st *store.Store, id string, how func(*store.T
 	result := Result{Source: id, Status: Unchanged, Findings: []Finding{}}
 	err := st.Update(ctx, func(tx *store.Tx) error {
 		r, err := tx.Find(id)
-		if missing := errors.Is(err, store.ErrNotFound); missing || errors.Is(err, store.ErrAmbiguous) {
-			if missing {
-				err = fmt.Errorf("no work has the identifier %s; sheaf list shows those that are stored", id)
-			}
-			result.Status, result.Findings = Refused, []Finding{finding.Errorf("no-such-work", 0, "%v", err)}
+		if refusal := noSuchWork(id, err); refusal != nil {
+			result.Status, result.Findings = Refused, []Finding{finding.From(refusal)}
 			return nil
 		}
 		if err != nil {
@@ -56,4 +57,15 @@ func withdraw(ctx context.Context, st *store.Store, id string, how func(*store.T
 		return how(tx, r, &result)
 	})
 	return result, err
+}
+
+// noSuchWork returns the finding for a look-up that found no single work, and nil for any other outcome.
+func noSuchWork(id string, err error) error {
+	switch {
+	case errors.Is(err, store.ErrNotFound):
+		return finding.Errorf("no-such-work", 0, "no work has the identifier %s; sheaf list shows those that are stored", id)
+	case errors.Is(err, store.ErrAmbiguous):
+		return finding.Errorf("no-such-work", 0, "%v", err)
+	}
+	return nil
 }

@@ -1,24 +1,30 @@
 // Package harvest gets works into a store.
 //
 // Every way in ends in one pipeline. Documents are read in parallel, each into
-// one or more arrivals; arrivals are merged with what the store holds and
-// committed in batches, in their order; and only then is each one reported as a
-// [Result]. A document that cannot be read is refused by name and costs no other.
+// submissions about one or more works. Those are applied to what the store holds
+// and committed in batches, in their order, and only then is each one reported
+// as a [Result]. A document that cannot be read is refused by name and costs no other.
 //
-// [Ingest] feeds the pipeline from files, folders and ZIPs, and [Mirror] from
-// another repository. [Validate] reads as Ingest does, and stores nothing.
+// [Ingest] feeds the pipeline from files, folders and ZIPs, [Mirror] from another
+// repository, and [Add] and [Edit] from the operator. [Validate] reads as Ingest
+// does, and stores nothing. docs/changing.md has the rules by which a work changes.
 package harvest
 
 import (
+	"strings"
 	"time"
 
 	"sheaf/didl"
 	"sheaf/internal/base/finding"
+	"sheaf/internal/metadata"
+	"sheaf/internal/metadata/inventory"
+	"sheaf/internal/model"
+	"sheaf/store"
 )
 
 // Options says how to take works in. The zero value works.
 type Options struct {
-	// These are the operator's decisions, which outlast later arrivals of the same work.
+	// These are the operator's edits, which outlast what the works' sources say later.
 	Sets     []string
 	Unsets   []string // sets to take the works out of
 	Title    string
@@ -27,6 +33,7 @@ type Options struct {
 	Embargo  time.Time
 
 	ID     string // the persistent identifier of the one work that is expected
+	By     string // who is at work, for the history
 	Revive bool   // bring back works that were deleted here
 	// AllowIncomplete takes a package that lacks files, and records which.
 	AllowIncomplete bool
@@ -62,8 +69,35 @@ type Options struct {
 	Progress func(read, expected int64)
 }
 
-// DefaultMaxUnpacked has room for a feature film.
-const DefaultMaxUnpacked = 500 << 30
+// The default limits have room for a feature film.
+const (
+	DefaultMaxUnpacked = 500 << 30
+	DefaultMaxDownload = 500 << 30
+)
+
+// request returns what the options ask for every work.
+func (o *Options) request() (q model.Request) {
+	q.Revive, q.Access = o.Revive, o.Access
+	if !o.Embargo.IsZero() {
+		q.Embargo = o.Embargo.UTC().Truncate(time.Second)
+	}
+	q.Description.Values.Add(metadata.DCTitle, strings.ToValidUTF8(o.Title, "\uFFFD"))
+	for _, name := range o.Creators {
+		q.Description.Values.Add(metadata.DCCreator, strings.ToValidUTF8(name, "\uFFFD"))
+	}
+	q.Description.Mention()
+	for _, name := range o.Sets {
+		q.Sets = append(q.Sets, model.SetOf(name))
+	}
+	for _, name := range o.Unsets {
+		q.Unsets = append(q.Unsets, model.SetOf(name))
+	}
+	return q
+}
+
+// SetOf returns the set that text means. Text that is no setSpec becomes the
+// name of a set whose spec is as close to it as the protocol allows.
+func SetOf(text string) store.Set { return store.Set(model.SetOf(text)) }
 
 // Status is what became of a work or a document.
 type Status string
@@ -94,6 +128,8 @@ type Result struct {
 	Title         string       `json:"title,omitempty"`
 	Files         int          `json:"files"`
 	Findings      []Finding    `json:"findings"`
+	// Changes names what changed in a work that was already stored, with the values before and after.
+	Changes []store.Difference `json:"changes,omitempty"`
 
 	// Of a packing list: how many assets it has, and "valid", "invalid" or "none".
 	Assets    int    `json:"assets,omitempty"`
@@ -101,3 +137,7 @@ type Result struct {
 	// Of a presentation, in document order.
 	Representations []Representation `json:"representations,omitzero"`
 }
+
+// Representation is one encoding in a DASH presentation: its Period's index, its
+// id, the number of its media segments, and the addresses of the first and last.
+type Representation = inventory.Representation

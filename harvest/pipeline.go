@@ -1,6 +1,7 @@
 package harvest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"net/url"
@@ -8,11 +9,14 @@ import (
 	"sync"
 	"time"
 
+	"github.com/google/uuid"
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
 	"sheaf/internal/base/fetch"
 	"sheaf/internal/base/finding"
+	"sheaf/internal/input"
+	"sheaf/internal/mirror"
 	"sheaf/store"
 )
 
@@ -27,50 +31,56 @@ const (
 )
 
 type pipeline struct {
-	ctx   context.Context
-	store *store.Store
-	stage *store.Stage // nil if nothing is to be stored
-	opts  Options
-	now   time.Time
+	ctx     context.Context
+	store   *store.Store // nil if documents are only validated
+	stage   *store.Stage // nil if nothing is to be stored
+	opts    Options
+	reading input.Options
+	web     mirror.Web
+	// untrusted downloads what a stranger's document names, and trusted what the operator's own does.
+	untrusted, trusted func() *mirror.Downloader
 
-	unread, ordered      chan *job
-	budget               *semaphore.Weighted
-	reporting            sync.Mutex
-	strangers, operators func() *downloader   // see shelf.web
-	newest               map[string]time.Time // the latest date that a deposited DIDL has stated, by key
-	idTaken              bool                 // a work has had Options.ID
+	unread, ordered chan *job
+	budget          *semaphore.Weighted
+	reporting       sync.Mutex
+	writer          writer
+}
+
+// item is one thing that the pipeline commits in its turn: a reading with the content that it brings, or a step.
+type item struct {
+	input.Reading
+	document store.Document
+	original store.Blob            // the document, if it is kept as a file
+	blobs    map[string]store.Blob // by SHA-256; the items of one document share them
+	// onlyIfVersion, if set, drops the item if the work has had another version since.
+	onlyIfVersion int
+
+	step  func(*store.Tx) error // if set, there is no work and no result
+	after func(*store.Tx) error // runs in the same write as the work, also if it is refused
+	fatal error                 // stops the whole run
+
+	// The writer fills these in.
+	result Result
+	key    string // what the work is stored under
+	kept   []store.Blob
 }
 
 type job struct {
-	source   string
-	bytes    int64
-	read     func() []*arrival
-	arrivals []*arrival
-	done     chan struct{}
-	flushed  chan struct{} // if set, closed once all before it is committed and reported
+	source  string
+	bytes   int64
+	read    func() []*item
+	items   []*item
+	done    chan struct{}
+	flushed chan struct{} // if set, closed once all before it is committed and reported
 }
 
-// run calls feed, which submits jobs, and returns when they are all committed.
-func run(ctx context.Context, st *store.Store, opts Options, feed func(*pipeline) error) error {
+// run calls fill, which submits jobs, and returns when they are all committed.
+func run(ctx context.Context, st *store.Store, opts Options, fill func(*pipeline) error) error {
 	group, ctx := errgroup.WithContext(ctx)
-	p := &pipeline{
-		ctx: ctx, store: st, opts: opts, now: time.Now(), newest: map[string]time.Time{}, budget: semaphore.NewWeighted(inFlightBytes),
-		unread: make(chan *job, 3*batchWorks), ordered: make(chan *job, 3*batchWorks),
-	}
-	if opts.Progress == nil {
-		p.opts.Progress = func(int64, int64) {}
-	}
-	p.strangers = sync.OnceValue(func() *downloader { return p.newDownloader(&url.URL{}, "") })
-	p.operators = sync.OnceValue(func() *downloader { return p.newDownloader(&url.URL{Host: fetch.AnyHost}, "") })
-	if st != nil {
-		p.now = st.Clock()
-		if !opts.DryRun {
-			p.stage = st.NewStage()
-		}
-	}
+	p := newPipeline(ctx, st, opts)
 	readers := max(1, runtime.GOMAXPROCS(0)-1) // the writer sets the pace, and gets a processor to itself
 	if opts.Files {                            // they mostly wait
-		readers += 4 * downloadsPerHost
+		readers += 4 * mirror.DownloadsPerHost
 	}
 	for range readers {
 		group.Go(p.readJobs)
@@ -79,7 +89,7 @@ func run(ctx context.Context, st *store.Store, opts Options, feed func(*pipeline
 	var fed error
 	group.Go(func() error {
 		// What was read before the source failed is still committed.
-		fed = feed(p)
+		fed = fill(p)
 		close(p.unread)
 		close(p.ordered)
 		return nil
@@ -90,19 +100,49 @@ func run(ctx context.Context, st *store.Store, opts Options, feed func(*pipeline
 	return errors.Join(fed, p.stage.Close())
 }
 
-// submit has read called in parallel with others; its arrivals keep their turn.
-func (p *pipeline) submit(source string, bytes int64, read func() []*arrival) error {
+func newPipeline(ctx context.Context, st *store.Store, opts Options) *pipeline {
+	p := &pipeline{
+		ctx: ctx, store: st, opts: opts, budget: semaphore.NewWeighted(inFlightBytes),
+		unread: make(chan *job, 3*batchWorks), ordered: make(chan *job, 3*batchWorks),
+	}
+	if opts.Progress == nil {
+		p.opts.Progress = func(int64, int64) {}
+	}
+	now := time.Now()
+	if st != nil {
+		now = st.Clock()
+	}
+	if st != nil && !opts.DryRun {
+		p.stage = st.NewStage()
+	}
+	p.reading = input.Options{
+		Now: now, Validating: st == nil, Profile: opts.Profile, Storing: p.stage != nil, Downloading: opts.Files && p.stage != nil,
+		AllowIncomplete: opts.AllowIncomplete, InPlace: opts.InPlace, MintsNBNs: opts.NBNPrefix != "", Base: opts.Base, Encoding: opts.Encoding,
+		MaxUnpacked: cmp.Or(opts.MaxUnpacked, DefaultMaxUnpacked),
+	}
+	p.web = mirror.Web{
+		Store: st, Stage: p.stage, Watch: p.Watch, AllowPrivate: opts.AllowPrivate, UserAgent: opts.UserAgent, Contact: opts.Contact,
+		Timeout: opts.Timeout, Backoff: opts.Backoff, MaxDownload: cmp.Or(opts.MaxDownload, DefaultMaxDownload),
+	}
+	p.untrusted = sync.OnceValue(func() *mirror.Downloader { return p.web.NewDownloader(ctx, &url.URL{}, "") })
+	p.trusted = sync.OnceValue(func() *mirror.Downloader { return p.web.NewDownloader(ctx, &url.URL{Host: fetch.AnyHost}, "") })
+	p.writer = writer{opts: &p.opts, visits: map[uuid.UUID]visit{}}
+	return p
+}
+
+// submit has read called in parallel with others; its items keep their turn.
+func (p *pipeline) submit(source string, bytes int64, read func() []*item) error {
 	return p.enqueue(&job{source: source, bytes: min(bytes, inFlightBytes), read: read})
 }
 
-// deliver submits arrivals that need no more reading.
-func (p *pipeline) deliver(arrivals ...*arrival) error {
-	return p.submit("", 0, func() []*arrival { return arrivals })
+// deliver submits items that need no more reading.
+func (p *pipeline) deliver(items ...*item) error {
+	return p.submit("", 0, func() []*item { return items })
 }
 
-// flush waits until all that was submitted is committed and reported.
-func (p *pipeline) flush() error {
-	j := &job{read: func() []*arrival { return nil }, flushed: make(chan struct{})}
+// Flush waits until all that was submitted is committed and reported.
+func (p *pipeline) Flush() error {
+	j := &job{read: func() []*item { return nil }, flushed: make(chan struct{})}
 	if err := p.enqueue(j); err != nil {
 		return err
 	}
@@ -143,15 +183,15 @@ func (p *pipeline) readJobs() error {
 func (j *job) readSafely() {
 	defer func() {
 		if fault := recover(); fault != nil {
-			j.arrivals = []*arrival{refusal(j.source, "", finding.Errorf("internal", 0, "Sheaf failed on this document (%v); please report it", fault))}
+			j.items = []*item{{Reading: input.Refusal(j.source, "", finding.Errorf("internal", 0, "Sheaf failed on this document (%v); please report it", fault))}}
 		}
 	}()
-	j.arrivals, j.read = j.read(), nil
+	j.items, j.read = j.read(), nil
 }
 
 func (p *pipeline) commitJobs() error {
 	var (
-		batch   []*arrival
+		batch   []*item
 		bytes   int64
 		overdue <-chan time.Time
 		waiting *job
@@ -170,8 +210,9 @@ func (p *pipeline) commitJobs() error {
 		case waiting, open = <-next:
 			complete = !open
 		case <-done:
-			batch, bytes, flushed, waiting = append(batch, waiting.arrivals...), bytes+waiting.bytes, waiting.flushed, nil
-			if complete = flushed != nil || len(batch) >= batchWorks || bytes >= batchBytes; overdue == nil {
+			batch, bytes, flushed, waiting = append(batch, waiting.items...), bytes+waiting.bytes, waiting.flushed, nil
+			complete = flushed != nil || len(batch) >= batchWorks || bytes >= batchBytes
+			if overdue == nil {
 				overdue = time.After(batchAge)
 			}
 		case <-overdue:
@@ -187,7 +228,8 @@ func (p *pipeline) commitJobs() error {
 			return err
 		}
 		p.budget.Release(bytes)
-		if batch, bytes, overdue = nil, 0, nil; flushed != nil {
+		batch, bytes, overdue = nil, 0, nil
+		if flushed != nil {
 			close(flushed)
 		}
 	}

@@ -5,16 +5,18 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"iter"
 	"net/url"
 	"slices"
 	"strings"
 	"time"
 
-	"sheaf/didl"
+	"sheaf/internal/base/dates"
 	"sheaf/internal/base/fetch"
 	"sheaf/internal/base/identifier"
-	"sheaf/internal/base/xmlio"
+	"sheaf/internal/input"
+	"sheaf/internal/input/document"
+	"sheaf/internal/mirror"
+	"sheaf/internal/model"
 	"sheaf/oaipmh"
 	"sheaf/store"
 )
@@ -85,21 +87,30 @@ func Mirror(ctx context.Context, st *store.Store, source Source, opts Options) (
 	if due, err := isDue(ctx, st, source); err != nil || !due {
 		return err
 	}
-	m := &mirror{Source: source, endpoint: endpoint, state: store.Harvest{Source: source.ID(), Set: source.Set, URL: endpoint.String(), LastAttempt: st.Clock()}}
+	state := store.Harvest{Source: source.ID(), Set: source.Set, URL: endpoint.String(), LastAttempt: st.Clock()}
+	counts := map[Status]*int{Added: &state.Added, Updated: &state.Updated, Unchanged: &state.Unchanged, Deleted: &state.Deleted, Refused: &state.Refused}
 	report := opts.Report
 	opts.Report = func(result Result) {
-		if m.count(result.Status); report != nil {
+		*counts[result.Status]++
+		if report != nil {
 			report(result)
 		}
 	}
-	err = run(ctx, st, opts, m.run)
-	if ctx.Err() != nil { // an interruption says nothing about the source
+	err = run(ctx, st, opts, func(p *pipeline) (err error) {
+		web := p.web.NewDownloader(p.ctx, endpoint, source.Authorization())
+		defer web.Close()
+		remote := mirror.Source{Name: source.ID(), Endpoint: endpoint, Prefix: source.Prefix, Set: source.Set, Full: source.Full, Confirmed: source.Confirmed, Files: p.reading.Downloading}
+		state.Prefix, err = mirror.Run(p.ctx, remote, web, mirrorFeed{feed{p, web}, document.Endpoint{Source: source.ID(), BaseURL: endpoint.String()}})
+		return err
+	})
+	if ctx.Err() != nil { // An interruption says nothing about the source.
 		return err
 	}
-	if m.state.LastSuccess = st.Clock(); err != nil {
-		m.state.LastSuccess, m.state.LastError = time.Time{}, err.Error()
+	state.LastSuccess = st.Clock()
+	if err != nil {
+		state.LastSuccess, state.LastError = time.Time{}, err.Error()
 	}
-	return errors.Join(err, st.Update(ctx, func(tx *store.Tx) error { return tx.SaveHarvest(m.state) }))
+	return errors.Join(err, st.Update(ctx, func(tx *store.Tx) error { return tx.SaveHarvest(state) }))
 }
 
 func isDue(ctx context.Context, st *store.Store, source Source) (bool, error) {
@@ -110,125 +121,47 @@ func isDue(ctx context.Context, st *store.Store, source Source) (bool, error) {
 	}), err
 }
 
-// mirror is one run of Mirror.
-type mirror struct {
-	Source
-	*pipeline
-	endpoint *url.URL
-	client   *oaipmh.Client
-	state    store.Harvest
-	position store.Position
+// mirrorFeed is the pipeline as a mirror sees it.
+type mirrorFeed struct {
+	feed
+	endpoint document.Endpoint
 }
 
-func (m *mirror) count(status Status) {
-	*map[Status]*int{Added: &m.state.Added, Updated: &m.state.Updated, Unchanged: &m.state.Unchanged, Deleted: &m.state.Deleted, Refused: &m.state.Refused}[status]++
-}
-
-func (m *mirror) run(p *pipeline) error {
-	m.pipeline = p
-	web := p.newDownloader(m.endpoint, m.Authorization())
-	defer web.Client.CloseIdleConnections()
-	m.client = &oaipmh.Client{
-		BaseURL: m.endpoint.String(), HTTP: web.Client, Authorization: web.Authorization, UserAgent: web.UserAgent, From: web.From,
-		Timeout: p.opts.Timeout, Backoff: p.opts.Backoff,
-		OnRetry: func(cause error, wait time.Duration) { p.noticef("%s: %v; trying again in %s", m.ID(), cause, wait) },
-	}
-	identity, err := m.client.Identify(p.ctx)
-	if err != nil {
-		return err
-	}
-	if m.state.Prefix, err = m.choosePrefix(identity); err != nil {
-		return err
-	}
-	outcome, err := m.list(identity, web)
-	if err != nil {
-		return err
-	}
-	if m.Set != "" && m.position.Complete && outcome.seen == 0 {
-		m.explainEmptySet()
-	}
-	if err := m.nameSets(); err != nil {
-		return err
-	}
-	if m.Full {
-		if err := m.deleteVanished(outcome); err != nil {
-			return err
-		}
-	}
-	if p.opts.Files {
-		return m.fetchLeftovers(web)
-	}
-	return nil
-}
-
-func (m *mirror) choosePrefix(identity oaipmh.Identity) (string, error) {
-	if m.Prefix != "" {
-		return m.Prefix, nil
-	}
-	formats, err := m.client.Formats(m.ctx)
-	if err != nil {
-		return "", err
-	}
-	// Each is a prefix, or the namespace of a format under a prefix of the repository's own.
-	richest := []string{"nl_didl", "didl", didl.Namespace, "mods", xmlio.MODS, "oai_dc", xmlio.OAIDC}
-	if slices.ContainsFunc(identity.Descriptions, func(d oaipmh.XML) bool { return strings.Contains(string(d), identifier.SheafSample) }) {
-		richest = richest[1:] // Sheaf's didl says more than its nl_didl
-	}
-	var offered []string
-	for _, f := range formats {
-		offered = append(offered, f.Prefix)
-	}
-	for _, want := range richest {
-		if i := slices.IndexFunc(formats, func(f oaipmh.Format) bool { return strings.EqualFold(f.Prefix, want) || f.Namespace == want }); i >= 0 {
-			return formats[i].Prefix, nil
-		}
-	}
-	return "", fmt.Errorf("it offers neither DIDL, MODS nor oai_dc; choose with --prefix among: %s", strings.Join(offered, ", "))
-}
-
-// explainEmptySet tells a mistyped set from an empty one, which the protocol answers alike.
-func (m *mirror) explainEmptySet() {
-	var specs []string
-	for set, err := range m.sets() {
-		if err != nil || set.Spec == m.Set {
-			return
-		}
-		specs = append(specs, set.Spec)
-	}
-	if len(specs) > 10 {
-		specs = append(specs[:10], "and more")
-	}
-	m.noticef("%s: it has no record in the set %q, and lists no such set; it lists: %s", m.ID(), m.Set, cmp.Or(strings.Join(specs, ", "), "none"))
-}
-
-// sets gives up sooner than a list of records does, because a harvest can do without them.
-func (m *mirror) sets() iter.Seq2[oaipmh.Set, error] {
-	quick := *m.client
-	quick.Attempts = 2
-	return quick.Sets(m.ctx)
-}
-
-// nameSets comes after the list, so that only sets with a work here are made.
-func (m *mirror) nameSets() error {
-	if err := m.flush(); err != nil {
-		return err
-	}
-	known, err := m.store.Sets(m.ctx)
-	if err != nil || len(known) == 0 {
-		return err
-	}
-	names := map[string]string{}
-	for _, set := range known {
-		names[set.Spec] = set.Name
-	}
-	for set, err := range m.sets() {
-		if err != nil {
-			m.noticef("%s: not all set names could be read: %v", m.ID(), err)
-		} else if name, ok := names[SetOf(set.Spec).Spec]; ok && name != set.Name {
-			if err := m.deliver(namingSet(set, m.ID())); err != nil {
-				return err
+func (f mirrorFeed) Entry(entry oaipmh.Entry, account func(*store.Tx, mirror.Receipt) error) error {
+	return f.submit(f.endpoint.BaseURL, int64(len(entry.Source)), func() []*item {
+		items := f.read(f.endpoint.BaseURL, func(keeper input.Keeper) []input.Reading {
+			return document.ReadEntry(f.run(), keeper, f.endpoint, entry)
+		})
+		for _, it := range items {
+			if it.step == nil {
+				it.after = func(tx *store.Tx) error {
+					return account(tx, mirror.Receipt{Record: it.Record, Key: it.key, Refusal: it.Findings.FirstError()})
+				}
 			}
 		}
-	}
-	return m.ctx.Err()
+		return items
+	})
+}
+
+func (f mirrorFeed) Step(step func(*store.Tx) error) error { return f.deliver(&item{step: step}) }
+
+func (f mirrorFeed) Vanished(r *store.Record) error {
+	it := f.about(r)
+	it.Submission.Content = &model.Deletion{}
+	it.Findings.Infof("vanished", 0, "the source no longer lists this record, which it last did with the datestamp %s", dates.Short(r.Origin.Datestamp))
+	return f.deliver(it)
+}
+
+func (f mirrorFeed) CopyFiles(r *store.Record) error {
+	return f.submit(r.Key, 64<<10, func() []*item {
+		it := f.about(r)
+		it.onlyIfVersion = r.Version
+		f.copyLinks(it)
+		return []*item{it}
+	})
+}
+
+// about returns an item for a work that the store holds.
+func (f mirrorFeed) about(r *store.Record) *item {
+	return &item{Reading: input.Reading{Source: f.endpoint.BaseURL, Record: r.Origin.Identifier, Format: r.Format, Submission: &model.Submission{Claim: model.Claim{UUID: r.UUID}}}}
 }

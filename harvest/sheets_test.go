@@ -20,17 +20,19 @@ func TestAnEditedOrResortedSheetMakesNoDuplicates(t *testing.T) {
 	}
 	first := ingest("One,a.pdf,,old", "Two,,,kept", "Three,b.pdf,urn:x:3")
 	require.Equal(t, "added added added", statuses(first))
-	require.Equal(t, "unchanged unchanged unchanged", statuses(ingest("Three,b.pdf,urn:x:3", "Two", "One,a.pdf,,old")))
-	require.Equal(t, "updated updated updated", statuses(ingest("One edited,a.pdf,,new", "Two,c.pdf", "Three edited,,urn:x:3")))
-	require.Equal(t, "updated", statuses(ingest("Two edited,c.pdf,urn:x:2")))
+	require.Equal(t, "unchanged unchanged unchanged", statuses(ingest("Three,b.pdf,urn:x:3", "Two,,,kept", "One,a.pdf,,old")))
+	require.Equal(t, "updated updated updated", statuses(ingest("One,a.pdf,,new", "Two,,urn:x:2,kept", "Three edited,,urn:x:3")))
+	require.Equal(t, "updated", statuses(ingest("Two edited,c.pdf,urn:x:2,kept")))
 	require.Equal(t, []string{"driver", "new", "openaire"}, repo.Record(first[0].ID).Sets)
 	require.Equal(t, first[1].OAIIdentifier, "oai:sheaf.example.org:"+repo.Record("urn:x:2").UUID)
 	require.Contains(t, repo.Record("urn:x:2").Sets, "kept")
+	require.Empty(t, repo.Record("urn:x:3").Sets, "a work whose last file has gone leaves driver")
 
-	results := ingest("Four", "Five,a.pdf", "Six,gone.pdf", "Seven,a.pdf")
-	require.Equal(t, "added refused refused refused", statuses(results))
-	require.Contains(t, results[1].Findings[0].Message, "rows 3 and 5")
-	require.Contains(t, results[2].Findings[0].Message, `row 4, column B: the file "gone.pdf"`)
+	results := ingest("Four", "Five,a.pdf", "Six,gone.pdf", "Five,a.pdf", "Seven,a.pdf")
+	require.Equal(t, "added added refused refused refused", statuses(results))
+	require.Contains(t, codes(results[1]), "possible-duplicate")
+	require.Contains(t, results[2].Findings[0].Message, "rows 3 and 5")
+	require.Contains(t, results[3].Findings[0].Message, `row 4, column B: the file "gone.pdf"`)
 }
 
 func TestARowKeepsItsIdentifierWhenItGainsAnother(t *testing.T) {

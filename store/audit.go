@@ -159,18 +159,21 @@ func (a *auditor) work(ctx context.Context, id int64) error {
 func (a *auditor) checkRecord(ctx context.Context, q session, r *Record, files []Asset) error {
 	versions := 0
 	err := q.each(ctx, func(rows *sql.Rows) (err error) {
-		var document, record []byte
-		if err = rows.Scan(&versions, &document, &record); err == nil && len(document) > 0 {
+		var document, record, basis []byte
+		if err = rows.Scan(&versions, &document, &record, &basis); err == nil && len(document) > 0 {
 			_, err = unpack(document)
 		}
 		if err == nil && len(record) > 0 {
 			_, err = decodeRecord(string(record))
 		}
+		if err == nil && len(basis) > 0 {
+			_, err = unseal(string(basis))
+		}
 		if err != nil {
 			return fmt.Errorf("version %d cannot be read: %w", versions, err)
 		}
 		return nil
-	}, `SELECT version, document, record FROM versions WHERE work = ? ORDER BY version`, r.id)
+	}, `SELECT version, document, record, basis FROM versions WHERE work = ? ORDER BY version`, r.id)
 	if err != nil {
 		return err
 	}

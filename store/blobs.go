@@ -91,11 +91,14 @@ func place(dir string, blobs ...Blob) error {
 // ErrDamaged says that an audit found a file's content changed, and no good copy has come since.
 var ErrDamaged = errors.New("the file is damaged")
 
+// isServed leaves out of the table of files a version's document, which has no path, and what it only holds.
+const isServed = `path <> '' AND substr(path, 1, 1) <> '/'`
+
 // Asset returns the hosted file at path in r's version, or ErrNotFound, or ErrDamaged.
 func (s *Store) Asset(ctx context.Context, r *Record, path string) (Asset, error) {
 	a, damaged := Asset{Path: path}, false
 	err := s.read().row(ctx, `SELECT sha256, size, media_type, EXISTS (SELECT 1 FROM damaged d WHERE d.sha256 = f.sha256 AND kind = 'damaged')
-		FROM files f WHERE work = ? AND version = ? AND path = ? AND path <> ''`, r.id, r.Version, storable(path)).Scan(&a.SHA256, &a.Size, &a.MediaType, &damaged)
+		FROM files f WHERE work = ? AND version = ? AND path = ? AND `+isServed, r.id, r.Version, storable(path)).Scan(&a.SHA256, &a.Size, &a.MediaType, &damaged)
 	switch {
 	case errors.Is(err, sql.ErrNoRows):
 		err = ErrNotFound
@@ -107,7 +110,7 @@ func (s *Store) Asset(ctx context.Context, r *Record, path string) (Asset, error
 
 // Assets returns every hosted file of r's version, by path.
 func (s *Store) Assets(ctx context.Context, r *Record) ([]Asset, error) {
-	return s.read().assets(ctx, `WHERE work = ? AND version = ? AND path <> ''`, r.id, r.Version)
+	return s.read().assets(ctx, `WHERE work = ? AND version = ? AND `+isServed, r.id, r.Version)
 }
 
 func (q session) assets(ctx context.Context, where string, args ...any) ([]Asset, error) {

@@ -36,8 +36,8 @@ func (r *Record) fields(c *codec) {
 func workFields(c *codec, w *didl.Work) {
 	texts(c, &w.Identifier, &w.StartPage)
 	c.time(&w.Modified)
-	list(c, &w.Metadata, func(c *codec, m *didl.Metadata) { structure(c, m, metadataFields) })
-	list(c, &w.Files, func(c *codec, f *didl.File) { structure(c, f, fileFields) })
+	structures(c, &w.Metadata, metadataFields)
+	structures(c, &w.Files, fileFields)
 }
 
 func metadataFields(c *codec, m *didl.Metadata) {
@@ -78,17 +78,31 @@ func encodeRecord(r *Record) []byte {
 	}
 	c := codec{out: make([]byte, 0, size)}
 	r.fields(&c)
+	return c.sealed()
+}
+
+// sealed returns what was written, with its checksum.
+func (c *codec) sealed() []byte {
 	return binary.BigEndian.AppendUint32(c.out, crc32.ChecksumIEEE(c.out))
 }
 
-// decodeRecord copies nothing: every text in the record is a slice of encoded.
-func decodeRecord(encoded string) (*Record, error) {
+// unseal returns a codec that reads what sealed returned, if that is intact.
+func unseal(encoded string) (*codec, error) {
 	bytes, end := unsafe.Slice(unsafe.StringData(encoded), len(encoded)), len(encoded)-crc32.Size // only read
 	if end < 0 || crc32.ChecksumIEEE(bytes[:end]) != binary.BigEndian.Uint32(bytes[end:]) {
 		return nil, errDamagedRecord
 	}
+	return &codec{in: encoded[:end]}, nil
+}
+
+// decodeRecord copies nothing: every text in the record is a slice of encoded.
+func decodeRecord(encoded string) (*Record, error) {
+	c, err := unseal(encoded)
+	if err != nil {
+		return nil, err
+	}
 	r := &Record{}
-	r.fields(&codec{in: encoded[:end]})
+	r.fields(c)
 	return r, nil
 }
 
@@ -97,6 +111,9 @@ func decodeRecord(encoded string) (*Record, error) {
 type codec struct {
 	in  string
 	out []byte
+
+	served   []didl.Metadata // what a long text may refer to
+	searches int
 }
 
 func number[T ~int | ~int64](c *codec, n *T) {
@@ -158,4 +175,29 @@ func structure[T any](c *codec, value *T, fields func(*codec, *T)) {
 	c.in = c.in[4:end]
 	fields(c, value)
 	c.in = rest
+}
+
+func structures[T any](c *codec, items *[]T, fields func(*codec, *T)) {
+	list(c, items, func(c *codec, item *T) { structure(c, item, fields) })
+}
+
+func flags(c *codec, all ...*bool) {
+	for _, set := range all {
+		n := flag(*set)
+		number(c, &n)
+		if c.out == nil {
+			*set = n != 0
+		}
+	}
+}
+
+func optional[T any](c *codec, value **T, fields func(*codec, *T)) {
+	present := *value != nil
+	flags(c, &present)
+	if present && c.out == nil {
+		*value = new(T)
+	}
+	if present {
+		structure(c, *value, fields)
+	}
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // tables are all that a repository's database holds, but for the search index, which is made from them.
-var tables = []string{"repository", "works", "versions", "sets", "members", "files", "harvests", "positions", "listed", "aside", "tokens", "events", "audits", "damaged"}
+var tables = []string{"repository", "works", "versions", "sets", "members", "files", "harvests", "positions", "listed", "aside", "tokens", "events", "audits", "damaged", "names"}
 
 var errNotEmpty = errors.New("there is a repository with content already, and it is never overwritten")
 
@@ -55,7 +55,11 @@ func (s *Store) copyTo(ctx context.Context, target *Store, indexed bool) error {
 		tx := &Tx{store: target, q: to, ctx: ctx, words: map[int64]wordChange{}}
 		return tx.eachBatch(func(batch []*Record) error {
 			for _, r := range batch {
-				tx.reindex(r, nil)
+				basis, err := tx.Basis(r)
+				if err != nil {
+					return err
+				}
+				tx.reindex(&state{r, basis}, nil)
 			}
 			return tx.writeIndex()
 		})

@@ -27,6 +27,7 @@ type dialect interface {
 	setFormat(ctx context.Context, q session, format int) error
 
 	index(ctx context.Context, q session, work int64, change wordChange) error
+	emptyIndex(ctx context.Context, q session) error
 	// match scores the newest searchDepth works that have every phrase.
 	match(ctx context.Context, q session, phrases []phrase, inTitle bool, found func(work int64, score float64)) error
 

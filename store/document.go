@@ -68,8 +68,17 @@ func (s *Store) OpenDocument(ctx context.Context, r *Record) (content io.ReadClo
 
 // Version returns an earlier version of r, or r itself, by its number from 1.
 func (s *Store) Version(ctx context.Context, r *Record, version int) (*Record, error) {
+	return s.read().version(ctx, r, version)
+}
+
+// Version is [Store.Version] inside a write.
+func (tx *Tx) Version(r *Record, version int) (*Record, error) {
+	return tx.q.version(tx.ctx, r, version)
+}
+
+func (q session) version(ctx context.Context, r *Record, version int) (*Record, error) {
 	if version == r.Version {
 		return r, nil
 	}
-	return s.read().record(ctx, `SELECT record FROM versions WHERE work = ? AND version = ? AND record IS NOT NULL`, r.id, version)
+	return q.record(ctx, `SELECT record FROM versions WHERE work = ? AND version = ? AND record IS NOT NULL`, r.id, version)
 }

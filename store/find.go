@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"sheaf/internal/base/identifier"
+	"sheaf/internal/model"
 )
 
 // ByKey returns the work that a source knows by key, or nil.
@@ -39,9 +40,10 @@ func (tx *Tx) Under(source, key string) ([]*Record, error) {
 // ByIdentifier returns the works that have a persistent identifier in any spelling, oldest first.
 func (tx *Tx) ByIdentifier(id string) ([]*Record, error) { return tx.q.byIdentifier(tx.ctx, id) }
 
-// ByIdentifier returns the works that have a persistent identifier in any spelling, oldest first.
+// ByIdentifier returns the works that have a persistent identifier in any spelling, oldest
+// first. If none has it as its persistent one, it returns those that have it among their others.
 func (s *Store) ByIdentifier(ctx context.Context, id string) ([]*Record, error) {
-	return s.read().byIdentifier(ctx, id)
+	return s.read().byAnyIdentifier(ctx, id)
 }
 
 func (q session) byIdentifier(ctx context.Context, id string) ([]*Record, error) {
@@ -61,8 +63,8 @@ func (q session) byUUID(ctx context.Context, uuid string) (*Record, error) {
 	return q.record(ctx, `SELECT record FROM works WHERE uuid = ?`, storable(strings.ToLower(uuid)))
 }
 
-// Find returns the work that id names: its UUID, its OAI identifier, or a
-// persistent identifier that only one work has. An identifier that was minted
+// Find returns the work that id names: its UUID, its OAI identifier, or any
+// identifier that only one work has. An identifier that was minted
 // for a work, or that a deposit is known by, goes on naming it when it has another.
 func (s *Store) Find(ctx context.Context, id string) (*Record, error) {
 	info, err := s.Info(ctx)
@@ -77,15 +79,36 @@ func (tx *Tx) Find(id string) (*Record, error) { return tx.q.find(tx.ctx, tx.inf
 
 var minted = regexp.MustCompile(`^urn:(?:uuid:|nbn:.*-)([0-9a-f-]{36})$`)
 
+// byAnyIdentifier returns the works that an identifier names, by the first way that finds any.
+func (q session) byAnyIdentifier(ctx context.Context, id string) ([]*Record, error) {
+	parsed := identifier.Parse(id)
+	key := parsed.Key()
+	all, err := q.byIdentifier(ctx, id)
+	if err != nil || len(all) > 0 || key == "" {
+		return all, err
+	}
+	if all, err = q.byNames(ctx, []string{key}, nil); err != nil || len(all) > 0 {
+		return all, err
+	}
+	all, err = q.records(ctx, `SELECT record FROM works WHERE uuid = ? OR source = '' AND source_key = ?`, indexKey(minted.ReplaceAllString(key, "$1")), indexKey(key))
+	if err != nil || len(all) > 0 || parsed.Scheme != identifier.NBN {
+		return all, err
+	}
+	// A URN:NBN that was typed in another case.
+	lower := strings.ToLower(key)
+	if all, err = q.byIdentifier(ctx, lower); err != nil {
+		return nil, err
+	}
+	others, err := q.byNames(ctx, []string{lower, model.CaselessKey(key)}, nil)
+	return append(all, others...), err
+}
+
 func (q session) find(ctx context.Context, info Info, id string) (*Record, error) {
 	id = strings.TrimSpace(id)
 	if r, err := q.byUUID(ctx, strings.TrimPrefix(id, info.OAIIdentifier(""))); !errors.Is(err, ErrNotFound) {
 		return r, err
 	}
-	all, err := q.byIdentifier(ctx, id)
-	if key := identifier.Key(id); err == nil && len(all) == 0 && key != "" {
-		all, err = q.records(ctx, `SELECT record FROM works WHERE uuid = ? OR source = '' AND source_key = ?`, indexKey(minted.ReplaceAllString(key, "$1")), indexKey(key))
-	}
+	all, err := q.byAnyIdentifier(ctx, id)
 	if err != nil {
 		return nil, err
 	}

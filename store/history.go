@@ -3,8 +3,11 @@ package store
 import (
 	"cmp"
 	"context"
+	"database/sql"
 	"slices"
 	"time"
+
+	"sheaf/internal/model"
 )
 
 // Event is something that happened to a work.
@@ -16,15 +19,16 @@ type Event struct {
 	Source string `json:"source,omitempty"` // the file or address that a version came from
 	Detail string `json:"detail,omitempty"` // what changed, or what was found
 	Failed bool   `json:"failed,omitempty"`
+	By     string `json:"by,omitempty"` // who made a version
 }
 
 // History returns a work's events, oldest first. Of audits in a row that found
 // the same, it has the first, and the last of all.
 func (s *Store) History(ctx context.Context, r *Record) ([]Event, error) {
 	events, err := collect(ctx, s.read(), func(e *Event) []any {
-		return []any{&e.Version, new(int), (*unixTime)(&e.At), &e.Event, &e.Source, &e.Detail, &e.Failed}
-	}, `SELECT version, 0, at, event, origin, detail, 0 FROM versions WHERE work = ?
-		UNION ALL SELECT version, number, at, event, '', detail, failed FROM events WHERE work = ? ORDER BY 1, 2`, r.id, r.id)
+		return []any{&e.Version, new(int), (*unixTime)(&e.At), &e.Event, &e.Source, &e.Detail, &e.Failed, &e.By}
+	}, `SELECT version, 0, at, event, origin, detail, 0, author FROM versions WHERE work = ?
+		UNION ALL SELECT version, number, at, event, '', detail, failed, '' FROM events WHERE work = ? ORDER BY 1, 2`, r.id, r.id)
 	if err != nil {
 		return nil, err
 	}
@@ -37,6 +41,24 @@ func (s *Store) History(ctx context.Context, r *Record) ([]Event, error) {
 		place--
 	}
 	return slices.Insert(events, place, last.event(events[place-1].Version)), nil
+}
+
+// Difference is one thing that a version changed: a field, of the work or of one file, before and after.
+type Difference = model.Difference
+
+// Differences returns what each version of a work changed, by its number. Versions that format 5 wrote have no entry.
+func (s *Store) Differences(ctx context.Context, r *Record) (map[int][]Difference, error) {
+	all := map[int][]Difference{}
+	return all, s.read().each(ctx, func(rows *sql.Rows) (err error) {
+		var (
+			version int
+			encoded string
+		)
+		if err = rows.Scan(&version, &encoded); err == nil {
+			all[version], err = decodeDifferences(encoded)
+		}
+		return err
+	}, `SELECT version, differences FROM versions WHERE work = ? AND length(differences) > 0`, r.id)
 }
 
 func (tx *Tx) addEvent(work int64, e Event) error {

@@ -46,6 +46,11 @@ func (s *Store) migrate(ctx context.Context) error {
 				return err
 			}
 		}
+		if format > 0 && format < formatWithBasis {
+			if err := s.giveBases(ctx, q); err != nil {
+				return fmt.Errorf("upgrade from format %d, which stays as it was: %w", format, err)
+			}
+		}
 		return s.dialect.setFormat(ctx, q, len(names))
 	})
 }

@@ -155,5 +155,5 @@ func (postgres) setFormat(ctx context.Context, q session, format int) error {
 func (postgres) checkIntegrity(context.Context, session) ([]string, error) { return nil, nil }
 
 func (postgres) rewrite(ctx context.Context, writer session) error {
-	return writer.exec(ctx, `VACUUM FULL works, versions, files, events, audits, aside, search`)
+	return writer.exec(ctx, `VACUUM FULL works, versions, files, events, audits, aside, names, search`)
 }

@@ -63,3 +63,7 @@ func (postgres) match(ctx context.Context, q session, phrases []phrase, inTitle 
 		(SELECT * FROM search WHERE words @@ ?::text::tsquery ORDER BY work DESC LIMIT ?) AS newest`,
 		weights, strings.Join(each, " | "), strings.Join(all, " & "), searchDepth)
 }
+
+func (postgres) emptyIndex(ctx context.Context, q session) error {
+	return q.exec(ctx, `DELETE FROM search`)
+}

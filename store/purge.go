@@ -3,11 +3,14 @@ package store
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"sheaf/didl"
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/model"
 )
 
-// Purge leaves of r only a tombstone that keeps it out: its identifiers and sets.
+// Purge leaves of r only a tombstone that keeps it out: its identifiers, its sets, and hashes of its title and files.
 // It returns the files that stay because another work has them too, an empty
 // path standing for the document it came from. Call [Store.Scrub] after the write.
 func (tx *Tx) Purge(r *Record) (shared []Asset, err error) {
@@ -15,16 +18,24 @@ func (tx *Tx) Purge(r *Record) (shared []Asset, err error) {
 	if err != nil {
 		return nil, err
 	}
+	basis, err := tx.Basis(r)
+	if err != nil {
+		return nil, err
+	}
+	identity := basis.Identity(r.UUID, r.Source != "")
+	identity.Others = slices.DeleteFunc(identity.Others, identifier.IsWebAddress) // An address may spell out the title.
+	erased := &model.Basis{Statement: model.Statement{Identifier: r.Work.Identifier}, Erased: &identity}
 	*r = Record{
 		UUID: r.UUID, Source: r.Source, Key: r.Key, Format: r.Format, Sets: r.Sets, State: Purged,
 		Work: didl.Work{Identifier: r.Work.Identifier}, id: r.id,
 	}
-	if err := tx.Save(r, Change{Event: "purge"}); err != nil {
+	if err := tx.Save(r, Change{Event: "purge", Basis: erased}); err != nil {
 		return nil, err
 	}
 	for _, statement := range []string{
 		`DELETE FROM files WHERE work = ?`, `DELETE FROM events WHERE work = ?`, `DELETE FROM audits WHERE work = ?`,
-		`UPDATE versions SET origin = '', detail = '', document = NULL, record = NULL WHERE work = ?`,
+		`UPDATE versions SET origin = '', detail = '', document = NULL, record = NULL, differences = NULL WHERE work = ?`,
+		`UPDATE versions SET basis = NULL WHERE work = ? AND event <> 'purge'`,
 	} {
 		if err := tx.q.exec(tx.ctx, statement, r.id); err != nil {
 			return nil, err

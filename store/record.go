@@ -68,7 +68,7 @@ type Origin struct {
 	Latest              time.Time // the newest datestamp seen, also on a record that changed nothing
 }
 
-// Decisions are what the operator chose for a work. They outlast later arrivals.
+// Decisions are those of the operator's edits that are about the whole work's access, sets, title and creators.
 type Decisions struct {
 	Access   didl.Access
 	Embargo  time.Time

@@ -3,11 +3,12 @@ package store
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/google/uuid"
 
 	"sheaf/internal/base/identifier"
+	"sheaf/internal/model"
+	"sheaf/internal/upgrade"
 )
 
 // Change says why a work has a new version, and brings what belongs to that version.
@@ -21,6 +22,12 @@ type Change struct {
 	Assets []Asset
 	// SameAssets gives the version those of the one before it instead.
 	SameAssets bool
+
+	By string // who made the change
+	// Basis and Differences are for Sheaf's own packages. A basis brings its own assets.
+	// Without one, the record itself is taken for what the work's source says.
+	Basis       *model.Basis
+	Differences []model.Difference
 }
 
 // Asset is a hosted file of one version of a work.
@@ -39,40 +46,47 @@ func (tx *Tx) Save(r *Record, c Change) error {
 		r.UUID = NewUUID()
 	}
 	r.Version, r.Created, r.Saved = 1, tx.now, tx.now
-	var previous *Record
+	var (
+		previous       *state
+		previousRecord *Record
+		err            error
+	)
 	if r.id != 0 {
-		var err error
 		if previous, err = tx.current(r); err != nil {
 			return err
 		}
-		r.Version, r.Created = previous.Version+1, previous.Created
-		err = tx.q.exec(tx.ctx, `UPDATE versions SET record = ? WHERE work = ? AND version = ?`, encodeRecord(previous), r.id, previous.Version)
+		previousRecord, r.Version, r.Created = previous.Record, previous.Version+1, previous.Created
+		err = tx.q.exec(tx.ctx, `UPDATE versions SET record = ? WHERE work = ? AND version = ?`, encodeRecord(previous.Record), r.id, previous.Version)
 		if err != nil {
 			return err
 		}
 	}
-	if err := tx.stamp(r, previous); err != nil {
+	next := &state{r, c.Basis}
+	if c.Basis == nil {
+		next.basis = basisFor(r, previous, c.Assets, c.SameAssets)
+	} else {
+		r.Decided = Decisions(upgrade.DecisionsOf(c.Basis))
+	}
+	if err := tx.stamp(r, previousRecord); err != nil {
 		return fmt.Errorf("save %s: %w", r.Work.Identifier, err)
 	}
-	tx.reindex(r, previous)
-	err := tx.q.exec(tx.ctx, `INSERT INTO versions (work, version, at, event, origin, detail, document) VALUES (?, ?, ?, ?, ?, ?, ?)`,
-		r.id, r.Version, tx.now.Unix(), c.Event, storable(c.Origin), storable(c.Detail), c.Document.packed)
+	err = tx.q.exec(tx.ctx, `INSERT INTO versions (work, version, at, event, origin, detail, document, basis, author, differences) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+		r.id, r.Version, tx.now.Unix(), c.Event, storable(c.Origin), storable(c.Detail), c.Document.packed, encodeBasis(next.basis, r), storable(c.By), encodeDifferences(c.Differences))
+	if err == nil {
+		err = tx.index(next, previous)
+	}
 	if err == nil && c.Verified != "" {
 		err = tx.addEvent(r.id, Event{Event: "verification", Detail: c.Verified})
 	}
 	if err != nil {
 		return err
 	}
-	return tx.saveFiles(r, c)
-}
-
-func (tx *Tx) current(r *Record) (*Record, error) {
-	return tx.q.record(tx.ctx, `SELECT record FROM works WHERE id = ?`, r.id)
-}
-
-// Amend stores a change to r that shows in nothing served: no version, no datestamp.
-func (tx *Tx) Amend(r *Record) error {
-	return tx.q.exec(tx.ctx, `UPDATE works SET source_key = ?, linked = ?, record = ? WHERE id = ?`, indexKey(r.Key), flag(r.awaitsFiles()), encodeRecord(r), r.id)
+	files := hostedFiles(next)
+	files = append(files, heldContent(next, files)...)
+	if c.Document.blob.SHA256 != "" {
+		files = append(files, Asset{Blob: c.Document.blob})
+	}
+	return tx.saveFiles(r, files)
 }
 
 // Delete leaves a tombstone in place of r. Its versions and files stay.
@@ -112,25 +126,12 @@ func (tx *Tx) stamp(r, previous *Record) error {
 	return nil
 }
 
-func (tx *Tx) saveFiles(r *Record, c Change) error {
-	assets := slices.Clone(c.Assets)
-	for _, f := range r.Work.Files {
-		if f.Path != "" && r.State == Live {
-			assets = append(assets, Asset{f.Path, f.MediaType, Blob{SHA256: f.SHA256, Size: f.Size}})
-		}
-	}
-	if c.Document.blob.SHA256 != "" {
-		assets = append(assets, Asset{Blob: c.Document.blob})
-	}
-	for _, a := range assets {
+func (tx *Tx) saveFiles(r *Record, files []Asset) error {
+	for _, a := range files {
 		err := tx.q.exec(tx.ctx, `INSERT INTO files VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING`, r.id, r.Version, a.Path, a.SHA256, a.Size, a.MediaType)
 		if err != nil {
 			return err
 		}
 	}
-	if !c.SameAssets {
-		return nil
-	}
-	return tx.q.exec(tx.ctx, `INSERT INTO files SELECT work, version + 1, path, sha256, size, media_type FROM files
-		WHERE work = ? AND version = ? AND path <> '' ON CONFLICT DO NOTHING`, r.id, r.Version-1)
+	return nil
 }

@@ -18,7 +18,7 @@ type Hits struct {
 	More    bool // there are more matches than that
 }
 
-// Search finds the live works whose Dublin Core has every word of query, the
+// Search finds the live works whose description has every word of query, the
 // best first, whatever their accents and case. Any text is a valid query.
 func (s *Store) Search(ctx context.Context, query string, offset, limit int) (hits Hits, err error) {
 	phrases := parseQuery(query)
@@ -52,7 +52,7 @@ func (s *Store) Search(ctx context.Context, query string, offset, limit int) (hi
 
 // reindex notes a work's new words. They are written when the write ends, in
 // rising order of their ids, which lets the index take them as one segment.
-func (tx *Tx) reindex(r, previous *Record) {
+func (tx *Tx) reindex(r, previous *state) {
 	change, known := tx.words[r.id]
 	if !known && previous != nil {
 		change.before = entryOf(previous)

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
 	"time"
 
 	"sheaf/didl"
 	"sheaf/internal/base/xmlio"
+	"sheaf/internal/metadata"
 )
 
 // Set is a group of works. The set a:b lies inside a.
@@ -30,7 +30,7 @@ func (r *Record) SettleSets(at time.Time) {
 		}
 		if slices.ContainsFunc(files, func(f didl.File) bool { return f.AccessAt(at) == didl.Open }) {
 			sets = append(sets, "driver", "openaire")
-		} else if dc != nil && strings.Contains(dc.XML, "relation>info:eu-repo/grantAgreement/") {
+		} else if dc != nil && metadata.NamesGrant(dc.XML) {
 			sets = append(sets, "openaire")
 		}
 	}

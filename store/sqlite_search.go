@@ -49,3 +49,12 @@ func (sqlite) match(ctx context.Context, q session, phrases []phrase, inTitle bo
 		return err
 	}, `SELECT docid, matchinfo(search, 'y') FROM search WHERE `+column+` MATCH ? ORDER BY docid DESC LIMIT ?`, strings.Join(terms, " "), searchDepth)
 }
+
+// emptyIndex makes the index anew, because FTS4 can remove a work only by seeing its words again.
+func (d sqlite) emptyIndex(ctx context.Context, q session) error {
+	script, err := d.migration("004_search.sql")
+	if err != nil {
+		return err
+	}
+	return q.exec(ctx, `DROP TABLE search; DROP TABLE search_text; `+script)
+}

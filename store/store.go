@@ -46,6 +46,8 @@ type Options struct {
 	MustExist bool
 	// Clock replaces time.Now.
 	Clock func() time.Time
+	// Upgrading gets how many works are done, and of how many, while Open upgrades an older format.
+	Upgrading func(done, total int64)
 }
 
 // Store is an open repository. It is safe for concurrent use.

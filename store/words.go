@@ -1,13 +1,14 @@
 package store
 
 import (
-	"html"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"sheaf/internal/base/fold"
-	"sheaf/internal/base/xmlio"
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/metadata"
 )
 
 // entry is what the search index holds of a work: its words, in columns of falling weight.
@@ -16,27 +17,41 @@ type entry [3]string
 
 var columnWeights = [len(entry{})]float64{8, 4, 1}
 
-// entryOf scans a work's Dublin Core as text, which is several times cheaper than parsing it.
-func entryOf(r *Record) (e entry) {
-	part := r.Work.Part(xmlio.OAIDC)
-	if part == nil || r.State != Live {
+// entryOf returns the words of a work's description, apart from terms, web addresses and what is private.
+func entryOf(s *state) (e entry) {
+	if s.State != Live {
 		return e
 	}
-	columns := [len(e)][]byte{2: appendWords(make([]byte, 0, len(part.XML)), r.Work.Identifier)}
-	for markup := range strings.SplitSeq(part.XML, "<") {
-		tag, text, _ := strings.Cut(markup, ">")
-		name, _, _ := strings.Cut(tag[strings.IndexByte(tag, ':')+1:], " ")
-		column := 2
-		switch {
-		case strings.HasPrefix(tag, "/") || strings.HasPrefix(text, "info:eu-repo/") || strings.HasPrefix(text, "http") && name != "title":
-			continue
-		case name == "title":
-			column = 0
-		case name == "creator" || name == "contributor" || name == "subject":
-			column = 1
+	var columns [len(e)][]byte
+	add := func(column int, texts ...string) {
+		for _, text := range texts {
+			if !strings.HasPrefix(text, "info:eu-repo/") && (column == 0 || !identifier.IsWebAddress(text)) {
+				columns[column] = appendWords(columns[column], text)
+			}
 		}
-		columns[column] = appendWords(columns[column], html.UnescapeString(text))
 	}
+	d := s.basis.Description()
+	columns[2] = appendWords(make([]byte, 0, 2048), s.Work.Identifier)
+	add(0, metadata.Texts(d.Titles)...)
+	add(1, metadata.Texts(d.Subjects)...)
+	for _, agent := range slices.Concat(d.Creators, d.Contributors) {
+		add(1, agent.Name)
+		add(2, agent.ORCID, agent.Affiliation)
+	}
+	for _, values := range [][]metadata.Text{d.Abstracts, d.Coverage, d.Genres, d.Languages, d.Formats, d.Sources, d.Rights} {
+		for _, value := range values {
+			add(2, value.Text)
+		}
+	}
+	for _, date := range d.Dates {
+		add(2, date.Text)
+	}
+	for _, grant := range d.Funding {
+		add(2, grant.Funder, grant.Number, grant.Title)
+	}
+	add(2, metadata.Names(d.Publishers)...)
+	add(2, metadata.Values(slices.Concat(d.Identifiers, d.Related))...)
+	add(2, d.Host.Citation(), d.Host.ISSN, d.Host.ISBN, d.Degree, d.Licence.Text)
 	for i, words := range columns {
 		e[i] = string(words)
 	}

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/spf13/cobra"
@@ -86,8 +87,24 @@ func (a *app) open(ctx context.Context) error {
 }
 
 func (a *app) openWith(ctx context.Context, dir string, mustExist bool) (err error) {
-	a.store, err = store.Open(ctx, dir, store.Options{Database: a.config.Database, Identifier: a.config.RepositoryIdentifier, MustExist: mustExist})
+	a.store, err = store.Open(ctx, dir, store.Options{Database: a.config.Database, Identifier: a.config.RepositoryIdentifier, MustExist: mustExist, Upgrading: a.upgradeProgress()})
 	return err
+}
+
+// upgradeProgress says now and then how far the upgrade of an older data folder has come.
+func (a *app) upgradeProgress() func(done, total int64) {
+	var said time.Time
+	return func(done, total int64) {
+		switch {
+		case done == 0:
+			a.notef("Upgrading the repository's format, for %s. If this is interrupted, nothing has changed.", plural(total, "work"))
+		case done == total || time.Since(said) > 2*time.Second:
+			a.notef("Upgraded %d of %d", done, total)
+		default:
+			return
+		}
+		said = time.Now()
+	}
 }
 
 // feed renders records with the links that the server gives them.

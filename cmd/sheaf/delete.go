@@ -1,9 +1,12 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"sheaf/harvest"
+	"sheaf/store"
 )
 
 func deleteCommand(a *app) *cobra.Command {
@@ -12,7 +15,7 @@ func deleteCommand(a *app) *cobra.Command {
 		Use:   "delete ID...",
 		Short: "Withdraw works, and tell harvesters so",
 		Long: `Withdraw works. Each leaves a tombstone for harvesters, and its versions stay in
-the store. Only --revive, on ingest or add, brings it back.
+the store. Only --revive, on ingest, add or edit, brings it back.
 With --purge its metadata, versions and files are erased, and it stays out for good.
 That rewrites the database, and other writers wait meanwhile.
 ` + whatIsID,
@@ -22,7 +25,10 @@ That rewrites the database, and other writers wait meanwhile.
 			if err := a.open(cmd.Context()); err != nil {
 				return err
 			}
-			withdraw, report := harvest.Delete, a.newReporter()
+			report := a.newReporter()
+			withdraw := func(ctx context.Context, st *store.Store, id string) (harvest.Result, error) {
+				return harvest.DeleteAs(ctx, st, id, operator())
+			}
 			if purge {
 				withdraw = harvest.Purge
 			}

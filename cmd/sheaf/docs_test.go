@@ -75,6 +75,8 @@ func TestTheManualsCommandsWork(t *testing.T) {
 
 func TestTheReferenceHasEveryCommandFlagAndSetting(t *testing.T) {
 	reference := testenv.Read(t, testenv.Project("docs/commands.md"))
+	_, fields, _ := strings.Cut(testenv.Read(t, testenv.Project("docs/changing.md")), "## The fields")
+	reference += fields
 	var check func(cmd *cobra.Command)
 	check = func(cmd *cobra.Command) {
 		cmd.LocalFlags().VisitAll(func(flag *pflag.Flag) { require.Contains(t, reference, "`--"+flag.Name+"`") })

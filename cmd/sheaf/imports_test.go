@@ -15,17 +15,36 @@ import (
 
 // layers lists the packages from the bottom up. Each may import only those of the layers below its own.
 var layers = []string{
-	"templates internal/base/charset internal/base/finding internal/base/fold internal/base/fetch",
-	"internal/base/xmlio internal/base/tree internal/base/dates",
-	"internal/base/identifier internal/base/grammar internal/base/svg",
-	"didl oaipmh internal/metadata",
-	"internal/metadata/inventory",
-	"internal/input/pack internal/check internal/dev/workload",
-	"store internal/input/pkl internal/input/mpd internal/input/mss internal/input/sheet internal/bagit internal/dev/bench",
-	"harvest internal/feed",
-	"internal/config internal/export",
-	"internal/web internal/schedule",
+	"templates base/charset base/finding base/fold base/fetch base/mediatype",
+	"base/xmlio base/tree base/dates",
+	"base/identifier base/grammar base/svg",
+	"didl oaipmh metadata",
+	"model metadata/inventory check dev/workload",
+	"revise input",
+	"upgrade input/pack",
+	"store bagit dev/bench",
+	"input/pkl input/mpd input/mss input/sheet input/bag input/document mirror",
+	"input/scan",
+	"harvest feed",
+	"config export",
+	"web schedule",
 	"cmd/sheaf",
+}
+
+// unknownTo says, for a package or all below a folder, what it knows nothing of although that lies in a lower layer.
+var unknownTo = map[string]string{
+	"input/":    "store revise mirror",
+	"input":     "store revise mirror",
+	"revise":    "input base/fetch base/tree base/xmlio oaipmh os io/fs net net/http",
+	"model":     "os io/fs net net/http",
+	"store":     "input bagit oaipmh",
+	"mirror":    "revise input upgrade",
+	"harvest":   "input/pkl input/mpd input/mss input/sheet input/bag input/pack bagit",
+	"feed":      "input input/",
+	"web":       "input input/",
+	"export":    "input input/",
+	"check":     "input input/",
+	"cmd/sheaf": "revise input input/",
 }
 
 // only names the packages that may import a library.
@@ -35,8 +54,12 @@ var only = map[string]string{
 }
 
 func TestImportsPointDownwards(t *testing.T) {
+	short := strings.NewReplacer("sheaf/internal/", "", "internal/", "", "sheaf/", "").Replace
 	layerOf := func(pkg string) int {
-		return slices.IndexFunc(layers, func(layer string) bool { return slices.Contains(strings.Fields(layer), pkg) })
+		return slices.IndexFunc(layers, func(layer string) bool { return slices.Contains(strings.Fields(layer), short(pkg)) })
+	}
+	covers := func(pattern, pkg string) bool {
+		return pattern == short(pkg) || strings.HasSuffix(pattern, "/") && strings.HasPrefix(short(pkg), pattern)
 	}
 	seen := 0
 	require.NoError(t, fs.WalkDir(os.DirFS(testenv.Project("")), ".", func(dir string, entry fs.DirEntry, err error) error {
@@ -51,6 +74,10 @@ func TestImportsPointDownwards(t *testing.T) {
 		require.GreaterOrEqual(t, layerOf(dir), 0, "%s is in no layer", dir)
 		require.NotEmpty(t, pkg.Doc, "%s has no package comment", dir)
 		for _, path := range pkg.Imports {
+			for who, unknown := range unknownTo {
+				isUnknown := slices.ContainsFunc(strings.Fields(unknown), func(pattern string) bool { return covers(pattern, path) })
+				require.False(t, covers(who, dir) && isUnknown, "%s imports %s", dir, path)
+			}
 			if own, ok := strings.CutPrefix(path, "sheaf/"); ok {
 				require.True(t, layerOf(own) >= 0 && layerOf(own) < layerOf(dir), "%s imports %s", dir, own)
 			} else if users, restricted := only[path]; restricted {

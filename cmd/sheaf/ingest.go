@@ -41,7 +41,7 @@ A document that cannot be read is refused by name, and the rest go in.`,
 			}
 			defer cleanUp()
 			if opts.DryRun {
-				defer a.notef("This was a dry run: nothing was stored.")
+				defer a.notef(dryRunNote)
 			}
 			report := a.report(&opts)
 			return report.done(harvest.Ingest(cmd.Context(), a.store, paths, opts))
@@ -55,6 +55,8 @@ A document that cannot be read is refused by name, and the rest go in.`,
 	cmd.Flags().BoolVar(&flags.DryRun, "dry-run", false, "say what would happen, and store nothing")
 	return a.addJSON(cmd)
 }
+
+const dryRunNote = "This was a dry run: nothing was stored."
 
 // mayExist is false for a path that is mistyped.
 func mayExist(path string) bool {
@@ -86,12 +88,18 @@ type depositFlags struct {
 
 func (f *depositFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringArrayVar(&f.Sets, "set", nil, "put the works in the set `SPEC`; may be repeated")
-	flags.StringArrayVar(&f.Unsets, "unset", nil, "take the works out of the set `SPEC`, until their source or sheet names it again")
 	flags.StringVar(&f.ID, "id", "", "the work's persistent identifier, a `URI`; the same one again updates it")
 	flags.StringVar(&f.Title, "title", "", "the work's `TITLE`")
 	flags.StringArrayVar(&f.Creators, "creator", nil, "an author, as \"Family, Given\" `NAME`; may be repeated")
-	flags.BoolVar(&f.Revive, "revive", false, "bring back works that were deleted here")
+	f.addDecisions(cmd)
+}
+
+// addDecisions adds the flags that edit has too.
+func (f *depositFlags) addDecisions(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringArrayVar(&f.Sets, "set", nil, "put the works in the set `SPEC`; may be repeated")
+	flags.StringArrayVar(&f.Unsets, "unset", nil, "keep the works out of the set `SPEC`; may be repeated")
+	flags.BoolVar(&f.Revive, "revive", false, "bring back works that were deleted")
 	flags.StringVar(&f.access, "access", "", "who may have the files: `LEVEL` is open, restricted or closed")
 	flags.StringVar(&f.embargo, "embargo", "", "keep the files closed until `DATE`, as 2030-06-30; none ends an embargo today")
 }

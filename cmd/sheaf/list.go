@@ -46,7 +46,11 @@ func listCommand(a *app) *cobra.Command {
 				if r.State != store.Live && !deleted {
 					continue
 				}
-				s := feed.Summarize(info, r)
+				details, err := feed.Detail(ctx, info, r)
+				if err != nil {
+					return err
+				}
+				s := details.Summary
 				if s.Deleted {
 					s.Title = "(deleted)"
 				}

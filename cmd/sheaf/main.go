@@ -80,7 +80,7 @@ func rootCommand(a *app) *cobra.Command {
 		}
 		root.AddCommand(commands...)
 	}
-	section("Main", serveCommand(a), ingestCommand(a), addCommand(a), harvestCommand(a), deleteCommand(a))
+	section("Main", serveCommand(a), ingestCommand(a), addCommand(a), editCommand(a), harvestCommand(a), deleteCommand(a))
 	section("Listing", listCommand(a), showCommand(a), historyCommand(a), setsCommand(a), sourcesCommand(a))
 	section("Checking", validateCommand(a), checkCommand(a), didlCommand(a))
 	section("Preservation", auditCommand(a), exportCommand(a), backupCommand(a), restoreCommand(a))

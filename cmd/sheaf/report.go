@@ -42,7 +42,7 @@ func (a *app) newReporter() *reporter {
 // report returns a new reporter that gets the results of a run with opts.
 func (a *app) report(opts *harvest.Options) *reporter {
 	r := a.newReporter()
-	opts.Report, opts.Notice, opts.Progress = r.result, r.notice, r.progress
+	opts.Report, opts.Notice, opts.Progress, opts.By = r.result, r.notice, r.progress, operator()
 	return r
 }
 
@@ -102,6 +102,7 @@ func (r *reporter) result(result harvest.Result) {
 		}
 		if !r.quiet || r.app.json {
 			r.app.print(result, "%-9s  %s", result.Status, describe(result))
+			r.app.printChanges(result.Changes)
 		}
 		if !r.app.json {
 			for _, f := range result.Findings {

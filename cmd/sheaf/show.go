@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -57,7 +58,7 @@ func showCommand(a *app) *cobra.Command {
 	return a.addJSON(cmd)
 }
 
-const whatIsID = "ID is its OAI identifier, its persistent identifier or its UUID."
+const whatIsID = "ID is its OAI identifier, its UUID, or any identifier of its own."
 
 func (a *app) find(ctx context.Context, id string) (*store.Record, error) {
 	if err := a.open(ctx); err != nil {
@@ -87,7 +88,10 @@ func (a *app) show(ctx context.Context, r *store.Record, format string) error {
 	if err != nil {
 		return err
 	}
-	s := feed.Summarize(info, r)
+	s, err := feed.Detail(ctx, info, r)
+	if err != nil {
+		return err
+	}
 	if a.json {
 		a.print(s, "")
 		return nil
@@ -116,10 +120,20 @@ func (a *app) show(ctx context.Context, r *store.Record, format string) error {
 		if f.Embargo != "" {
 			access += " from " + f.Embargo
 		}
+		if f.Doubt != "" {
+			access += " until it is given a level or a date"
+		}
 		if slices.Contains(fixity.Damaged, f.SHA256) {
 			access += ", damaged or missing"
 		}
-		row("File", fmt.Sprintf("%s (%s, %s)", f.URL, f.MediaType, access))
+		row("File", fmt.Sprintf("%s (%s)", f.URL, strings.Join(slices.DeleteFunc([]string{f.MediaType, access, f.Version, f.Licence}, func(s string) bool { return s == "" }), ", ")))
+	}
+	for _, edit := range s.Edits {
+		what := edit.Field
+		if edit.File != "" {
+			what += " of " + edit.File
+		}
+		row("Edit", fmt.Sprintf("%s: %s (%s)", what, cmp.Or(shorten(edit.Value), "cleared"), strings.TrimSpace(edit.By+" "+dates.Format(edit.At))))
 	}
 	return err
 }

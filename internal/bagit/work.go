@@ -4,6 +4,8 @@ import (
 	"time"
 
 	"sheaf/didl"
+	"sheaf/internal/model"
+	"sheaf/internal/upgrade"
 )
 
 // The payload of a bag that Sheaf writes.
@@ -12,6 +14,7 @@ const (
 	PREMISFile  = "data/premis.xml"
 	WorkFile    = "data/sheaf.json"
 	FilesDir    = "data/files/"
+	HeldDir     = "data/held/" // by SHA-256: the source's files that an edit keeps from being served
 	OriginalDir = "data/original/"
 )
 
@@ -25,18 +28,14 @@ type Work struct {
 	Saved   time.Time `json:"saved"`             // when that version was
 	Deleted bool      `json:"deleted,omitempty"` // then the bag has no DIDL and no files
 
-	Sets     []Set     `json:"sets,omitempty"`
-	Files    []File    `json:"object_files,omitempty"` // in the order of the DIDL
-	Assets   []Asset   `json:"assets,omitempty"`
-	Original string    `json:"original,omitempty"` // its name in OriginalDir
-	Origin   Origin    `json:"origin,omitzero"`
-	Decided  Decisions `json:"decided,omitzero"`
-}
-
-// Set is a set that the work is in.
-type Set struct {
-	Spec string `json:"spec"`
-	Name string `json:"name,omitempty"`
+	Sets     []model.Set       `json:"sets,omitempty"`
+	Files    []File            `json:"object_files,omitempty"` // in the order of the DIDL
+	Assets   []Asset           `json:"assets,omitempty"`
+	Original string            `json:"original,omitempty"` // its name in OriginalDir
+	Origin   model.Origin      `json:"origin,omitzero"`
+	Decided  upgrade.Decisions `json:"decided,omitzero"`
+	// Basis has the statement and the edits. A bag without it is read from its DIDL and Decided.
+	Basis *model.Basis `json:"basis,omitempty"`
 }
 
 // File adds to an object file its own level, which an embargo hides, and where a hosted copy came from.
@@ -49,24 +48,4 @@ type File struct {
 type Asset struct {
 	Path      string `json:"path"`
 	MediaType string `json:"media_type"`
-}
-
-// Origin is the provenance of a harvested work.
-type Origin struct {
-	BaseURL    string    `json:"base_url,omitempty"`
-	Identifier string    `json:"identifier"`
-	Datestamp  time.Time `json:"datestamp"`
-	Namespace  string    `json:"namespace,omitempty"`
-	Harvested  time.Time `json:"harvested"`
-	Earlier    string    `json:"earlier,omitempty"`
-	Latest     time.Time `json:"latest,omitzero"`
-}
-
-// Decisions are what the operator chose for the work.
-type Decisions struct {
-	Access   didl.Access `json:"access,omitempty"`
-	Embargo  time.Time   `json:"embargo,omitzero"`
-	Sets     []string    `json:"sets,omitempty"`
-	Title    string      `json:"title,omitempty"`
-	Creators []string    `json:"creators,omitempty"`
 }

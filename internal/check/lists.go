@@ -126,12 +126,12 @@ func (e *exam) payloadOf(r *reply, tree oaipmh.Tree, prefix string) *etree.Eleme
 }
 
 func (e *exam) dublinCore(r *reply, identifier string, dc metadata.DC) {
-	for _, element := range []metadata.Element{metadata.Title, metadata.Creator, metadata.Date, metadata.Type} {
+	for _, element := range []metadata.Element{metadata.DCTitle, metadata.DCCreator, metadata.DCDate, metadata.DCType} {
 		e.expect("dc-fields", r, dc.First(element) != "", "%s has no dc:%s", identifier, element)
 	}
-	onTheWeb := slices.ContainsFunc(dc.All(metadata.Identifier), func(id string) bool { return strings.HasPrefix(xmlio.Scheme(id), "http") })
+	onTheWeb := slices.ContainsFunc(dc.All(metadata.DCIdentifier), func(id string) bool { return strings.HasPrefix(xmlio.Scheme(id), "http") })
 	e.expect("dc-fields", r, onTheWeb, "%s has no http(s) dc:identifier", identifier)
-	if kind := dc.First(metadata.Type); kind != "" {
+	if kind := dc.First(metadata.DCType); kind != "" {
 		e.expect("dc-type", r, metadata.PublicationType(kind) == kind, "%s has %q", identifier, kind)
 	}
 }

@@ -18,8 +18,8 @@ import (
 	"sheaf/didl"
 	"sheaf/internal/bagit"
 	"sheaf/internal/base/tree"
-	"sheaf/internal/feed"
-	"sheaf/internal/metadata"
+	"sheaf/internal/model"
+	"sheaf/internal/upgrade"
 	"sheaf/store"
 )
 
@@ -73,18 +73,21 @@ func verify(dir string) error {
 func (e *Exporter) write(ctx context.Context, w *bagit.Writer, r *store.Record) error {
 	about := bagit.Work{
 		UUID: r.UUID, Source: r.Source, Key: r.Key, Format: r.Format,
-		Version: r.Version, Saved: r.Saved, Deleted: r.State != store.Live, Origin: bagit.Origin(r.Origin),
+		Version: r.Version, Saved: r.Saved, Deleted: r.State != store.Live, Origin: model.Origin(r.Origin),
 	}
 	sets, err := e.Store.SetsOf(ctx, r)
 	for _, set := range sets {
-		about.Sets = append(about.Sets, bagit.Set(set))
+		about.Sets = append(about.Sets, model.Set(set))
 	}
 	var (
 		assets []store.Asset
 		title  string
 	)
 	if err == nil && !about.Deleted {
-		about.Decided, title = bagit.Decisions(r.Decided), feed.DC(r).First(metadata.Title)
+		about.Basis, err = e.Store.Basis(ctx, r)
+	}
+	if about.Basis != nil {
+		about.Decided, title = upgrade.Decisions(r.Decided), new(about.Basis.Description()).Title()
 		assets, err = e.writeContent(ctx, w, r, &about)
 	}
 	if err != nil {
@@ -122,12 +125,22 @@ func (e *Exporter) writeContent(ctx context.Context, w *bagit.Writer, r *store.R
 	if err != nil {
 		return nil, err
 	}
+	written := map[string]bool{}
 	for _, asset := range assets {
+		written[asset.SHA256] = true
 		if !isObjectFile[asset.Path] {
 			about.Assets = append(about.Assets, bagit.Asset{Path: asset.Path, MediaType: asset.MediaType})
 		}
-		if err := e.writeAsset(ctx, w, asset); err != nil {
+		if err := e.writeFile(ctx, w, bagit.FilesDir+asset.Path, asset.SHA256); err != nil {
 			return nil, fmt.Errorf("the file %q: %w", asset.Path, err)
+		}
+	}
+	for _, held := range about.Basis.Contents() {
+		if !written[held.SHA256] {
+			written[held.SHA256] = true
+			if err := e.writeFile(ctx, w, bagit.HeldDir+held.SHA256, held.SHA256); err != nil {
+				return nil, fmt.Errorf("the file %q, which an edit removed: %w", held.Path, err)
+			}
 		}
 	}
 	original, origin, err := e.Store.OpenDocument(ctx, r)
@@ -144,14 +157,14 @@ func (e *Exporter) writeContent(ctx context.Context, w *bagit.Writer, r *store.R
 
 var plainName = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN ._()-]{0,60}\.(?i:xml|didl|mpd|mp4|m4a|csv|tsv|xlsx)\b`)
 
-func (e *Exporter) writeAsset(ctx context.Context, w *bagit.Writer, asset store.Asset) error {
-	content, err := e.Store.OpenBlob(ctx, asset.SHA256)
+func (e *Exporter) writeFile(ctx context.Context, w *bagit.Writer, name, sha256 string) error {
+	content, err := e.Store.OpenBlob(ctx, sha256)
 	if err != nil {
 		return err
 	}
 	defer content.Close()
-	sum, err := w.Add(bagit.FilesDir+asset.Path, content)
-	if err == nil && sum != asset.SHA256 {
+	sum, err := w.Add(name, content)
+	if err == nil && sum != sha256 {
 		err = errors.New("it is damaged in the store; ingest a good copy")
 	}
 	return err

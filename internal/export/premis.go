@@ -74,6 +74,9 @@ func detail(e store.Event) string {
 	if e.Source != "" {
 		parts = append(parts, "from "+e.Source)
 	}
+	if e.By != "" {
+		parts = append(parts, "by "+e.By)
+	}
 	if e.Detail != "" {
 		parts = append(parts, e.Detail)
 	}

@@ -81,40 +81,23 @@ func writeDIDL(profile didl.Profile) func(*Feed, []byte, *store.Record) []byte {
 	}
 }
 
-func stored(r *store.Record, namespace string, empty func(metadata.DC) string) string {
-	if part := r.Work.Part(namespace); part != nil {
-		return part.XML
-	}
-	return empty(nil)
-}
-
 func writeMODS(_ *Feed, dst []byte, r *store.Record) []byte {
-	return append(dst, stored(r, xmlio.MODS, metadata.DC.MODS)...)
+	if part := r.Work.Part(xmlio.MODS); part != nil {
+		return append(dst, part.XML...)
+	}
+	return append(dst, new(metadata.Description).MODS()...)
 }
 
-// writeDC adds what DIDL says around the metadata, and a harvester of oai_dc
-// would otherwise miss: the identifier, the start page and the access.
 func writeDC(f *Feed, dst []byte, r *store.Record) []byte {
-	dc := stored(r, xmlio.OAIDC, metadata.DC.XML)
-	var added metadata.DC
-	addIdentifier := func(id string) {
-		if !strings.Contains(dc, string(xmlio.AppendElement(nil, "dc:identifier", id))) {
-			added.Add(metadata.Identifier, id)
-		}
+	around := metadata.Surroundings{StartPage: r.Work.StartPage, OnlyIfNoAddress: r.Work.StartPage == "" && len(r.Work.Files) == 0}
+	if around.StartPage == "" {
+		around.StartPage = f.PageURL(r)
 	}
-	if r.Work.StartPage != "" || len(r.Work.Files) > 0 || !strings.Contains(dc, "<dc:identifier>http") {
-		addIdentifier(cmp.Or(r.Work.StartPage, f.PageURL(r)))
+	if id, isUUID := strings.CutPrefix(r.Work.Identifier, "urn:uuid:"); !isUUID || id != r.UUID {
+		around.Identifier = r.Work.Identifier
 	}
-	if r.Work.Identifier != "urn:uuid:"+r.UUID {
-		addIdentifier(r.Work.Identifier)
-	}
-	if term, embargoEnd := AccessTerm(r); term != "" {
-		added.Add(metadata.Rights, metadata.Semantics+term)
-		if !embargoEnd.IsZero() {
-			added.Add(metadata.Date, metadata.EmbargoEnd+embargoEnd.Format(time.DateOnly))
-		}
-	}
-	return metadata.AppendServed(dst, dc, added)
+	around.AccessTerm, around.EmbargoEnd = AccessTerm(r)
+	return metadata.AppendServed(dst, cmp.Or(r.Work.Part(xmlio.OAIDC), &didl.Metadata{}).XML, around)
 }
 
 // AccessTerm returns the OpenAIRE term for a work, which is that of its most

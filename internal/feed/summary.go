@@ -2,17 +2,16 @@ package feed
 
 import (
 	"cmp"
-	"slices"
-	"strings"
+	"context"
 
 	"sheaf/didl"
 	"sheaf/internal/base/dates"
-	"sheaf/internal/base/xmlio"
 	"sheaf/internal/metadata"
+	"sheaf/internal/revise"
 	"sheaf/store"
 )
 
-// Summary is a work as JSON: what list and show print.
+// Summary is a work as JSON: what list prints.
 type Summary struct {
 	ID            string        `json:"id"`
 	OAIIdentifier string        `json:"oai_identifier"`
@@ -44,15 +43,55 @@ type FileSummary struct {
 	Access      didl.Access `json:"access"`
 	Embargo     string      `json:"embargo,omitempty"` // its end, while it is in force
 	Description string      `json:"description,omitempty"`
+	Licence     string      `json:"licence,omitempty"`
+	Version     string      `json:"version,omitempty"`
+	Doubt       didl.Doubt  `json:"doubt,omitempty"` // why it is closed, if that is for want of a level or a date
 }
 
-// DC returns a work's Dublin Core as it is stored.
-func DC(r *store.Record) metadata.DC {
-	return metadata.ParseDC(stored(r, xmlio.OAIDC, metadata.DC.XML))
+// Details is a Summary with the work's whole description and its edits: what show prints.
+type Details struct {
+	Summary
+	Description *metadata.Description `json:"description,omitempty"`
+	Edits       []revise.Edit         `json:"edits,omitzero"`
 }
 
-// Summarize describes a work. Of a deleted one it gives only what its tombstone does.
-func (f *Feed) Summarize(info store.Info, r *store.Record) Summary {
+// Describe returns a work's description as everyone may see it.
+func (f *Feed) Describe(ctx context.Context, r *store.Record) (*metadata.Description, error) {
+	basis, err := f.Store.Basis(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	return new(basis.Description().Public()), nil
+}
+
+// Detail returns all that staff may see of a work. Of a deleted one it gives only what its tombstone does.
+func (f *Feed) Detail(ctx context.Context, info store.Info, r *store.Record) (Details, error) {
+	if r.State != store.Live {
+		return Details{Summary: f.summarize(info, r, nil)}, nil
+	}
+	basis, err := f.Store.Basis(ctx, r)
+	if err != nil {
+		return Details{}, err
+	}
+	description := new(basis.Description())
+	details := Details{f.summarize(info, r, description), description, revise.ListEdits(basis)}
+	for i, file := range basis.Files() {
+		if i < len(details.ObjectFiles) {
+			details.ObjectFiles[i].Doubt = file.Terms.Doubt
+		}
+	}
+	return details, nil
+}
+
+// Public leaves out what only staff may see.
+func (d Details) Public() Details {
+	if d.Description != nil {
+		d.Description, d.Edits = new(d.Description.Public()), nil
+	}
+	return d
+}
+
+func (f *Feed) summarize(info store.Info, r *store.Record, d *metadata.Description) Summary {
 	s := Summary{
 		ID: r.Work.Identifier, OAIIdentifier: info.OAIIdentifier(r.UUID), UUID: r.UUID, Deleted: r.State != store.Live,
 		Source: r.Source, Format: r.Format, Version: r.Version, Datestamp: dates.Format(r.Datestamp),
@@ -61,15 +100,13 @@ func (f *Feed) Summarize(info store.Info, r *store.Record) Summary {
 	if s.Deleted {
 		return s
 	}
-	dc := DC(r)
-	s.Title, s.Creators = xmlio.OneLine(dc.First(metadata.Title)), append(s.Creators, dc.All(metadata.Creator)...)
-	inWords := slices.DeleteFunc(dc.All(metadata.Date), func(date string) bool { return strings.HasPrefix(date, metadata.EmbargoEnd) })
-	s.Date, s.Modified = cmp.Or(dc.Issued(), cmp.Or(inWords...)), dates.Format(r.Work.Modified)
+	s.Title, s.Creators = d.Title(), append(s.Creators, metadata.Names(d.Creators)...)
+	s.Date, s.Modified = d.DateInWords(), dates.Format(r.Work.Modified)
 	s.StartPage, s.Files = cmp.Or(r.Work.StartPage, f.PageURL(r)), len(r.Work.Files)
 	for _, file := range r.Work.Files {
 		summary := FileSummary{
 			ID: file.Identifier, Name: file.Name, URL: file.Location(f.FileBase(r)), Hosted: file.Path != "", MediaType: file.MediaType,
-			Size: file.Size, SHA256: file.SHA256, Access: file.Access, Description: file.Description,
+			Size: file.Size, SHA256: file.SHA256, Access: file.Access, Description: file.Description, Licence: file.Licence, Version: file.Version,
 		}
 		if file.Available.After(f.Store.Clock()) {
 			summary.Embargo = dates.Short(file.Available)

@@ -17,6 +17,12 @@ func lines(dc DC) (all []string) {
 	return all
 }
 
+// complete reads records, and returns those that are served and the Dublin Core among them.
+func complete(given []string) ([]Record, DC) {
+	_, records := Read(each(given, func(xml string) Record { return Record{XML: xml} }))
+	return records, ParseDC(records[0].XML)
+}
+
 const article = `<mods xmlns="http://www.loc.gov/mods/v3" xmlns:xlink="http://www.w3.org/1999/xlink">
 <titleInfo type="translated" lang="nld"><title>De klokken</title></titleInfo>
 <titleInfo><nonSort>The</nonSort><title>bells</title><subTitle>a count</subTitle></titleInfo>
@@ -36,7 +42,7 @@ const article = `<mods xmlns="http://www.loc.gov/mods/v3" xmlns:xlink="http://ww
 <extension><id xmlns="urn:example" IDref="n1">7</id></extension></mods>`
 
 func TestMODSBecomesTheDCThatALibrarianWouldWrite(t *testing.T) {
-	parts, dc := Complete([]string{article})
+	parts, dc := complete([]string{article})
 	require.Equal(t, []string{
 		"title=The bells : a count", "title@nld=De klokken", "creator=Sample, Ada", "subject=bells", "description@en=All of them.",
 		"publisher=Example Press", "contributor=Exemple, R.", "date=2020-03",
@@ -44,12 +50,11 @@ func TestMODSBecomesTheDCThatALibrarianWouldWrite(t *testing.T) {
 		"source=Journal of Examples, 12(3), 45-67", "source=urn:issn:0000-0000", "language=en", "coverage=Exampleton",
 		"rights=info:eu-repo/semantics/openAccess", "rights=https://example.org/licence",
 	}, lines(dc))
-	require.Equal(t, []int{-1, 0}, []int{parts[0].From, parts[1].From})
-	require.Equal(t, dc, ParseDC(parts[0].XML))
+	require.Equal(t, []bool{true, false}, []bool{parts[0].Derived, parts[1].Derived})
 }
 
 func TestQualifiedDCIsServedSimpleAndKeptWhole(t *testing.T) {
-	parts, dc := Complete([]string{`<o:dc xmlns:o="` + xmlio.OAIDC + `" xmlns:t="` + xmlio.DCTerms + `"><t:alternative>Other</t:alternative>
+	parts, dc := complete([]string{`<o:dc xmlns:o="` + xmlio.OAIDC + `" xmlns:t="` + xmlio.DCTerms + `"><t:alternative>Other</t:alternative>
 		<t:created>1999</t:created><t:title xml:lang="en_GB">Main</t:title><t:issued>2001</t:issued><t:spatial>Here</t:spatial><t:audience>Pupils</t:audience></o:dc>`})
 	require.Equal(t, []string{"title@en-GB=Main", "date=2001", "date=1999", "title=Other", "coverage=Here"}, lines(dc))
 	require.Len(t, parts, 3)
@@ -57,13 +62,14 @@ func TestQualifiedDCIsServedSimpleAndKeptWhole(t *testing.T) {
 	require.Equal(t, xmlio.DCTerms, parts[2].Namespace)
 }
 
-func everyElement() (dc DC) {
-	dc.Add(Title, "One & <two>", "Other")
-	dc.Add(Creator, "Sample, Ada", "Example University, Department of Bells")
-	dc.Add(Date, "2021-05-06T07:08:09Z", "2020-03-04", "spring")
-	dc.Add(Type, "PhD thesis", "Text")
-	dc.Add(Language, "en_US", "English")
-	dc.Add(Format, "application/pdf", "12 p.")
+func everyElement() *Description {
+	dc := &Description{}
+	dc.Add(DCTitle, "One & <two>", "Other")
+	dc.Add(DCCreator, "Sample, Ada", "Example University, Department of Bells")
+	dc.Add(DCDate, "2021-05-06T07:08:09Z", "2020-03-04", "spring")
+	dc.Add(DCType, "PhD thesis", "Text")
+	dc.Add(DCLanguage, "en_US", "English")
+	dc.Add(DCFormat, "application/pdf", "12 p.")
 	for _, element := range Elements {
 		dc.Add(element, "words", "https://example.org/x")
 	}
@@ -79,7 +85,7 @@ func TestDCBecomesTheMODSThatTheNationalHarvesterWants(t *testing.T) {
 	} {
 		require.Contains(t, mods, want)
 	}
-	undated := DC{{Element: Publisher, Text: "Example Press"}, {Element: Date, Text: "spring"}}.MODS()
+	undated := new(DC{{Element: DCPublisher, Text: "Example Press"}, {Element: DCDate, Text: "spring"}}.Description()).MODS()
 	require.NotContains(t, undated, "originInfo", "one without a date of issue is rejected")
 	require.Contains(t, undated, "Example Press")
 	require.Contains(t, undated, "spring")
@@ -87,35 +93,28 @@ func TestDCBecomesTheMODSThatTheNationalHarvesterWants(t *testing.T) {
 
 func TestWhatIsDerivedIsValid(t *testing.T) {
 	require.Empty(t, testenv.SchemaErrors(t, everyElement().MODS()))
-	require.Empty(t, testenv.SchemaErrors(t, everyElement().XML()))
-	require.Empty(t, testenv.SchemaErrors(t, DC{}.MODS()))
+	require.Empty(t, testenv.SchemaErrors(t, everyElement().DC().XML()))
+	require.Empty(t, testenv.SchemaErrors(t, new(Description).MODS()))
 }
 
 func TestIDsBecomeUniqueOnce(t *testing.T) {
-	one, other := ScopeIDs(article, "urn:x:1"), ScopeIDs(article, "urn:x:2")
+	owner := func(id string) func() string { return func() string { return id } }
+	one, other := ScopeIDs(article, owner("urn:x:1")), ScopeIDs(article, owner("urn:x:2"))
 	doc, err := xmlio.ParseString(one)
 	require.NoError(t, err)
 	id := xmlio.Attr(xmlio.Child(doc.Root, "name"), "ID")
 	require.Equal(t, id, xmlio.Attr(xmlio.Child(doc.Root, "extension", "id"), "IDref"))
 	require.NotContains(t, other, id)
-	require.Equal(t, one, ScopeIDs(one, "urn:x:1"))
-	require.Equal(t, other, ScopeIDs(one, "urn:x:2"))
-}
-
-func TestRestateKeepsTheRestOfTheRecord(t *testing.T) {
-	_, mods := Restate("", article, DC{{Element: Title, Text: "New"}, {Element: Creator, Text: "Other, O."}})
-	_, dc := Complete([]string{mods})
-	require.Equal(t, []string{"New", "De klokken"}, dc.All(Title))
-	require.Equal(t, []string{"Other, O."}, dc.All(Creator))
-	require.Equal(t, []string{"Exemple, R."}, dc.All(Contributor))
+	require.Equal(t, one, ScopeIDs(one, owner("urn:x:1")))
+	require.Equal(t, other, ScopeIDs(one, owner("urn:x:2")))
 }
 
 func TestAServedAccessTermReplacesTheStoredOne(t *testing.T) {
-	var stored DC
-	stored.Add(Type, Semantics+"article")
-	stored.Add(Rights, Semantics+"embargoedAccess", "CC BY")
-	stored.Add(Date, EmbargoEnd+"2020-01-01")
-	served := AppendServed(nil, stored.XML(), DC{{Element: Rights, Text: Semantics + "openAccess"}})
+	var stored Description
+	stored.Add(DCType, Semantics+"article")
+	stored.Add(DCRights, Semantics+"embargoedAccess", "CC BY")
+	stored.Add(DCDate, embargoEndPrefix+"2020-01-01")
+	served := AppendServed(nil, stored.DC().XML(), Surroundings{AccessTerm: "openAccess"})
 	require.Equal(t, []string{"type=" + Semantics + "article", "rights=CC BY", "rights=" + Semantics + "openAccess"}, lines(ParseDC(string(served))))
 }
 
@@ -126,16 +125,16 @@ func TestOtherFormatsGiveATitle(t *testing.T) {
 		`<resource xmlns="urn:example"><titles><title>Bells</title></titles><related><title>Other</title></related></resource>`,
 		`<r:RDF xmlns:r="` + xmlio.RDF + `"><r:Description><title xmlns="` + xmlio.DC + `"><r:Alt><r:li>Bells</r:li></r:Alt></title></r:Description></r:RDF>`,
 	} {
-		parts, dc := Complete([]string{record})
-		require.Equal(t, []string{"Bells"}, dc.All(Title), record)
+		parts, dc := complete([]string{record})
+		require.Equal(t, []string{"Bells"}, dc.All(DCTitle), record)
 		require.Equal(t, record, parts[2].XML)
 	}
 }
 
 func TestAMemberOfAnRDFListMayBeAResourceOrEmpty(t *testing.T) {
-	_, dc := Complete([]string{`<rdf:RDF xmlns:rdf="` + xmlio.RDF + `" xmlns:dc="` + xmlio.DC + `"><rdf:Description><dc:title>Maps</dc:title>
+	_, dc := complete([]string{`<rdf:RDF xmlns:rdf="` + xmlio.RDF + `" xmlns:dc="` + xmlio.DC + `"><rdf:Description><dc:title>Maps</dc:title>
 		<dc:coverage><rdf:Bag><rdf:li rdf:resource="urn:x:delft"/><rdf:li/><rdf:li>1900</rdf:li></rdf:Bag></dc:coverage></rdf:Description></rdf:RDF>`})
-	require.Equal(t, []string{"urn:x:delft", "1900"}, dc.All(Coverage))
+	require.Equal(t, []string{"urn:x:delft", "1900"}, dc.All(DCCoverage))
 }
 
 func TestLessUsualRecordsGiveTheRightDC(t *testing.T) {
@@ -153,7 +152,7 @@ func TestLessUsualRecordsGiveTheRightDC(t *testing.T) {
 	} {
 		doc, err := xmlio.ParseString(record)
 		require.NoError(t, err)
-		require.Equal(t, want, strings.Join(lines(Describe(doc.Root)), "|"))
+		require.Equal(t, want, strings.Join(lines(new(Describe(doc.Root)).DC()), "|"))
 	}
 }
 
@@ -163,21 +162,14 @@ func TestTheDateOfIssueIsNoOtherDate(t *testing.T) {
 		`<modified>2024-05-05</modified><created>1999</created>`:                 "1999",
 		`<date>2020-01-01T00:00:00+01:00</date>`:                                 "2020-01-01",
 	} {
-		_, dc := Complete([]string{`<dc xmlns="` + xmlio.DCTerms + `">` + dates + `</dc>`})
-		require.Equal(t, want, dc.Issued())
+		d, _ := Read([]Record{{XML: `<dc xmlns="` + xmlio.DCTerms + `">` + dates + `</dc>`}})
+		require.Equal(t, want, d.Issued())
 	}
 }
 
 func TestLaterMODSIsCalled36IfItIsThat(t *testing.T) {
 	for content, want := range map[string]string{"<note>a</note>": "3.6", "<originInfo><agent/></originInfo>": "3.8"} {
-		parts, _ := Complete([]string{`<mods xmlns="` + xmlio.MODS + `" version="3.8">` + content + `</mods>`})
+		parts, _ := complete([]string{`<mods xmlns="` + xmlio.MODS + `" version="3.8">` + content + `</mods>`})
 		require.Contains(t, parts[1].XML, `version="`+want+`"`)
 	}
-}
-
-func TestRestateMendsAMODSThatDisagreesAndKeepsItComplete(t *testing.T) {
-	facts := DC{{Element: Title, Text: "New"}, {Element: Type, Text: "Dataset"}}
-	_, mods := Restate(facts[:1].XML(), article, facts)
-	_, dc := Complete([]string{mods})
-	require.Equal(t, []string{"New", Semantics + "other", "software, multimedia"}, append([]string{dc.First(Title)}, dc.All(Type)...))
 }

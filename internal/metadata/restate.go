@@ -4,93 +4,105 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/beevik/etree"
-
 	"sheaf/internal/base/xmlio"
 )
 
-// Restate returns a work's oai_dc and MODS with the elements that facts has in place of
-// their own, and all else as it was. It takes title, creator, date, type, description and language.
-func Restate(dcXML, modsXML string, facts DC) (string, string) {
-	doc, err := xmlio.ParseString(modsXML)
-	if err != nil {
-		return dcXML, modsXML
+// Restate returns a work's records after some fields of its description have
+// changed. A derived record is written again. In a source's own Dublin Core or
+// MODS just those fields change, and a record in any other format stays as it is.
+func Restate(records []Record, d *Description, fields []Field) []Record {
+	records = slices.Clone(records)
+	for i := range records {
+		switch r := &records[i]; {
+		case len(fields) == 0 || r.XML == "":
+		case r.Derived:
+			r.XML = derive(r.Namespace, d)
+		case r.Namespace == xmlio.OAIDC:
+			r.XML = restateDC(r.XML, d, fields)
+		case r.Namespace == xmlio.MODS && !slices.ContainsFunc(records[:i], func(r Record) bool { return r.Namespace == xmlio.MODS }):
+			r.XML = restateMODS(r.XML, d, fields)
+		case r.Namespace == xmlio.DCTerms:
+			r.XML = restateQualified(r.XML, d, fields)
+		}
 	}
-	dc, mods, inMODS := ParseDC(dcXML), doc.Root, fromMODS(doc.Root)
-	var changed DC
+	return withDerived(records, d)
+}
+
+// restateDC puts the new values of each field where its first old value stood.
+func restateDC(xml string, d *Description, fields []Field) string {
+	before := ParseDC(xml)
+	dc := before
 	for _, element := range Elements {
-		texts := facts.All(element)
-		if len(texts) == 0 {
+		restated := where(fields, func(field Field) bool { return field.spec().element == element })
+		if len(restated) == 0 {
 			continue
 		}
-		if !slices.Equal(texts, dc.All(element)) {
-			dc = dc.Replace(element, texts...)
-			changed.Add(element, texts...)
-		} else if element == Title && texts[0] != inMODS.First(Title) || element == Creator && !slices.Equal(texts, inMODS.All(Creator)) {
-			changed.Add(element, texts...)
+		// The element may also hold fields that do not change, and those stay as this record has them.
+		says := DC(where(dc, func(v Value) bool { return v.Element == element })).Description()
+		if element == DCSource || element == DCDate && slices.Contains(restated, FieldDate) { // Dublin Core does not tell these from their neighbours.
+			restated = append(restated, FieldHost, FieldSource, FieldOtherDate)
 		}
-	}
-	if len(changed) == 0 {
-		return dcXML, modsXML
-	}
-	added := etree.NewElement("mods")
-	if changed.modsValues(added); changed.First(Date) != "" {
-		changed.modsOrigin(added)
-		joinOrigins(mods, xmlio.Child(added, "originInfo"))
-	}
-	for _, e := range mods.ChildElements() {
-		if changed.First(statedBy(e)) != "" || e.Tag == "typeOfResource" && xmlio.Child(added, e.Tag) != nil {
-			mods.RemoveChild(e)
+		was := says.valuesOf(element)
+		for _, field := range restated {
+			field.Copy(&says, d)
 		}
+		values := says.valuesOf(element)
+		if slices.Equal(values, was) {
+			continue
+		}
+		at := slices.IndexFunc(dc, func(v Value) bool { return v.Element == element })
+		if at < 0 {
+			at = len(dc)
+		}
+		dc = slices.Concat(dc[:at], values, where(dc[at:], func(v Value) bool { return v.Element != element }))
 	}
-	for i, e := range added.ChildElements() {
-		adopt(mods, i, e)
+	if slices.Equal(dc, before) {
+		return xml
 	}
-	return dc.XML(), xmlio.Extract(mods)
+	return dc.XML()
 }
 
-// statedBy returns the element that a child of mods is the statement of, if it is one that can be restated.
-func statedBy(e *etree.Element) Element {
-	switch e.Tag {
-	case "titleInfo":
-		if xmlio.Attr(e, "type") == "" {
-			return Title
-		}
-	case "name":
-		if elementFor(e, Creator) == Creator {
-			return Creator
-		}
-	case "genre":
-		return Type
-	case "abstract":
-		return Description
-	case "language":
-		return Language
+// restateQualified replaces the terms of each field, so that a corrected value does not live on in the fuller record.
+func restateQualified(xml string, d *Description, fields []Field) string {
+	doc, err := xmlio.ParseString(xml)
+	if err != nil {
+		return xml
 	}
-	return ""
+	dc, _ := readDC(doc.Root)
+	says := dc.Description()
+	fields = where(fields, func(field Field) bool { return len(field.Entries(&says)) > 0 && !field.Same(&says, d) })
+	if len(fields) == 0 {
+		return xml
+	}
+	var seen Description
+	for _, e := range slices.Collect(xmlio.Walk(doc.Root))[1:] {
+		if e.Parent() == nil {
+			continue
+		}
+		term, known := termOfElement(e)
+		earlier := seen
+		for _, term.Text = range valuesOf(e) {
+			if known {
+				seen.AddValue(term)
+			}
+		}
+		if slices.ContainsFunc(fields, func(field Field) bool { return !field.Same(&earlier, &seen) }) {
+			e.Parent().RemoveChild(e)
+		}
+	}
+	for _, field := range fields {
+		var only Description
+		field.Copy(&only, d)
+		for _, v := range only.valuesOf(field.spec().element) {
+			e := doc.Root.CreateElement(cmp.Or(qualifiedTerms[field], string(v.Element)))
+			e.CreateAttr("xmlns", xmlio.DCTerms)
+			e.SetText(v.Text)
+			if v.Lang != "" {
+				e.CreateAttr("xml:lang", v.Lang)
+			}
+		}
+	}
+	return xmlio.Extract(doc.Root)
 }
 
-// joinOrigins moves a new date of issue into the originInfo that a record has, beside its publisher.
-func joinOrigins(mods, added *etree.Element) {
-	var first *etree.Element
-	for _, origin := range slices.Collect(xmlio.Children(mods, "originInfo")) {
-		first = cmp.Or(first, origin)
-		for _, issued := range slices.Collect(xmlio.Children(origin, "dateIssued")) {
-			origin.RemoveChild(issued)
-		}
-		if origin != first && len(origin.ChildElements()) == 0 {
-			mods.RemoveChild(origin) // the schema allows no empty one
-		}
-	}
-	if first != nil && added != nil {
-		added.Parent().RemoveChild(added)
-		adopt(first, 0, xmlio.Child(added, "dateIssued"))
-	}
-}
-
-func adopt(parent *etree.Element, at int, child *etree.Element) {
-	for inner := range xmlio.Walk(child) {
-		inner.Space = parent.Space
-	}
-	parent.InsertChildAt(at, child)
-}
+var qualifiedTerms = map[Field]string{FieldAlternativeTitle: "alternative", FieldAbstract: "abstract", FieldDate: "issued", FieldLicence: "license"}

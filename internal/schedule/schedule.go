@@ -57,6 +57,7 @@ func mirror(ctx context.Context, st *store.Store, cfg *config.Config, source con
 	remote.Interval, log = time.Duration(source.Interval), log.With("source", remote.ID())
 	changed := 0
 	err := harvest.Mirror(ctx, st, remote, source.Options(cfg.Harvest(harvest.Options{
+		By:     "the schedule",
 		Notice: func(text string) { log.Info(text) },
 		Report: func(result harvest.Result) {
 			if result.Status != harvest.Unchanged && result.Status != harvest.Refused {

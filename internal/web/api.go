@@ -18,6 +18,7 @@ import (
 	"sheaf/harvest"
 	"sheaf/internal/base/identifier"
 	"sheaf/internal/config"
+	"sheaf/store"
 )
 
 // postWorks answers with what ingest --json prints: one object a line.
@@ -30,9 +31,8 @@ func (s *Server) postWorks(c echo.Context) error {
 	if strings.HasPrefix(request.Header.Get("Content-Type"), "multipart/") {
 		return echo.NewHTTPError(http.StatusUnsupportedMediaType, "Send the document or a ZIP as the body itself, as curl --data-binary does.")
 	}
-	tooLarge := echo.NewHTTPError(http.StatusRequestEntityTooLarge, fmt.Sprintf("The body is larger than the limit of %d bytes, which max_upload sets.", s.config.MaxUpload))
 	if request.ContentLength > s.config.MaxUpload {
-		return tooLarge
+		return s.errTooLarge()
 	}
 	var (
 		lines   bytes.Buffer
@@ -42,6 +42,7 @@ func (s *Server) postWorks(c echo.Context) error {
 		encoder = json.NewEncoder(&lines)
 	)
 	opts = s.config.Harvest(opts)
+	opts.By = actorOf(c)
 	opts.MaxUnpacked = min(opts.MaxUnpacked, 10*min(s.config.MaxUpload, 1<<56))
 	opts.Report = func(result harvest.Result) {
 		counts[result.Status]++
@@ -55,7 +56,7 @@ func (s *Server) postWorks(c echo.Context) error {
 	status, mediaType := http.StatusOK, "application/x-ndjson"
 	switch {
 	case body.N == 0:
-		return tooLarge
+		return s.errTooLarge()
 	case counts[harvest.Refused] > 0:
 		status = http.StatusUnprocessableEntity
 	case counts[harvest.Added] > 0 && !opts.DryRun:
@@ -67,6 +68,10 @@ func (s *Server) postWorks(c echo.Context) error {
 		}
 	}
 	return c.Blob(status, mediaType, lines.Bytes())
+}
+
+func (s *Server) errTooLarge() error {
+	return echo.NewHTTPError(http.StatusRequestEntityTooLarge, fmt.Sprintf("The body is larger than the limit of %d bytes, which max_upload sets.", s.config.MaxUpload))
 }
 
 // uploadNames names an upload whose content alone may not show that it is a sheet.
@@ -120,15 +125,22 @@ func ingestOptions(rawQuery string) (opts harvest.Options, err error) {
 			if flag == nil { // a mistyped embargo must not go unnoticed
 				return opts, fmt.Errorf("there is no parameter %q", name)
 			}
-			if *flag, err = strconv.ParseBool(cmp.Or(value, "true")); err != nil {
-				err = fmt.Errorf("%q is not true or false", value)
-			}
+			*flag, err = parseSwitch(value)
 		}
 		if err != nil {
 			return opts, fmt.Errorf("%s: %w", name, err)
 		}
 	}
 	return opts, nil
+}
+
+// parseSwitch takes a parameter with no value for true.
+func parseSwitch(value string) (bool, error) {
+	on, err := strconv.ParseBool(cmp.Or(value, "true"))
+	if err != nil {
+		return false, fmt.Errorf("%q is not true or false", value)
+	}
+	return on, nil
 }
 
 func (s *Server) getWork(c echo.Context) error {
@@ -140,7 +152,14 @@ func (s *Server) getWork(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(http.StatusOK, s.feed.Summarize(info, r))
+	details, err := s.feed.Detail(c.Request().Context(), info, r)
+	if err != nil {
+		return err
+	}
+	if !tokenOf(c).Allows(store.ScopeWrite) { // A read token is what another library holds.
+		details = details.Public()
+	}
+	return c.JSON(http.StatusOK, details)
 }
 
 func (s *Server) deleteWork(c echo.Context) error {
@@ -148,7 +167,7 @@ func (s *Server) deleteWork(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	result, err := harvest.Delete(c.Request().Context(), s.store, r.UUID)
+	result, err := harvest.DeleteAs(c.Request().Context(), s.store, r.UUID, actorOf(c))
 	if err != nil {
 		return err
 	}

@@ -30,7 +30,22 @@ func (s *Server) authorize(c echo.Context, scope store.Scope, refusal string) er
 		return echo.NewHTTPError(http.StatusForbidden, "This token can only read. Ask for one with the scope write.")
 	}
 	c.Response().Header().Set("Cache-Control", "private, no-store")
+	c.Set(tokenKey, token)
 	return err
+}
+
+const tokenKey = "token"
+
+// tokenOf returns the token that a request was authorized with.
+func tokenOf(c echo.Context) store.Token {
+	token, _ := c.Get(tokenKey).(store.Token)
+	return token
+}
+
+// actorOf says who makes a request, for the history.
+func actorOf(c echo.Context) string {
+	token := tokenOf(c)
+	return strings.TrimSpace(token.Name + " (token " + token.ID + ")")
 }
 
 func (s *Server) require(scope store.Scope) echo.MiddlewareFunc {

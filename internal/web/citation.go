@@ -19,21 +19,21 @@ type citation struct {
 	Before, Title, After, URL string
 }
 
-func (s *Server) cite(r *store.Record, dc metadata.DC) citation {
-	c := citation{Title: strings.TrimRight(titleOf(dc), "."), URL: s.persistentURL(r.Work.Identifier)}
-	date := "(" + cmp.Or(yearOf(dc), "n.d.") + ")."
-	if kind := typeOf(dc); strings.Contains(kind, "thesis") {
+func (s *Server) cite(r *store.Record, d *metadata.Description) citation {
+	c := citation{Title: strings.TrimRight(titleOf(d), "."), URL: s.persistentURL(r.Work.Identifier)}
+	date := "(" + cmp.Or(yearOf(d), "n.d.") + ")."
+	if kind := typeOf(d); strings.Contains(kind, "thesis") {
 		c.After = " [" + kind + "]"
 	}
 	if !strings.HasSuffix(c.Title, "?") || c.After != "" {
 		c.After += "."
 	}
-	if names := authors(dc.All(metadata.Creator), 8); names != "" {
+	if names := authors(metadata.Names(d.Creators), 8); names != "" {
 		c.Before = names + " " + date + " "
 	} else {
 		c.After += " " + date
 	}
-	for _, where := range []string{dc.First(metadata.Source), dc.First(metadata.Publisher)} {
+	for _, where := range []string{cmp.Or(d.Host.Citation(), cmp.Or(d.Sources...).Text), cmp.Or(d.Publishers...).Name} {
 		if where != "" && linkIfWeb(where).URL == "" {
 			c.After += " " + strings.TrimRight(where, ".") + "."
 		}
@@ -44,24 +44,31 @@ func (s *Server) cite(r *store.Record, dc metadata.DC) citation {
 // persistentURL returns the address to cite: a DOI's or Handle's own, and otherwise this repository's resolver.
 func (s *Server) persistentURL(id string) string {
 	escaped := func(text string) string { return strings.ReplaceAll(url.PathEscape(text), "%2F", "/") }
-	key := identifier.Key(id)
-	if doi, ok := strings.CutPrefix(key, "doi:"); ok {
-		return "https://doi.org/" + escaped(doi)
-	}
-	if handle, ok := strings.CutPrefix(key, "hdl:"); ok {
-		return "https://hdl.handle.net/" + escaped(handle)
-	}
-	if key == "" {
+	switch parsed := identifier.Parse(id); {
+	case parsed.Scheme == identifier.DOI:
+		return "https://doi.org/" + escaped(parsed.Value)
+	case parsed.Scheme == identifier.Handle:
+		return "https://hdl.handle.net/" + escaped(parsed.Value)
+	case parsed.Key() == "":
 		return ""
 	}
 	return s.site.URL + "/resolve/" + escaped(id)
 }
 
-// journalCitation matches what the MODS crosswalk writes in dc:source.
-var journalCitation = regexp.MustCompile(`^(.+?)(?:, (\d\w*)(?:\((.+)\))?)?(?:, (\d+)-(\d+))?$`)
+// journalCitation matches "Journal, 12(3), 45-67", as DRIVER has it in dc:source.
+var journalCitation = regexp.MustCompile(`^(.+?)(?:, (\d\w*)(?:\((.+)\))?)?(?:, (\d+-\d+))?$`)
+
+// journalOf returns a work's host, or what a source in words says of one.
+func journalOf(d *metadata.Description) metadata.Host {
+	match := journalCitation.FindStringSubmatch(cmp.Or(d.Sources...).Text)
+	if d.Host.Title != "" || match == nil {
+		return d.Host
+	}
+	return metadata.Host{Title: match[1], Volume: match[2], Issue: match[3], Pages: match[4]}
+}
 
 // scholarTags returns the citation_* tags that Google Scholar reads.
-func (s *Server) scholarTags(r *store.Record, dc metadata.DC) (tags []link) {
+func (s *Server) scholarTags(r *store.Record, d *metadata.Description) (tags []link) {
 	add := func(name string, values ...string) {
 		for _, value := range values {
 			if value != "" {
@@ -69,27 +76,31 @@ func (s *Server) scholarTags(r *store.Record, dc metadata.DC) (tags []link) {
 			}
 		}
 	}
-	add("title", titleOf(dc))
-	add("author", dc.All(metadata.Creator)...)
-	add("publication_date", strings.ReplaceAll(dc.Issued(), "-", "/"))
-	add("language", dc.First(metadata.Language))
-	add("keywords", strings.Join(dc.All(metadata.Subject), "; "))
+	add("title", titleOf(d))
+	add("author", metadata.Names(d.Creators)...)
+	add("publication_date", strings.ReplaceAll(d.Issued(), "-", "/"))
+	add("language", cmp.Or(d.Languages...).Text)
+	add("keywords", strings.Join(metadata.Texts(d.Subjects), "; "))
 	add("abstract_html_url", s.feed.PageURL(r))
-	switch kind, source := dc.First(metadata.Type), journalCitation.FindStringSubmatch(dc.First(metadata.Source)); {
+	switch kind, journal := d.Type, journalOf(d); {
 	case strings.HasSuffix(kind, "Thesis"):
-		add("dissertation_institution", dc.First(metadata.Publisher))
+		add("dissertation_institution", cmp.Or(d.Publishers...).Name)
 	case strings.HasSuffix(kind, "/report"):
-		add("technical_report_institution", dc.First(metadata.Publisher))
-	case strings.HasSuffix(kind, "/article") && source != nil:
-		for i, name := range []string{"journal_title", "volume", "issue", "firstpage", "lastpage"} {
-			add(name, source[i+1])
-		}
+		add("technical_report_institution", cmp.Or(d.Publishers...).Name)
+	case strings.HasSuffix(kind, "/article") && journal.Title != "":
+		firstPage, lastPage, _ := strings.Cut(journal.Pages, "-")
+		add("journal_title", journal.Title)
+		add("issn", journal.ISSN)
+		add("volume", journal.Volume)
+		add("issue", journal.Issue)
+		add("firstpage", firstPage)
+		add("lastpage", lastPage)
 	default:
-		add("publisher", dc.First(metadata.Publisher))
+		add("publisher", cmp.Or(d.Publishers...).Name)
 	}
-	for _, id := range append(dc.All(metadata.Identifier), r.Work.Identifier) {
-		if doi, ok := strings.CutPrefix(identifier.Key(id), "doi:"); ok {
-			add("doi", doi)
+	for _, id := range append([]string{r.Work.Identifier}, metadata.Values(d.Identifiers)...) {
+		if parsed := identifier.Parse(id); parsed.Scheme == identifier.DOI {
+			add("doi", parsed.Value)
 			break
 		}
 	}
@@ -108,9 +119,9 @@ type signpost struct{ Rel, URL, Type string }
 // signpostedFiles keeps the Link header within what proxies pass on.
 const signpostedFiles = 10
 
-func (s *Server) signposts(r *store.Record, dc metadata.DC, v *workPage) []signpost {
+func (s *Server) signposts(r *store.Record, d *metadata.Description, v *workPage) []signpost {
 	kind := "CreativeWork"
-	if term := dc.First(metadata.Type); strings.HasSuffix(term, "Thesis") {
+	if term := d.Type; strings.HasSuffix(term, "Thesis") {
 		kind = "Thesis"
 	} else if strings.HasSuffix(term, "/article") {
 		kind = "ScholarlyArticle"

@@ -63,13 +63,14 @@ func TestRealDIDLIsServedAsExpected(t *testing.T) {
 				doc, err := didl.Parse(strings.NewReader(repo.Get("/oai?verb=ListRecords&metadataPrefix=" + prefix)))
 				require.NoError(t, err)
 				w := doc.Works(repo.Now())[0].Work
-				_, dc := metadata.Complete([]string{w.Metadata[0].XML})
+				d, _ := metadata.Read([]metadata.Record{{XML: w.Metadata[0].XML}})
+				dc := d.DC()
 				var files []string
 				for _, f := range w.Files {
 					files = append(files, f.URL)
 				}
 				require.Equal(t, row[1], w.Identifier)
-				require.True(t, strings.HasPrefix(dc.First(metadata.Title), row[2]) || prefix == "nl_didl" && strings.HasPrefix(row[2], "DC "), dc.First(metadata.Title))
+				require.True(t, strings.HasPrefix(dc.First(metadata.DCTitle), row[2]) || prefix == "nl_didl" && strings.HasPrefix(row[2], "DC "), dc.First(metadata.DCTitle))
 				require.True(t, row[3] == w.StartPage || row[3] == "" && w.StartPage != "", w.StartPage)
 				require.Equal(t, row[4], strings.Join(files, " "))
 			}

@@ -54,7 +54,7 @@ func isOpen(r *store.Record, name string, now time.Time) bool {
 	if i := slices.IndexFunc(files, func(f didl.File) bool { return f.Path == name }); i >= 0 {
 		files = files[i : i+1]
 	}
-	return !slices.ContainsFunc(files, func(f didl.File) bool { return f.AccessAt(now) != didl.Open })
+	return len(files) > 0 && !slices.ContainsFunc(files, func(f didl.File) bool { return f.AccessAt(now) != didl.Open })
 }
 
 func describeDownload(header http.Header, asset store.Asset) {

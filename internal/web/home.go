@@ -48,7 +48,11 @@ func (s *Server) home(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return s.render(c, http.StatusOK, homePage{page{Site: s.site}, counted, s.listings(recent.Records)})
+	listings, err := s.listings(ctx, recent.Records)
+	if err != nil {
+		return err
+	}
+	return s.render(c, http.StatusOK, homePage{page{Site: s.site}, counted, listings})
 }
 
 func (s *Server) count(ctx context.Context) (o overview, err error) {

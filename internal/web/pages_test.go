@@ -54,7 +54,7 @@ func TestResultsSetsAndTheSitemapPage(t *testing.T) {
 	repo := testrepo.New(t)
 	require.NoError(t, repo.Store.Update(t.Context(), func(tx *store.Tx) (err error) {
 		for i := 0; i < 10_001 && err == nil; i++ {
-			dc := metadata.DC{{Element: metadata.Title, Text: fmt.Sprint("n", i/45)}, {Element: metadata.Description, Text: "n0"}}
+			dc := metadata.DC{{Element: metadata.DCTitle, Text: fmt.Sprint("n", i/45)}, {Element: metadata.DCDescription, Text: "n0"}}
 			work := didl.Work{Metadata: []didl.Metadata{{Namespace: "http://www.openarchives.org/OAI/2.0/oai_dc/", XML: dc.XML()}}}
 			err = tx.Save(&store.Record{Key: fmt.Sprint(i), Work: work, Sets: []string{fmt.Sprint("s", i/45)}}, store.Change{})
 		}

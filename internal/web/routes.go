@@ -17,7 +17,7 @@ func (s *Server) routes() http.Handler {
 	get := func(path string, handler echo.HandlerFunc, before ...echo.MiddlewareFunc) {
 		e.Match([]string{http.MethodGet, http.MethodHead}, path, handler, before...)
 	}
-	harvesters, readers := atMost(64), atMost(16)
+	harvesters, readers, writers := atMost(64), atMost(16), atMost(4)
 
 	e.Any("/oai", s.oai, harvesters)
 	e.Any("/oai/", s.oai, harvesters)
@@ -32,8 +32,9 @@ func (s *Server) routes() http.Handler {
 	get("/sitemap.xml", s.sitemap, readers)
 	get("/robots.txt", s.robots)
 
-	e.POST("/api/works", s.postWorks, s.require(store.ScopeWrite), atMost(4))
+	e.POST("/api/works", s.postWorks, s.require(store.ScopeWrite), writers)
 	get("/api/works/:uuid", s.getWork, s.require(store.ScopeRead))
+	e.PATCH("/api/works/:uuid", s.patchWork, s.require(store.ScopeWrite), writers)
 	e.DELETE("/api/works/:uuid", s.deleteWork, s.require(store.ScopeWrite))
 
 	get("/healthz", s.health)

@@ -2,6 +2,7 @@ package web
 
 import (
 	"cmp"
+	"context"
 	"net/http"
 	"net/url"
 	"slices"
@@ -34,17 +35,20 @@ type listing struct {
 	Access                        badge
 }
 
-func (s *Server) listings(records []*store.Record) []listing {
+func (s *Server) listings(ctx context.Context, records []*store.Record) ([]listing, error) {
 	listings := make([]listing, len(records))
 	for i, r := range records {
-		dc := feed.DC(r)
+		d, err := s.feed.Describe(ctx, r)
+		if err != nil {
+			return nil, err
+		}
 		term, embargoEnd := feed.AccessTerm(r)
 		listings[i] = listing{
-			link{titleOf(dc), s.site.Root + "/works/" + r.UUID}, authors(dc.All(metadata.Creator), 4), yearOf(dc), typeOf(dc),
-			shorten(dc.First(metadata.Description), 220), badgeOf(strings.TrimSuffix(term, "Access"), embargoEnd),
+			link{titleOf(d), s.site.Root + "/works/" + r.UUID}, authors(metadata.Names(d.Creators), 4), yearOf(d), typeOf(d),
+			shorten(cmp.Or(d.Abstracts...).Text, 220), badgeOf(strings.TrimSuffix(term, "Access"), embargoEnd),
 		}
 	}
-	return listings
+	return listings, nil
 }
 
 // search ranks by q, or without it lists the newest works of a set or of all.
@@ -60,7 +64,10 @@ func (s *Server) search(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	v := searchPage{page: page{Site: s.site, Title: "Search: " + query, Query: query}, Results: s.listings(hits.Records), Total: hits.Total, More: hits.More}
+	v := searchPage{page: page{Site: s.site, Title: "Search: " + query, Query: query}, Total: hits.Total, More: hits.More}
+	if v.Results, err = s.listings(c.Request().Context(), hits.Records); err != nil {
+		return err
+	}
 	pageAt := func(offset int) string {
 		return s.site.Root + "/search?" + url.Values{"q": {query}, "page": {strconv.Itoa(offset/resultsPerPage + 1)}}.Encode()
 	}
@@ -89,7 +96,10 @@ func (s *Server) browse(c echo.Context, spec string) error {
 	if err != nil {
 		return err
 	}
-	v := searchPage{page: page{Site: s.site, Title: cmp.Or(sets[i].Name, spec)}, Results: s.listings(found.Records)}
+	v := searchPage{page: page{Site: s.site, Title: cmp.Or(sets[i].Name, spec)}}
+	if v.Results, err = s.listings(ctx, found.Records); err != nil {
+		return err
+	}
 	if found.More {
 		v.Next = s.setLink(sets[i]).URL + "&before=" + strconv.FormatInt(found.Next.After, 10)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"html/template"
+	"slices"
 	"strings"
 	"time"
 
@@ -30,21 +31,19 @@ func day(t time.Time) string { return t.Format("2 January 2006") }
 
 func clock(seconds float64) string { return fmt.Sprintf("%d:%02d", int(seconds)/60, int(seconds)%60) }
 
-func titleOf(dc metadata.DC) string {
-	return cmp.Or(xmlio.OneLine(dc.First(metadata.Title)), "Untitled")
-}
+func titleOf(d *metadata.Description) string { return cmp.Or(d.Title(), "Untitled") }
 
-func yearOf(dc metadata.DC) string {
-	year, _, _ := strings.Cut(dc.Issued(), "-")
+func yearOf(d *metadata.Description) string {
+	year, _, _ := strings.Cut(d.Issued(), "-")
 	return year
 }
 
-// typeOf prefers a type of the work's own to the vocabulary's "other".
-func typeOf(dc metadata.DC) string {
-	if types := dc.All(metadata.Type); len(types) > 1 && types[0] == metadata.Semantics+"other" {
-		return metadata.TypeInWords(types[1])
+// typeOf prefers a type in the work's own words to the vocabulary's "other".
+func typeOf(d *metadata.Description) string {
+	if len(d.Genres) > 0 && (d.Type == "" || d.Type == metadata.Semantics+"other") {
+		return metadata.TypeInWords(d.Genres[0].Text)
 	}
-	return metadata.TypeInWords(dc.First(metadata.Type))
+	return metadata.TypeInWords(d.Type)
 }
 
 func languageName(code string) string {
@@ -78,4 +77,45 @@ func badgeOf(level string, embargoEnd time.Time) badge {
 		return badge{"embargoed", "Embargoed until " + day(embargoEnd)}
 	}
 	return badge{level, map[string]string{"open": "Open access", "restricted": "Restricted", "closed": "Closed"}[level]}
+}
+
+func datesInWords(dates []metadata.Date) (texts []string) {
+	for _, date := range dates {
+		if date.Kind == "" || date.Kind == "issued" || date.Kind == "other" {
+			texts = append(texts, date.Text)
+		} else {
+			texts = append(texts, date.Text+" ("+date.Kind+")")
+		}
+	}
+	return texts
+}
+
+func hostInWords(host metadata.Host) []string {
+	return append([]string{host.Citation(), labelled("ISSN", host.ISSN), labelled("ISBN", host.ISBN)}, host.Identifiers...)
+}
+
+func labelled(label, text string) string {
+	if text == "" {
+		return ""
+	}
+	return label + " " + text
+}
+
+func grantsInWords(grants []metadata.Grant) (texts []string) {
+	for _, g := range grants {
+		texts = append(texts, xmlio.OneLine(g.Funder+" "+g.Programme+" "+g.Number+labelled(":", g.Title)))
+	}
+	return texts
+}
+
+// technicalInWords leaves out the facts that the work's formats or rights already give.
+func technicalInWords(d *metadata.Description) (texts []string) {
+	said := strings.Join(metadata.Texts(slices.Concat(d.Formats, d.Rights)), "\n")
+	t := d.Technical
+	for _, fact := range [][2]string{{"Duration:", t.Duration()}, {"Picture:", t.Picture}, {"Sound:", t.Sound}, {"Encryption:", t.Encryption}} {
+		if !strings.Contains(said, fact[1]) {
+			texts = append(texts, labelled(fact[0], fact[1]))
+		}
+	}
+	return texts
 }

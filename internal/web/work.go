@@ -26,8 +26,8 @@ type workPage struct {
 	page
 	Lang, Type, Year string
 	OtherTitles      []string
-	Creators         []link
-	Abstracts        []metadata.Value
+	Creators         []creatorView
+	Abstracts        []metadata.Text
 	Citation         citation
 	Files            []fileView
 	MoreFiles        int
@@ -42,9 +42,15 @@ type workPage struct {
 
 func (workPage) template() string { return "work.html" }
 
+type creatorView struct {
+	link
+	ORCID, Affiliation string
+}
+
 type fileView struct {
 	didl.File
 	Title, Link string
+	LicenceLink link
 	Kind        string // such as PDF
 	Host        string // where a linked file lies
 	Badge       badge
@@ -74,19 +80,18 @@ func (s *Server) work(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	dc := feed.DC(r)
-	v := workPage{page: page{Site: s.site, Title: titleOf(dc)}, Type: typeOf(dc), Year: yearOf(dc), Citation: s.cite(r, dc)}
-	for _, value := range dc {
-		switch {
-		case value.Element == metadata.Title && xmlio.OneLine(value.Text) == v.Title:
-			v.Lang = value.Lang
-		case value.Element == metadata.Title:
-			v.OtherTitles = append(v.OtherTitles, value.Text)
-		case value.Element == metadata.Creator:
-			v.Creators = append(v.Creators, s.searchFor(value.Text))
-		case value.Element == metadata.Description:
-			v.Abstracts = append(v.Abstracts, value)
+	d, err := s.feed.Describe(ctx, r)
+	if err != nil {
+		return err
+	}
+	v := workPage{page: page{Site: s.site, Title: titleOf(d)}, Lang: d.MainTitle().Lang, Type: typeOf(d), Year: yearOf(d), Abstracts: d.Abstracts, Citation: s.cite(r, d)}
+	for _, title := range d.Titles {
+		if xmlio.OneLine(title.Text) != v.Title {
+			v.OtherTitles = append(v.OtherTitles, title.Text)
 		}
+	}
+	for _, creator := range d.Creators {
+		v.Creators = append(v.Creators, creatorView{s.searchFor(creator.Name), creator.ORCID, creator.Affiliation})
 	}
 	fixity, err := s.store.Fixity(ctx, r)
 	if err != nil {
@@ -100,20 +105,20 @@ func (s *Server) work(c echo.Context) error {
 		v.Files[i].Damaged = f.Path != "" && slices.Contains(fixity.Damaged, f.SHA256)
 	}
 	v.MoreFiles = len(r.Work.Files) - len(v.Files)
-	if err := s.describe(ctx, r, dc, &v); err != nil {
+	if err := s.describe(ctx, r, d, &v); err != nil {
 		return err
 	}
 	if v.Package, err = s.packageView(ctx, r); err != nil {
 		return err
 	}
-	v.Scholar, v.Signposts = s.scholarTags(r, dc), s.signposts(r, dc, &v)
+	v.Scholar, v.Signposts = s.scholarTags(r, d), s.signposts(r, d, &v)
 	c.Response().Header().Set("Link", linkHeader(v.Signposts))
 	return s.render(c, http.StatusOK, v)
 }
 
 func (s *Server) fileView(r *store.Record, f *didl.File) fileView {
 	now := s.store.Clock()
-	v := fileView{Link: f.Location(s.site.Root + "/works/" + r.UUID + "/files/"), File: *f, Public: f.AccessAt(now) == didl.Open}
+	v := fileView{Link: f.Location(s.site.Root + "/works/" + r.UUID + "/files/"), File: *f, Public: f.AccessAt(now) == didl.Open, LicenceLink: linkIfWeb(f.Licence)}
 	name := f.Path
 	if u, err := url.Parse(f.URL); name == "" && err == nil {
 		name, v.Host = strings.Trim(path.Base(u.Path), "./"), cmp.Or(u.Host, u.Scheme)
@@ -143,34 +148,37 @@ func linkIfWeb(text string) link {
 }
 
 // describe fills in the details, and the links to each format.
-func (s *Server) describe(ctx context.Context, r *store.Record, dc metadata.DC, v *workPage) error {
+func (s *Server) describe(ctx context.Context, r *store.Record, d *metadata.Description, v *workPage) error {
 	info, err := s.store.Info(ctx)
 	if err != nil {
 		return err
 	}
 	add := func(label string, as func(string) link, texts ...string) {
-		d := detail{Label: label}
+		row := detail{Label: label}
 		for _, text := range texts {
-			vocabulary := strings.HasPrefix(text, metadata.Semantics) || strings.HasPrefix(text, metadata.EmbargoEnd)
-			if value := as(text); text != "" && !vocabulary && !slices.Contains(d.Values[max(0, len(d.Values)-50):], value) {
-				d.Values = append(d.Values, value)
+			if value := as(text); text != "" && !strings.HasPrefix(text, metadata.Semantics) && !slices.Contains(row.Values[max(0, len(row.Values)-50):], value) {
+				row.Values = append(row.Values, value)
 			}
 		}
-		if d.Values != nil {
-			v.Details = append(v.Details, d)
+		if row.Values != nil {
+			v.Details = append(v.Details, row)
 		}
 	}
-	add("Date", linkIfWeb, dc.All(metadata.Date)...)
-	add("Published in", linkIfWeb, dc.All(metadata.Source)...)
-	add("Publisher", linkIfWeb, dc.All(metadata.Publisher)...)
-	add("Contributors", s.searchFor, dc.All(metadata.Contributor)...)
-	add("Subjects", s.searchFor, dc.All(metadata.Subject)...)
-	add("Coverage", linkIfWeb, dc.All(metadata.Coverage)...)
-	add("Language", func(code string) link { return link{Name: languageName(code)} }, dc.All(metadata.Language)...)
-	add("Format", linkIfWeb, dc.All(metadata.Format)...)
-	add("Related", linkIfWeb, dc.All(metadata.Relation)...)
-	add("Rights", linkIfWeb, dc.All(metadata.Rights)...)
-	add("Identifiers", linkIfWeb, append([]string{r.Work.Identifier}, dc.All(metadata.Identifier)...)...)
+	add("Date", linkIfWeb, datesInWords(d.Dates)...)
+	add("Published in", linkIfWeb, append(hostInWords(d.Host), metadata.Texts(d.Sources)...)...)
+	add("Publisher", linkIfWeb, metadata.Names(d.Publishers)...)
+	add("Degree", linkIfWeb, d.Degree)
+	add("Version", linkIfWeb, metadata.TypeInWords(d.Version))
+	add("Contributors", s.searchFor, metadata.Names(d.Contributors)...)
+	add("Subjects", s.searchFor, metadata.Texts(d.Subjects)...)
+	add("Coverage", linkIfWeb, metadata.Texts(d.Coverage)...)
+	add("Language", func(code string) link { return link{Name: languageName(code)} }, metadata.Texts(d.Languages)...)
+	add("Format", linkIfWeb, append(metadata.Texts(d.Formats), technicalInWords(d)...)...)
+	add("Funding", linkIfWeb, grantsInWords(d.Funding)...)
+	add("Related", linkIfWeb, metadata.Values(d.Related)...)
+	add("Licence", linkIfWeb, d.Licence.Text, d.Licence.URI)
+	add("Rights", linkIfWeb, metadata.Texts(d.Rights)...)
+	add("Identifiers", linkIfWeb, append([]string{r.Work.Identifier}, metadata.Values(d.Identifiers)...)...)
 	add("Original page", linkIfWeb, r.Work.StartPage)
 	add("Harvested from", linkIfWeb, r.Origin.BaseURL)
 	sets, err := s.store.SetsOf(ctx, r)
@@ -178,8 +186,8 @@ func (s *Server) describe(ctx context.Context, r *store.Record, dc metadata.DC, 
 		v.Details = append(v.Details, detail{Label: "Sets"})
 	}
 	for _, set := range sets {
-		d := &v.Details[len(v.Details)-1]
-		d.Values = append(d.Values, s.setLink(set))
+		row := &v.Details[len(v.Details)-1]
+		row.Values = append(row.Values, s.setLink(set))
 	}
 	add("Last modified", linkIfWeb, day(r.Work.Modified))
 	for _, prefix := range feed.Prefixes() {

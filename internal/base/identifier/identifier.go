@@ -9,73 +9,137 @@ import (
 	"sheaf/internal/base/xmlio"
 )
 
-// schemes lists the persistent schemes, best first, with the ways each is written.
-var schemes = []struct {
-	prefix   string
-	syntax   *regexp.Regexp
-	caseless bool
+// Scheme is a kind of identifier.
+type Scheme string
+
+// The schemes. Local is any text that is none of the others, such as a shelf mark.
+const (
+	NBN    Scheme = "nbn"
+	DOI    Scheme = "doi"
+	Handle Scheme = "hdl"
+	ARK    Scheme = "ark"
+	UUID   Scheme = "uuid"
+	ISBN   Scheme = "isbn"
+	ISSN   Scheme = "issn"
+	URI    Scheme = "uri"
+	Local  Scheme = ""
+)
+
+// NamesOneWork reports whether no two works can share an identifier of the scheme.
+// A chapter may have the DOI or ISBN of its book.
+func (s Scheme) NamesOneWork() bool { return s == NBN || s == Handle || s == ARK || s == UUID }
+
+// ID is an identifier without the resolver or label that it was written with.
+type ID struct {
+	Scheme Scheme
+	Value  string // in its own case, and percent-decoded if it was written as an address
+}
+
+// persistent lists the persistent schemes, best first, with the ways each is written.
+var persistent = []struct {
+	scheme Scheme
+	prefix string
+	syntax *regexp.Regexp
 }{
-	{"urn:nbn:", regexp.MustCompile(`(?i)^(?:https?://\S*?[/=])?urn:nbn:(\S+)$`), true},
-	{"doi:", regexp.MustCompile(`(?i)^(?:doi:\s*|info:doi/|https?://(?:dx\.)?doi\.org/)?(10\.\d{4,}[\d.]*/\S+)$`), true},
-	{"hdl:", regexp.MustCompile(`(?i)^(?:(?:urn:)?hdl:|info:hdl/|https?://hdl\.handle\.net/)(\S+/\S+)$`), false},
-	{"ark:", regexp.MustCompile(`(?i)^(?:https?://[^/]+/)?ark:/?(\S+)$`), false},
-	{"urn:uuid:", regexp.MustCompile(`(?i)^(?:urn:uuid:|uuid:)?([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})$`), true},
+	{NBN, "urn:nbn:", regexp.MustCompile(`(?i)^(?:https?://\S*?[/=])?urn(?::|%3A)nbn(?::|%3A)(\S+)$`)},
+	{DOI, "doi:", regexp.MustCompile(`(?i)^(?:doi:\s*|info:doi/|https?://(?:dx\.|www\.)?doi\.org/)?(10\.\d{4,}[\d.]*(?:/|%2F)\S+)$`)},
+	{Handle, "hdl:", regexp.MustCompile(`(?i)^(?:(?:urn:)?hdl:|info:hdl/|https?://hdl\.handle\.net/)(\S+(?:/|%2F)\S+)$`)},
+	{ARK, "ark:", regexp.MustCompile(`(?i)^(?:https?://[^/]+/)?ark:/?(\S+)$`)},
+	{UUID, "urn:uuid:", regexp.MustCompile(`(?i)^(?:urn:uuid:|uuid:)?([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})$`)},
 }
 
-var issn = regexp.MustCompile(`(?i)^(?:urn:)?(?:[ep]?issn[: ]*)?\d{4}-\d{3}[\dx]$|^(?:urn:)?issn:`)
+var issnSyntax = regexp.MustCompile(`(?i)^(?:urn:)?(?:[ep]?issn[: ]*)?(\d{4}-\d{3}[\dx])$|^(?:urn:)?issn:\s*(.*)`)
 
-// IsISSN reports whether id names a journal, which many works share.
-func IsISSN(id string) bool { return issn.MatchString(id) }
-
-// Key returns the form in which all spellings of one identifier are equal. It
-// is empty for text that cannot tell one work from another: an ISSN, or a
-// local number that is no URI.
-func Key(id string) string {
-	id = strings.TrimSpace(id)
-	if lower := strings.ToLower(id); strings.HasPrefix(lower, "urn:nbn:") { // the usual case, without a pattern
-		return lower
+// Parse tells what kind of identifier a text is, however it is written.
+func Parse(text string) ID {
+	text = strings.TrimSpace(text)
+	if hasPrefixFold(text, "urn:nbn:") { // This is the usual case, and needs no pattern.
+		return ID{NBN, text[len("urn:nbn:"):]}
 	}
-	if key, _ := recognise(id); key != "" {
-		return key
+	isAddress := hasPrefixFold(text, "http")
+	if isAddress && !mayBeResolved(text) {
+		return ID{URI, text}
 	}
-	if xmlio.Scheme(id) == "" || IsISSN(id) {
-		return ""
+	for _, p := range persistent {
+		match := p.syntax.FindStringSubmatch(text)
+		if match == nil {
+			continue
+		}
+		if decoded, err := url.PathUnescape(match[1]); err == nil && (isAddress || hasPrefixFold(text, "info:")) {
+			return ID{p.scheme, strings.ToValidUTF8(decoded, "\uFFFD")}
+		}
+		return ID{p.scheme, match[1]}
 	}
-	return id
+	if number := parseISBN(text); number != "" {
+		return ID{ISBN, number}
+	}
+	if match := issnSyntax.FindStringSubmatch(text); match != nil {
+		return ID{ISSN, match[1] + match[2]}
+	}
+	if xmlio.Scheme(text) != "" {
+		return ID{URI, text}
+	}
+	return ID{Local, text}
 }
 
-// IsNBN reports whether id is a URN:NBN.
-func IsNBN(id string) bool { return strings.HasPrefix(Key(id), "urn:nbn:") }
-
-// Scheme returns what stands before the last colon of a key's first segment, such as doi or urn:uuid.
-func Scheme(key string) string {
-	head, _, _ := strings.Cut(key, "/")
-	return head[:strings.LastIndexByte(head, ':')+1]
+// mayBeResolved spares an ordinary web address the patterns, which every record of a harvest would pay for.
+func mayBeResolved(address string) bool {
+	lower := strings.ToLower(address)
+	return strings.Contains(lower, "nbn") || strings.Contains(lower, "doi.org") || strings.Contains(lower, "handle.net") || strings.Contains(lower, "ark:")
 }
 
-func recognise(id string) (key string, rank int) {
-	for rank, scheme := range schemes {
-		if match := scheme.syntax.FindStringSubmatch(id); match != nil {
-			if scheme.caseless {
-				return scheme.prefix + strings.ToLower(match[1]), rank
-			}
-			return scheme.prefix + match[1], rank
+func hasPrefixFold(text, prefix string) bool {
+	return len(text) >= len(prefix) && strings.EqualFold(text[:len(prefix)], prefix)
+}
+
+// String returns the identifier as a URI, if it can be one.
+func (id ID) String() string {
+	for _, p := range persistent {
+		if p.scheme == id.Scheme {
+			return p.prefix + id.Value
 		}
 	}
-	return "", len(schemes)
-}
-
-// Endpoint names the source at an OAI-PMH address by its host and path, so
-// that a move from http to https makes no duplicates. It is empty if there is no host.
-func Endpoint(address string) string {
-	u, err := url.Parse(strings.TrimSpace(address))
-	if err != nil || u.Host == "" {
-		return ""
+	if id.Scheme == ISBN || id.Scheme == ISSN {
+		return "urn:" + string(id.Scheme) + ":" + id.Value
 	}
-	host := strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(u.Host), ":80"), ":443")
-	return host + strings.TrimRight(u.EscapedPath(), "/")
+	return id.Value
 }
 
-// SheafSample is the UUID in the sampleIdentifier of every Sheaf, by which another recognises it.
-// A description of its own would fail validators, which know only the customary ones.
-const SheafSample = "6f1c8f0e-52a7-4d0b-9b0e-5d3a7c41e9b2"
+// Key returns the form in which all spellings of one identifier are equal. It
+// is empty for what cannot tell one work from another: an ISSN, or a local number.
+func (id ID) Key() string {
+	switch id.Scheme {
+	case ISSN, Local:
+		return ""
+	case DOI, UUID:
+		id.Value = strings.ToLower(id.Value)
+	case NBN:
+		// RFC 8458 ignores case only before the first hyphen. The Dutch resolver ignores it throughout.
+		caseless := max(0, strings.IndexByte(id.Value, '-'))
+		if hasPrefixFold(id.Value, "nl:") || hasPrefixFold(id.Value, "nl-") {
+			caseless = len(id.Value)
+		}
+		id.Value = strings.ToLower(id.Value[:caseless]) + id.Value[caseless:]
+	}
+	return id.String()
+}
+
+// Key is short for Parse(text).Key().
+func Key(text string) string { return Parse(text).Key() }
+
+// Choose returns the best persistent identifier among a description's identifiers, as a URI, or "".
+func Choose(texts []string) string {
+	for _, p := range persistent {
+		for _, text := range texts {
+			id := Parse(text)
+			if id.Scheme != p.scheme {
+				continue
+			}
+			if written := xmlio.Scheme(text); written == "" || strings.Contains(text, " ") || id.Scheme == NBN && written != "urn" {
+				return id.String()
+			}
+			return text
+		}
+	}
+	return ""
+}

@@ -11,6 +11,7 @@ import (
 
 	"sheaf/internal/base/tree"
 	"sheaf/internal/input/pack"
+	"sheaf/internal/model"
 )
 
 // collection is the resources of a presentation, each once however many segments lie in it.
@@ -131,7 +132,7 @@ func (c *collection) gatherFor(index int) (missing missed) {
 			c.Findings.Errorf("outside-package", c.doc.Line(r.e), "%s leads out of the package; ingest a folder that holds all of it", name)
 		case err != nil:
 			c.Findings.Errorf("mpd-addressing", c.doc.Line(r.e), "%s: %v", name, err)
-		case len(c.resources) > pack.MaxFiles:
+		case len(c.resources) > model.MaxFiles:
 			c.Findings.Errorf("limit-files", c.doc.Line(r.e), "it has more than the limit of 100,000 files in a work")
 		}
 	}
@@ -155,7 +156,7 @@ func (c *collection) gatherFor(index int) (missing missed) {
 // gatherFurther keeps files that continue a template: ffmpeg may write one more than it declares.
 func (c *collection) gatherFurther(index int) {
 	r := c.representations[index]
-	for n := int64(1); r.info != nil && r.info.Tag == "SegmentTemplate" && len(r.series) > 0 && len(c.resources) < pack.MaxFiles; n++ {
+	for n := int64(1); r.info != nil && r.info.Tag == "SegmentTemplate" && len(r.series) > 0 && len(c.resources) < model.MaxFiles; n++ {
 		before, further := len(c.resources), r.media(r.fromEnd(n))[0]
 		onWeb, computed := c.isOnWeb(r, further), len(r.info.Child) == 0 && r.period == c.representations[len(c.representations)-1].period
 		if onWeb && !computed {

@@ -7,7 +7,6 @@ import (
 	"path"
 	"slices"
 	"strings"
-	"time"
 
 	"sheaf/internal/base/xmlio"
 	"sheaf/internal/metadata"
@@ -63,21 +62,22 @@ var protectionSystems = map[string]string{
 }
 
 func (m *reader) describe() {
-	dc := &m.DC
+	d := &m.Description
 	for info := range xmlio.Children(m.doc.Root, "ProgramInformation") {
 		language := xmlio.Attr(info, "lang")
-		dc.AddIn(language, metadata.Title, xmlio.OneLine(xmlio.Text(info, "Title")))
-		dc.AddIn(language, metadata.Source, xmlio.OneLine(xmlio.Text(info, "Source")))
-		dc.AddIn(language, metadata.Rights, xmlio.OneLine(xmlio.Text(info, "Copyright")))
-		dc.Add(metadata.Relation, xmlio.Attr(info, "moreInformationURL"))
+		d.AddIn(language, metadata.DCTitle, xmlio.OneLine(xmlio.Text(info, "Title")))
+		d.AddIn(language, metadata.DCSource, xmlio.OneLine(xmlio.Text(info, "Source")))
+		d.AddIn(language, metadata.DCRights, xmlio.OneLine(xmlio.Text(info, "Copyright")))
+		d.Add(metadata.DCRelation, xmlio.Attr(info, "moreInformationURL"))
 	}
 	if day, _, _ := strings.Cut(xmlio.Attr(m.doc.Root, "publishTime"), "T"); !m.Facts.Live {
-		dc.Add(metadata.Date, day)
+		d.Add(metadata.DCDate, day)
 	}
-	dc.Add(metadata.Format, mediaType)
+	d.Add(metadata.DCFormat, mediaType)
 	if length := duration(xmlio.Attr(m.doc.Root, "mediaPresentationDuration")); length != nil && length.Cmp(big.NewRat(1e9, 1)) < 0 {
 		seconds, _ := length.Float64()
-		dc.Add(metadata.Format, "Duration: "+time.Duration(seconds*float64(time.Second)).Round(time.Millisecond).String())
+		d.Technical.Seconds = seconds
+		d.Add(metadata.DCFormat, "Duration: "+cmp.Or(d.Technical.Duration(), "0s"))
 	}
 	var codecs, pictures, subtitles, roles, protections []string
 	kind := "Sound"
@@ -91,14 +91,14 @@ func (m *reader) describe() {
 			subtitles = append(subtitles, cmp.Or(fact.Language, "unknown language"))
 		}
 		if fact.Language != "und" {
-			dc.Add(metadata.Language, fact.Language)
+			d.Add(metadata.DCLanguage, fact.Language)
 		}
 	}
 	for e := range xmlio.Walk(m.doc.Root) {
 		switch scheme := xmlio.Attr(e, "schemeIdUri"); e.Tag {
 		case "ContentComponent":
 			if language := xmlio.Attr(e, "lang"); language != "und" {
-				dc.Add(metadata.Language, language)
+				d.Add(metadata.DCLanguage, language)
 			}
 		case "Role":
 			roles = append(roles, xmlio.Attr(e, "value"))
@@ -106,19 +106,23 @@ func (m *reader) describe() {
 			protections = append(protections, cmp.Or(protectionSystems[strings.ToLower(scheme)], scheme))
 		}
 	}
-	dc.Add(metadata.Type, metadata.Semantics+"other", kind)
-	dc.Add(metadata.Format, listed("Codecs", codecs), listed("Resolutions", pictures))
-	dc.Add(metadata.Description, listed("Subtitles", subtitles), listed("Roles", roles), listed("Incomplete. Missing", m.Facts.Missing))
-	dc.Add(metadata.Rights, listed("Protected with", protections))
+	d.Add(metadata.DCType, metadata.Semantics+"other", kind)
+	d.Add(metadata.DCFormat, listed("Codecs", codecs), listed("Resolutions", pictures))
+	d.Add(metadata.DCDescription, listed("Subtitles", subtitles), listed("Roles", roles), listed("Incomplete. Missing", m.Facts.Missing))
+	d.Add(metadata.DCRights, listed("Protected with", protections))
+	d.Technical.Picture, d.Technical.Encryption = distinct(pictures), distinct(protections)
 	if m.Facts.Live {
-		dc.Add(metadata.Description, "A live presentation, whose media are not captured.")
+		d.Add(metadata.DCDescription, "A live presentation, whose media are not captured.")
 	}
 }
 
+func distinct(values []string) string {
+	return strings.Join(slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(values))), func(v string) bool { return v == "" }), ", ")
+}
+
 func listed(label string, values []string) string {
-	values = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(values))), func(v string) bool { return v == "" })
-	if len(values) == 0 {
-		return ""
+	if text := distinct(values); text != "" {
+		return label + ": " + text
 	}
-	return label + ": " + strings.Join(values, ", ")
+	return ""
 }

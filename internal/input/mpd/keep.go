@@ -16,6 +16,7 @@ import (
 
 	"sheaf/didl"
 	"sheaf/internal/base/xmlio"
+	"sheaf/internal/input"
 	"sheaf/internal/input/pack"
 )
 
@@ -23,8 +24,10 @@ const takesAtOnce = 3
 
 // keep makes the work's files: the manifest, and if there are media, a ZIP of everything.
 func (c *collection) keep(manifest []byte) error {
-	if c.remote || c.foreign { // it is the same presentation whether or not its media are copied
-		c.Key = fmt.Sprintf("mpd:%x", sha256.Sum256(c.identity(manifest)))
+	// It is the same presentation however many of its media have come.
+	c.Manifest, c.KnownByManifest = fmt.Sprintf("%x", sha256.Sum256(c.identity(manifest))), true
+	if (c.remote || c.foreign) && !c.Facts.Live {
+		c.Facts.Manifest = "mpd:" + c.Manifest
 	}
 	if c.URL != nil && len(c.resources) == 0 {
 		c.Facts.Linked = true
@@ -52,8 +55,9 @@ func (c *collection) keep(manifest []byte) error {
 	}
 	archive, err := c.src.Zip(c.entries)
 	c.Files = append(c.Files, archive.File(strings.TrimSuffix(c.Files[0].Path, path.Ext(name))+".zip", "application/zip", "The manifest and all its media"))
-	if c.Key != "" && !c.downloads() { // some media are here, and tell it from another with the same manifest
-		c.Key += archive.SHA256
+	c.Archive = c.Files[1].Path
+	if c.Facts.Manifest != "" && !c.downloads() { // Some media are here, and tell it from another with the same manifest.
+		c.Facts.Manifest += archive.SHA256
 	}
 	return err
 }
@@ -102,7 +106,7 @@ func (c *collection) takeResources() error {
 				}
 				return c.src.Take(r.file, also...)
 			})
-			if _, ok := errors.AsType[*DownloadError](results[i].err); ok {
+			if _, ok := errors.AsType[*input.DownloadError](results[i].err); ok {
 				return nil
 			}
 			return results[i].err
@@ -140,11 +144,6 @@ func (c *collection) takeResources() error {
 	}
 	return nil
 }
-
-// DownloadError is a resource that a Web could not get. Any other error from it ends the reading.
-type DownloadError struct{ Err error }
-
-func (e *DownloadError) Error() string { return e.Err.Error() }
 
 // trimPaths makes paths start from the innermost folder that holds them all, and puts the archive in a fixed order.
 func (c *collection) trimPaths() {

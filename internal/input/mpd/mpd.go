@@ -6,7 +6,6 @@
 package mpd
 
 import (
-	"io"
 	"net/url"
 	"strings"
 
@@ -17,18 +16,12 @@ import (
 
 const mediaType = "application/dash+xml"
 
-// Web gets what a manifest names on another host. remote says that a document from the web named it.
-type Web interface {
-	Keep(address string, remote bool, also ...io.Writer) (pack.Content, error)
-	Read(address string, remote bool) ([]byte, error)
-}
-
 // Options says where a manifest is and what may be done for it.
 type Options struct {
 	AllowIncomplete bool
 	URL             *url.URL // where it was fetched from; nil for a file
 	Base            *url.URL // where a file is published, which reported addresses start from
-	Web             Web      // nil if nothing is to be downloaded
+	Web             pack.Web // nil if nothing is to be downloaded
 }
 
 type reader struct {

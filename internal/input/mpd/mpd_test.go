@@ -106,10 +106,10 @@ func TestAManifestDescribesItsWork(t *testing.T) {
 		<ContentProtection schemeIdUri="urn:uuid:EDEF8BA9-79d6-4ace-a3c8-27dcd51d21ed"/><Representation width="16" height="9"/></AdaptationSet>
 		<AdaptationSet mimeType="text/vtt" lang="nl"><Representation/></AdaptationSet></Period></MPD>`)
 	for element, want := range map[metadata.Element][]string{
-		metadata.Title: {"Film"}, metadata.Language: {"nl", "fy"}, metadata.Rights: {"Ours", "Protected with: Widevine"},
-		metadata.Format: {mediaType, "Duration: 1m30s", "Codecs: avc1", "Resolutions: 16×9"}, metadata.Description: {"Subtitles: nl", "Roles: main"},
+		metadata.DCTitle: {"Film"}, metadata.DCLanguage: {"nl", "fy"}, metadata.DCRights: {"Ours", "Protected with: Widevine"},
+		metadata.DCFormat: {mediaType, "Duration: 1m30s", "Codecs: avc1", "Resolutions: 16×9"}, metadata.DCDescription: {"Subtitles: nl", "Roles: main"},
 	} {
-		require.Equal(t, want, p.DC.All(element))
+		require.Equal(t, want, p.Description.DC().All(element))
 	}
 }
 

@@ -30,8 +30,8 @@ func (r *reader) collection() *etree.Element {
 }
 
 func (r *reader) describe() {
-	collection, dc := r.collection(), &r.DC
-	dc.Add(metadata.Title, xmlio.Attr(collection, "name"))
+	collection, d := r.collection(), &r.Description
+	d.Add(metadata.DCTitle, xmlio.Attr(collection, "name"))
 	sources := []*etree.Element{xmlio.Child(collection, "CreationInformation")} // not the single slides'
 	if r.audio.mpeg7 != nil {
 		sources = append(sources, r.audio.mpeg7.Root)
@@ -40,24 +40,22 @@ func (r *reader) describe() {
 		if source == nil {
 			continue
 		}
-		for _, v := range metadata.FromMPEG7(source) {
-			if !slices.Contains(dc.All(v.Element), v.Text) {
-				*dc = append(*dc, v)
-			}
-		}
+		d.Extend(new(metadata.FromMPEG7(source)))
 	}
 	for annotation := range xmlio.Children(collection, "TextAnnotation") {
-		dc.Add(metadata.Description, xmlio.Text(annotation, "FreeTextAnnotation"))
+		d.Add(metadata.DCDescription, xmlio.Text(annotation, "FreeTextAnnotation"))
 		for keyword := range xmlio.Children(xmlio.Child(annotation, "KeywordAnnotation"), "Keyword") {
-			dc.Add(metadata.Subject, xmlio.Text(keyword))
+			d.Add(metadata.DCSubject, xmlio.Text(keyword))
 		}
 	}
-	dc.Add(metadata.Type, metadata.Semantics+"other", "MovingImage", "Musical slide show")
+	d.Add(metadata.DCType, metadata.Semantics+"other", "MovingImage", "Musical slide show")
 	if slides := r.Facts.Slides; len(slides) > 0 {
-		dc.Add(metadata.Format, "video/mp4", fmt.Sprintf("%d slides, %.0f seconds", len(slides), slides[len(slides)-1].End))
+		d.Add(metadata.DCFormat, "video/mp4", fmt.Sprintf("%d slides, %.0f seconds", len(slides), slides[len(slides)-1].End))
+		d.Technical.Seconds = slides[len(slides)-1].End
 	}
 	for _, protected := range r.Facts.Protected {
-		dc.Add(metadata.Rights, fmt.Sprintf("Protected with %s: %s", protected.Tool, protected.What))
+		d.Add(metadata.DCRights, fmt.Sprintf("Protected with %s: %s", protected.Tool, protected.What))
+		d.Technical.Encryption = protected.Tool
 	}
 	for _, t := range []*track{r.slides, r.audio} {
 		if t.mpeg7 != nil {

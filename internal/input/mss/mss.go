@@ -21,6 +21,7 @@ import (
 	"sheaf/internal/base/xmlio"
 	"sheaf/internal/input/pack"
 	"sheaf/internal/metadata/inventory"
+	"sheaf/internal/model"
 )
 
 type reader struct {
@@ -52,7 +53,8 @@ func Read(src pack.Source, name string, file io.ReaderAt, size int64) (*pack.Pac
 	if err != nil {
 		return nil, err
 	}
-	r.Key, r.Files = "sha256:"+original.SHA256, []didl.File{original.File(path.Base(name), "video/mp4", "The original slide show")}
+	r.Fingerprint, r.Archive = "sha256:"+original.SHA256, path.Base(name)
+	r.Files = []didl.File{original.File(path.Base(name), "video/mp4", "The original slide show")}
 	if err := r.extractSlides(); err != nil {
 		return nil, err
 	}
@@ -90,7 +92,7 @@ func (r *reader) readTracks(movie box, size int64) (err error) {
 	switch {
 	case r.slides == nil || r.audio == nil:
 		return finding.Errorf("mss-malformed", 0, "a slide show needs a track of slides and one of audio; deposit any other MP4 with sheaf add")
-	case len(r.slides.samples) > pack.MaxFiles:
+	case len(r.slides.samples) > model.MaxFiles:
 		return finding.Errorf("limit-files", 0, "it has %d slides, more than the limit of 100,000 files in a work", len(r.slides.samples))
 	}
 	for _, t := range []*track{r.slides, r.text} { // times count from the start of the audio, which is played on its own

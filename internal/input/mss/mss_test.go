@@ -45,7 +45,7 @@ func TestASlideShowIsTakenApart(t *testing.T) {
 	require.Equal(t, inventory.Slide{Path: "slide-2.jpg", Title: "Noon", Start: 2, End: 4}, p.Facts.Slides[1])
 	require.Contains(t, files["text.vtt"], "\n00:00:02.000 --> 00:00:04.000\nover the polder,\n")
 	require.Contains(t, files["scene.svg"], `href="slide-3.jpg"`)
-	require.Equal(t, []string{"A day over the polder", "Three notes"}, p.DC.All(metadata.Title))
+	require.Equal(t, []string{"A day over the polder", "Three notes"}, p.Description.DC().All(metadata.DCTitle))
 	require.Len(t, p.Records, 2)
 }
 
@@ -59,7 +59,7 @@ func TestTheSyntheticShowsAreReadAsExpected(t *testing.T) {
 			protected += asset.What
 		}
 		require.True(t, hasBrand([]byte(content), row[1]))
-		require.Equal(t, row[2:7], []string{p.DC.First(metadata.Title), p.DC.First(metadata.Creator), fmt.Sprint(p.Facts.Slides[2].End), fmt.Sprint(strings.Count(files["text.vtt"], "-->")), protected})
+		require.Equal(t, row[2:7], []string{p.Description.DC().First(metadata.DCTitle), p.Description.DC().First(metadata.DCCreator), fmt.Sprint(p.Facts.Slides[2].End), fmt.Sprint(strings.Count(files["text.vtt"], "-->")), protected})
 		for i, sum := range strings.Fields(row[7]) {
 			if fmt.Sprint("slide ", i+1) == protected {
 				require.NotContains(t, paths(p)+files["scene.svg"], fmt.Sprint("slide-", i+1))

@@ -8,12 +8,10 @@ import (
 
 	"sheaf/didl"
 	"sheaf/internal/base/finding"
+	"sheaf/internal/input"
 	"sheaf/internal/metadata"
 	"sheaf/internal/metadata/inventory"
 )
-
-// MaxFiles is the most files that one work can have.
-const MaxFiles = 100_000
 
 // Source is the tree that a manifest lies in, and a place to keep its files.
 type Source interface {
@@ -30,16 +28,14 @@ type Source interface {
 	Zip(entries []ZipEntry) (Content, error)
 }
 
-// Content is a file that has been kept.
-type Content struct {
-	SHA256 string
-	Size   int64
+// Web gets what a manifest names on another host. remote says that a document from the web named it.
+type Web interface {
+	Keep(address string, remote bool, also ...io.Writer) (Content, error)
+	Read(address string, remote bool) ([]byte, error)
 }
 
-// File returns the content as a file of a work.
-func (c Content) File(path, mediaType, description string) didl.File {
-	return didl.File{Path: path, Name: path, MediaType: mediaType, Description: description, SHA256: c.SHA256, Size: c.Size}
-}
+// Content is a file that has been kept.
+type Content = input.Content
 
 // ZipEntry is one file of an archive.
 type ZipEntry struct {
@@ -52,23 +48,28 @@ type ZipEntry struct {
 type Package struct {
 	Identifier string
 	Modified   string // a date, if the package states one
-	// Key, if set, says which package this is when it has no identifier.
-	Key     string
-	DC      metadata.DC
-	Records []string // further metadata, as XML
-	Facts   inventory.Facts
-	Files   []didl.File
-	Assets  []didl.File // served under the work, and no object files
-	Partial bool        // another copy with the same manifest may have more
-	SetSpec string
-	SetName string
+	// Manifest is a hash that all copies of the package share, however complete they are.
+	Manifest string
+	// KnownByManifest is set if that says which package it is, and Fingerprint if a hash of its content does.
+	KnownByManifest bool
+	Fingerprint     string
+
+	Description metadata.Description
+	Records     []string // further metadata, as XML
+	Facts       inventory.Facts
+	Files       []didl.File
+	Assets      []didl.File // served under the work, and no object files
+	Archive     string      // the path of the file that holds all the others, if any
+	SetSpec     string
+	SetName     string
 
 	Findings finding.List
 }
 
 // Missing reports something that a complete package would have: an error, unless that is allowed.
 func (p *Package) Missing(allowed bool, code string, line int, what string) {
-	if p.Partial, p.Facts.Missing = true, append(p.Facts.Missing, what); allowed {
+	p.Facts.Missing = append(p.Facts.Missing, what)
+	if allowed {
 		p.Findings.Warnf(code, line, "missing, and recorded as such: %s", what)
 	} else {
 		p.Findings.Errorf(code, line, "missing: %s; complete the package, or take it as it is with --allow-incomplete", what)

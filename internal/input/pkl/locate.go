@@ -38,7 +38,7 @@ func (r *reader) holds(name string, content []byte) bool {
 
 // locateAssets finds each asset's file, and returns the asset map and volume index as further assets.
 func (r *reader) locateAssets(listDir string, mapped map[string]string, assetMap *asset) (companions []*asset) {
-	if r.Partial = assetMap == nil; assetMap != nil {
+	if assetMap != nil {
 		companions = append(companions, assetMap)
 		if index, _ := r.findAny(r.root, "VOLINDEX.xml", "VOLINDEX"); index != "" {
 			if _, err := r.parse(index); err != nil {

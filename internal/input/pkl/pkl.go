@@ -19,6 +19,7 @@ import (
 	"sheaf/internal/input/pack"
 	"sheaf/internal/metadata"
 	"sheaf/internal/metadata/inventory"
+	"sheaf/internal/model"
 )
 
 // Options says how strict to be.
@@ -61,12 +62,12 @@ func Read(src pack.Source, name string, content []byte, opts Options) (*pack.Pac
 		return nil, finding.Errorf("unknown-format", 0, "it is a spare copy of the packing list %s; give that one", original)
 	}
 	companions := r.locateAssets(path.Dir(name), mapped, assetMap)
-	if len(r.assets) > pack.MaxFiles {
+	if len(r.assets) > model.MaxFiles {
 		r.Findings.Errorf("limit-files", 0, "it lists %d assets, more than the limit of 100,000 files in a work", len(r.assets))
 	}
 	for _, a := range r.assets {
 		// Hashing goes on after a bad asset, so that one run names them all.
-		if err := r.verify(a, sound && len(r.assets) <= pack.MaxFiles); err != nil {
+		if err := r.verify(a, sound && len(r.assets) <= model.MaxFiles); err != nil {
 			return nil, err
 		}
 	}
@@ -122,32 +123,32 @@ func (r *reader) verify(a *asset, worthReading bool) error {
 }
 
 func (r *reader) describe() {
-	list, dc := r.doc.Root, &r.DC
+	list, d := r.doc.Root, &r.Description
 	annotation := xmlio.Child(list, "AnnotationText")
-	dc.AddIn(xmlio.Attr(annotation, "language"), metadata.Title, xmlio.OneLine(xmlio.Text(annotation)))
-	if dc.First(metadata.Title) != r.title {
-		dc.Add(metadata.Title, r.title)
+	d.AddIn(xmlio.Attr(annotation, "language"), metadata.DCTitle, xmlio.OneLine(xmlio.Text(annotation)))
+	if d.MainTitle().Text != r.title {
+		d.Add(metadata.DCTitle, r.title)
 	}
-	dc.Add(metadata.Creator, xmlio.Text(list, "Issuer"))
+	d.Add(metadata.DCCreator, xmlio.Text(list, "Issuer"))
 	r.Modified = xmlio.Text(list, "IssueDate")
 	day, _, _ := strings.Cut(r.Modified, "T")
-	dc.Add(metadata.Date, day)
-	dc.Add(metadata.Type, metadata.Semantics+"other", "MovingImage", r.kind)
+	d.Add(metadata.DCDate, day)
+	d.Add(metadata.DCType, metadata.Semantics+"other", "MovingImage", r.kind)
 	kind := "Digital cinema package (" + cmp.Or(r.Facts.Standard, "unknown standard") + ")"
 	if r.Facts.Standard == imf {
 		kind = "Interoperable master package (IMF)"
 	}
 	if tool := xmlio.Text(list, "Creator"); tool != "" { // 5.6: mostly the software, and no author
-		dc.Add(metadata.Description, kind+", made with "+tool+".")
+		d.Add(metadata.DCDescription, kind+", made with "+tool+".")
 	}
-	dc.Add(metadata.Format, kind)
-	dc.Add(metadata.Language, r.languages...)
-	dc.Add(metadata.Relation, strings.ToLower(xmlio.Text(list, "IconId")))
+	d.Add(metadata.DCFormat, kind)
+	d.Add(metadata.DCLanguage, r.languages...)
+	d.Add(metadata.DCRelation, strings.ToLower(xmlio.Text(list, "IconId")))
 	if len(r.Facts.Missing) > 0 {
-		dc.Add(metadata.Description, "Incomplete. Missing: "+strings.Join(r.Facts.Missing, "; ")+".")
+		d.Add(metadata.DCDescription, "Incomplete. Missing: "+strings.Join(r.Facts.Missing, "; ")+".")
 	}
 	if len(r.Facts.Lacks) > 0 {
-		dc.Add(metadata.Description, "A version file, which needs assets of another package: "+strings.Join(r.Facts.Lacks, ", ")+".")
+		d.Add(metadata.DCDescription, "A version file, which needs assets of another package: "+strings.Join(r.Facts.Lacks, ", ")+".")
 	}
 	if group := strings.ToLower(xmlio.Text(list, "GroupId")); group != "" {
 		r.SetSpec, r.SetName = "group:"+strings.TrimPrefix(group, "urn:uuid:"), "Cinema package group "+group

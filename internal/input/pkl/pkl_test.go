@@ -61,7 +61,7 @@ func TestEveryFileOfThePackageIsAnObjectFileWithItsID(t *testing.T) {
 		files = append(files, strings.TrimPrefix(f.Identifier, id)+" "+f.Path)
 	}
 	require.Equal(t, []string{"2 cpl.xml", "3 picture.mxf", "4 sound.mxf", "1 pkl.xml", "5 ASSETMAP.xml"}, files)
-	require.Equal(t, []string{id + "1", "The Lock Keeper", "nl", "group:" + id[9:] + "a"}, []string{p.Identifier, p.DC.First(metadata.Title), p.DC.First(metadata.Language), p.SetSpec})
+	require.Equal(t, []string{id + "1", "The Lock Keeper", "nl", "group:" + id[9:] + "a"}, []string{p.Identifier, p.Description.DC().First(metadata.DCTitle), p.Description.DC().First(metadata.DCLanguage), p.SetSpec})
 }
 
 func TestWhatIsWrongWithAPackageIsNamed(t *testing.T) {

@@ -23,7 +23,7 @@ func (row *Row) takeAccess(cell Cell) (embargoed bool) {
 	}
 	level, understood := didl.ParseAccess(cell.Text)
 	if !understood {
-		level = didl.Closed
+		level, row.Access.Doubt = didl.Closed, didl.UnknownLevel
 		row.Findings.Warnf("unknown-access", row.Number, "%s: the access %q is not understood, so the files are closed; use open, restricted or closed", cell.Place, cell.Text)
 	}
 	row.restrict(level, cell)
@@ -31,11 +31,11 @@ func (row *Row) takeAccess(cell Cell) (embargoed bool) {
 }
 
 func (row *Row) restrict(level didl.Access, cell Cell) {
-	strictest := byStrictness[max(slices.Index(byStrictness, level), slices.Index(byStrictness, row.Access))]
-	if row.Access != "" && row.Access != level {
-		row.Findings.Warnf("sheet-conflict", row.Number, "%s: the row says both %s and %s, so all its files are %s; give it one level", cell.Place, row.Access, level, strictest)
+	strictest := byStrictness[max(slices.Index(byStrictness, level), slices.Index(byStrictness, row.Access.Level))]
+	if row.Access.Level != "" && row.Access.Level != level {
+		row.Findings.Warnf("sheet-conflict", row.Number, "%s: the row says both %s and %s, so all its files are %s; give it one level", cell.Place, row.Access.Level, level, strictest)
 	}
-	row.Access = strictest
+	row.Access.Level = strictest
 }
 
 func (row *Row) takeEmbargo(cell Cell) {

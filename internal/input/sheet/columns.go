@@ -29,6 +29,50 @@ type column struct {
 
 func (c column) known() bool { return c.element != "" || c.role != "" }
 
+// value returns a cell of a metadata column.
+func (c column) value(text string) metadata.Value {
+	v := metadata.Value{Element: c.element, Qualifier: c.qualifier, Text: text, Lang: c.language}
+	if c.rank == 0 {
+		v.Qualifier = ""
+	}
+	return v
+}
+
+// Columns says what a sheet speaks of.
+type Columns struct {
+	Fields []metadata.Field
+	// Implied are the fields that have no column, and can be given in that of another, as a licence can among the rights.
+	Implied []metadata.Field
+	roles   []role
+}
+
+func (c Columns) has(r role) bool { return slices.Contains(c.roles, r) }
+
+var impliedBy = map[metadata.Field][]metadata.Field{
+	metadata.FieldTitle:    {metadata.FieldAlternativeTitle},
+	metadata.FieldDate:     {metadata.FieldEmbargoEnd},
+	metadata.FieldType:     {metadata.FieldResourceType, metadata.FieldVersion},
+	metadata.FieldRelation: {metadata.FieldFunding},
+	metadata.FieldRights:   {metadata.FieldLicence},
+	metadata.FieldLicence:  {metadata.FieldRights},
+}
+
+func columnsOf(header []column) (c Columns) {
+	for _, col := range header {
+		switch {
+		case col.role != "":
+			c.roles = append(c.roles, col.role)
+		case col.element != "":
+			field := col.value("").Field()
+			c.Fields, c.Implied = append(c.Fields, field), append(c.Implied, impliedBy[field]...)
+		}
+	}
+	slices.Sort(c.Fields)
+	slices.Sort(c.Implied)
+	slices.Sort(c.roles)
+	return c
+}
+
 // synonyms are keyed in lower case, without spaces and the like.
 var synonyms = map[string]string{
 	"author": "creator", "contributor.author": "creator", "year": "date", "keyword": "subject", "licence": "license",
@@ -61,9 +105,10 @@ func columnOf(header string) column {
 			return column{role: role(spelling)}
 		}
 		term, qualifier, _ := strings.Cut(spelling, ".")
-		if element, ok := metadata.ElementOf(term); ok && resembles(qualifier) == "" {
+		if known, ok := metadata.TermOf(term); ok && resembles(qualifier) == "" {
 			c.doi = strings.TrimPrefix(strings.TrimSuffix(name, "s"), "identifier.") == "doi"
-			if c.element, c.qualifier = element, strings.TrimPrefix(term+qualifier, string(element)); c.qualifier != "" && c.qualifier != "issued" && c.qualifier != "abstract" {
+			c.element, c.qualifier = known.Element, known.Qualifier+qualifier
+			if c.qualifier != "" && c.qualifier != "issued" && c.qualifier != "abstract" {
 				c.rank = 1
 			}
 			return c

@@ -23,14 +23,15 @@ import (
 
 // Row is one work.
 type Row struct {
-	Number   int
-	DC       metadata.DC
-	DOIs     []string // those of its identifiers that stand in a column for DOIs
-	Files    []Cell
-	Sets     []string
-	Access   didl.Access
-	Embargo  time.Time
-	Findings finding.List
+	Number      int
+	Columns     Columns
+	Description metadata.Description
+	DOIs        []string // those of its identifiers that stand in a column for DOIs
+	Files       []Cell
+	Sets        []string
+	Access      didl.Terms
+	Embargo     time.Time
+	Findings    finding.List
 }
 
 // Cell is a value and where it stands, in words.
@@ -50,7 +51,7 @@ type tableRow struct {
 
 // in returns a row's text in a column. A merged title is none: it makes no second work.
 func (r tableRow) in(c column) string {
-	if text, merged := r.merged[c.index]; merged && c.element != metadata.Title {
+	if text, merged := r.merged[c.index]; merged && c.element != metadata.DCTitle {
 		return text
 	}
 	if c.index < len(r.cells) {
@@ -89,7 +90,7 @@ func Read(content []byte, opts Options) ([]Row, finding.List) {
 	}
 	switch {
 	case !headed:
-		findings.Errorf("sheet-no-header", 1, "no row names a title column; start the sheet with a header such as title, creator, date, type, file")
+		findings.Errorf("sheet-no-header", 1, "no row names a title column, or only known columns with identifier among them; start the sheet with a header such as title, creator, date, type, file")
 	case len(rows) == 0:
 		findings.Errorf("no-work", 0, "there is no row below the header")
 	}
@@ -99,18 +100,23 @@ func Read(content []byte, opts Options) ([]Row, finding.List) {
 	return rows, findings
 }
 
-// findHeader returns the row with a title column that names the most known columns, and how many those are.
+// findHeader returns the row that names the most known columns, and how many those are. It needs a title
+// column, or an identifier column and nothing unknown: a sheet that only corrects works needs no titles.
 func (t *table) findHeader() (at, known int) {
 	at = -1
 	for i, row := range t.rows[:min(len(t.rows), maxPreamble)] {
-		count, titled := 0, false
+		count, filled, titled, identified := 0, 0, false, false
 		for _, cell := range row.cells {
 			c := columnOf(cell)
-			if titled = titled || c.element == metadata.Title; c.known() {
+			titled, identified = titled || c.element == metadata.DCTitle, identified || c.element == metadata.DCIdentifier
+			if c.known() {
 				count++
 			}
+			if cell != "" {
+				filled++
+			}
 		}
-		if titled && count > known {
+		if (titled || identified && count == filled && count > 1) && count > known {
 			at, known = i, count
 		}
 	}
@@ -142,16 +148,17 @@ func (t *table) read(headerAt int, findings *finding.List) (rows []Row) {
 	}
 	// Sorted, so that moving a column changes no work.
 	slices.SortStableFunc(columns, func(a, b column) int { return cmp.Or(a.rank-b.rank, cmp.Compare(a.qualifier, b.qualifier)) })
+	spoken := columnsOf(columns)
 	for _, row := range body {
 		if !slices.Equal(row.cells, header.cells) { // a header may be repeated for each printed page
-			rows = append(rows, t.readRow(row, columns))
+			rows = append(rows, t.readRow(row, columns, spoken))
 		}
 	}
 	return rows
 }
 
-func (t *table) readRow(cells tableRow, columns []column) Row {
-	row := Row{Number: cells.number}
+func (t *table) readRow(cells tableRow, columns []column, spoken Columns) Row {
+	row := Row{Number: cells.number, Columns: spoken}
 	if len(cells.cells) > len(columns) {
 		row.Findings.Errorf("sheet-extra-cell", row.Number, "%s: %q stands under no header; put quotes around a value that holds the separator, or name the column",
 			t.place(row.Number, len(cells.cells)-1), cells.cells[len(cells.cells)-1])
@@ -167,14 +174,18 @@ func (t *table) readRow(cells tableRow, columns []column) Row {
 		}
 	}
 	if embargoed.Text != "" {
-		row.Access = cmp.Or(row.Access, didl.Open)
+		row.Access.Level = cmp.Or(row.Access.Level, didl.Open)
 	}
 	if embargoed.Text != "" && row.Embargo.IsZero() {
-		row.Access = didl.Closed
+		row.Access.Doubt = cmp.Or(row.Access.Doubt, didl.UnknownEnd)
 		row.Findings.Warnf("embargo-without-date", row.Number, "%s: the embargo has no end, so the files are closed; give it in an embargo column", embargoed.Place)
 	}
-	if row.DC = row.DC.WithTypeTerm(); row.DC.First(metadata.Title) == "" {
+	if len(row.Description.Titles)+len(row.Description.Identifiers) == 0 {
 		row.Findings.Errorf("no-title", row.Number, "row %d has no title; give it one, or remove the row", row.Number)
+	}
+	if len(row.Description.Titles) == 0 { // A work cannot do without its title, so an empty cell there says nothing.
+		row.Columns.Fields = slices.DeleteFunc(slices.Clone(spoken.Fields), func(f metadata.Field) bool { return f == metadata.FieldTitle })
+		row.Columns.Implied = slices.DeleteFunc(slices.Clone(spoken.Implied), func(f metadata.Field) bool { return f == metadata.FieldAlternativeTitle })
 	}
 	return row
 }
@@ -182,7 +193,7 @@ func (t *table) readRow(cells tableRow, columns []column) Row {
 // take adds one value to the row, and reports whether it says that there is an embargo.
 func (row *Row) take(c column, cell Cell) (embargoed bool) {
 	switch {
-	case c.element == metadata.Date:
+	case c.element == metadata.DCDate:
 		day, err := dates.ParseWritten(cell.Text)
 		if errors.Is(err, dates.ErrNoDate) {
 			day = cell.Text
@@ -190,9 +201,10 @@ func (row *Row) take(c column, cell Cell) (embargoed bool) {
 		} else if err != nil {
 			row.Findings.Errorf("ambiguous-date", row.Number, "%s: %v", cell.Place, err)
 		}
-		row.DC.Add(metadata.Date, day)
+		row.Description.AddValue(c.value(day))
 	case c.element != "":
-		if row.DC.AddIn(c.language, c.element, cell.Text); c.doi {
+		row.Description.AddValue(c.value(cell.Text))
+		if c.doi {
 			row.DOIs = append(row.DOIs, cell.Text)
 		}
 	case c.role == roleFile:

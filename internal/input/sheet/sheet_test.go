@@ -47,8 +47,8 @@ func only(t *testing.T, content string) Row {
 
 func TestEveryWayOfSavingGivesTheSameRow(t *testing.T) {
 	want := only(t, clean)
-	require.Equal(t, []string{metadata.Semantics + "doctoralThesis", "PhD thesis"}, want.DC.All(metadata.Type))
-	require.Equal(t, []any{didl.Restricted, 2030, 2}, []any{want.Access, want.Embargo.Year(), len(want.DC.All(metadata.Creator))})
+	require.Equal(t, []string{metadata.Semantics + "doctoralThesis", "PhD thesis"}, want.Description.DC().All(metadata.DCType))
+	require.Equal(t, []any{didl.Restricted, 2030, 2}, []any{want.Access.Level, want.Embargo.Year(), len(want.Description.DC().All(metadata.DCCreator))})
 	semicolons := "title;creator;date;type;file;access;embargo\nCafé olé;Voorbeeld, Zoë||Sample, A.;25-3-2024;PhD thesis;a.pdf;Restricted;31 Jan 2030\n"
 	cells := [][]any{
 		{"Title", "Creator", "Date", "Type", "File", "Access", "Embargo"},
@@ -71,12 +71,12 @@ func TestEveryWayOfSavingGivesTheSameRow(t *testing.T) {
 func TestOtherCodePagesAreRecognisedAndSaid(t *testing.T) {
 	for page, title := range map[*charmap.Charmap]string{charmap.Windows1251: "Мельницы", charmap.Windows1250: "Młyny wiatrowe"} {
 		rows, findings := Read([]byte(encoded(page, "title\n"+title)), Options{})
-		require.Equal(t, title, rows[0].DC.First(metadata.Title))
+		require.Equal(t, title, rows[0].Description.DC().First(metadata.DCTitle))
 		require.Contains(t, findings[0].Message, page.String())
 	}
 	rows, findings := Read([]byte(encoded(charmap.ISO8859_7, "title\nμύλοι")), Options{Encoding: "iso-8859-7"})
 	require.Empty(t, findings)
-	require.Equal(t, "μύλοι", rows[0].DC.First(metadata.Title))
+	require.Equal(t, "μύλοι", rows[0].Description.DC().First(metadata.DCTitle))
 }
 
 func TestWhatIsUnclearIsNamedByRowAndColumn(t *testing.T) {
@@ -115,7 +115,7 @@ func TestARowThatSaysTwoThingsGetsTheStricter(t *testing.T) {
 		for _, f := range row.Findings {
 			codes = append(codes, f.Code)
 		}
-		require.Equal(t, want, fmt.Sprintf("%s %d %v", row.Access, row.Embargo.Year(), codes), content)
+		require.Equal(t, want, fmt.Sprintf("%s %d %v", row.Access.Level, row.Embargo.Year(), codes), content)
 	}
 }
 
@@ -143,14 +143,14 @@ func TestANumberIsADateOnlyIfItsFormatSaysSo(t *testing.T) {
 			style, _ := book.NewStyle(&excelize.Style{CustomNumFmt: &c.format})
 			return book.SetCellStyle("Sheet1", "B3", "B3", style)
 		}, []any{"title"}, []any{c.value})
-		require.Equal(t, c.want, only(t, string(content)).DC.First(metadata.Title), c.format)
+		require.Equal(t, c.want, only(t, string(content)).Description.Titles[0].Text, c.format)
 	}
 }
 
 func TestAMergedCellHoldsForEachOfItsRows(t *testing.T) {
 	merge := func(book *excelize.File) error { return book.MergeCell("Sheet1", "C3", "C4") }
 	rows, _ := Read(edited(t, merge, []any{"title", "access"}, []any{"A", "closed"}, []any{"B"}, []any{"C"}), Options{})
-	require.Equal(t, []didl.Access{didl.Closed, didl.Closed, ""}, []didl.Access{rows[0].Access, rows[1].Access, rows[2].Access})
+	require.Equal(t, []didl.Access{didl.Closed, didl.Closed, ""}, []didl.Access{rows[0].Access.Level, rows[1].Access.Level, rows[2].Access.Level})
 }
 
 func TestAMergedTitleMakesNoSecondWork(t *testing.T) {

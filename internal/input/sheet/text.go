@@ -17,8 +17,8 @@ var (
 	firstWord = regexp.MustCompile(`[\pL]*[^\x00-\x7F][\pL]*`)
 )
 
-// LooksLikeText reports whether a file that starts with head is a text sheet: it has a header with a title and one more known column.
-func LooksLikeText(head []byte) bool {
+// looksLikeText reports whether a file that starts with head is a text sheet: it has a header with a title and one more known column.
+func looksLikeText(head []byte) bool {
 	text, _ := charset.Decode(head)
 	_, known := chooseSeparator(lineEnds.Replace(text))
 	return known > 1

@@ -1,0 +1,166 @@
+package harvest
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"sheaf/internal/model"
+	"sheaf/internal/revise"
+	"sheaf/store"
+)
+
+// lookup is what the store holds that bears on a submission.
+type lookup struct {
+	// work and record are the work that the submission is about, or nil.
+	work   *model.Work
+	record *store.Record
+	// refusal is set if it cannot be told which work that is.
+	refusal error
+
+	candidates []revise.Candidate
+	records    map[string]*store.Record // of the candidates, by UUID
+	linked     []string
+	identity   model.Identity
+}
+
+// lookUp loads the works that a submission may be about, and has the rules choose. isTaken
+// says, by its UUID, whether another work of this run has already turned out to be a stored one.
+func lookUp(tx *store.Tx, s *model.Submission, isTaken func(string) bool) (*lookup, error) {
+	l := &lookup{identity: s.Identity(), linked: revise.LinkedUUIDs(s, tx.Info().OAIIdentifier(""))}
+	var err error
+	add := func(records []*store.Record, failure error) {
+		err = cmp.Or(err, failure)
+		for _, r := range records {
+			if err == nil && r != nil && l.records[r.UUID] == nil {
+				err = l.addCandidate(tx, r, isTaken(r.UUID))
+			}
+		}
+	}
+	one := func(r *store.Record, failure error) ([]*store.Record, error) {
+		if errors.Is(failure, store.ErrNotFound) {
+			return nil, nil
+		}
+		return []*store.Record{r}, failure
+	}
+	for _, id := range append(l.linked, s.Claim.UUID) {
+		if id != "" {
+			add(one(tx.Find(id)))
+		}
+	}
+	add(tx.ByIdentifier(l.identity.Main))
+	bag, isBag := s.Content.(*model.Export)
+	switch header := s.Claim.Header; {
+	case header != nil:
+		add(tx.Under(header.Source, header.Record))
+	case isBag:
+		add(one(tx.ByKey(bag.Source, bag.Key)))
+		fallthrough
+	case s.Claim.UUID == "":
+		for _, key := range l.identity.Others {
+			add(tx.ByIdentifier(key))
+		}
+		add(tx.ByNames(append(l.identity.Identifiers(), l.identity.ContentKeys()...), nil))
+	}
+	found := l.match(s)
+	if err == nil && !found && s.Claim.Header == nil && !isBag { // What only resembles it is dearer to find, and is mostly not needed.
+		add(tx.ByNames(nil, l.identity.NearKeys()))
+		if s.Claim.Format5Key != "" {
+			add(one(tx.ByKey("", s.Claim.Format5Key)))
+		}
+		l.match(s)
+	}
+	return l, err
+}
+
+func (l *lookup) addCandidate(tx *store.Tx, r *store.Record, taken bool) error {
+	w, err := workOf(tx, r)
+	if err != nil {
+		return err
+	}
+	if l.records == nil {
+		l.records = map[string]*store.Record{}
+	}
+	candidate := revise.NewCandidate(w)
+	candidate.Taken = taken
+	l.candidates, l.records[r.UUID] = append(l.candidates, candidate), r
+	return nil
+}
+
+func (l *lookup) match(s *model.Submission) (decided bool) {
+	var found *revise.Candidate
+	found, l.refusal = revise.Match(s, &l.identity, l.candidates, l.linked)
+	if found != nil {
+		l.work, l.record = found.Work, l.records[found.UUID]
+	}
+	// A work that has left its record's Container keeps its key, if the record's own is another work's.
+	if h := s.Claim.Header; h != nil && found != nil && slices.ContainsFunc(l.candidates, func(c revise.Candidate) bool { return c.Work != l.work && c.Source == h.Source && c.Key == h.Key }) {
+		h.Key = found.Key
+		if len(h.Siblings) == 1 {
+			h.Siblings[0] = found.Key
+		}
+	}
+	return found != nil || l.refusal != nil
+}
+
+// twins returns the other works that go by the submission's identifier.
+func (l *lookup) twins() (twins []*model.Work) {
+	for _, c := range l.candidates {
+		if c.Work != l.work && l.identity.Main != "" && (c.Identity.Main == l.identity.Main || c.Identity.Minted == l.identity.Main) {
+			twins = append(twins, c.Work)
+		}
+	}
+	return twins
+}
+
+// maxEarlier is how many versions back Sheaf knows its own output.
+const maxEarlier = 100
+
+// earlier returns the work's earlier versions, if the submission links to it and so may be Sheaf's output of one.
+func (l *lookup) earlier(tx *store.Tx) (versions []*model.Work, err error) {
+	if l.work == nil || !slices.Contains(l.linked, l.work.UUID) || l.work.State == model.Purged {
+		return nil, nil
+	}
+	for number := l.work.Version - 1; number > max(0, l.work.Version-maxEarlier) && err == nil; number-- {
+		var w *model.Work
+		w, err = versionOf(tx, l.record, number)
+		versions = append(versions, w)
+	}
+	return versions, err
+}
+
+func versionOf(tx *store.Tx, r *store.Record, number int) (*model.Work, error) {
+	version, err := tx.Version(r, number)
+	if err != nil {
+		return nil, err
+	}
+	return workOf(tx, version)
+}
+
+// workOf returns a stored record as the rules see it.
+func workOf(tx *store.Tx, r *store.Record) (*model.Work, error) {
+	basis, err := tx.Basis(r)
+	if err != nil {
+		return nil, err
+	}
+	return &model.Work{
+		UUID: r.UUID, Source: r.Source, Key: r.Key, Version: r.Version, Saved: r.Saved, State: model.State(r.State), Basis: *basis,
+		Served: r.Work, Sets: r.Sets, Origin: model.Origin(r.Origin), Exported: model.Moment(r.Exported), CopiesAsOf: r.CopiesAsOf,
+	}, nil
+}
+
+// recordOf returns the record that stores a work as the successor of previous, which is nil for a new one.
+func recordOf(w *model.Work, previous *store.Record) *store.Record {
+	r := &store.Record{}
+	if previous != nil {
+		*r = *previous
+	}
+	sets := w.Sets
+	if w.State != model.Live { // A tombstone stays in the automatic sets too, so that their harvesters see it.
+		sets = append(slices.DeleteFunc(slices.Clone(r.Sets), func(spec string) bool { return !model.IsAutomatic(spec) }), sets...)
+		slices.Sort(sets)
+	}
+	r.UUID, r.Source, r.Key, r.State, r.Work, r.Sets = w.UUID, w.Source, w.Key, store.State(w.State), w.Served, slices.Compact(sets)
+	r.Origin, r.Exported, r.CopiesAsOf = store.Origin(w.Origin), store.Moment(w.Exported), w.CopiesAsOf
+	return r
+}

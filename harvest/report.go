@@ -1,0 +1,87 @@
+package harvest
+
+import (
+	"slices"
+	"strings"
+
+	"sheaf/internal/model"
+	"sheaf/internal/revise"
+	"sheaf/store"
+)
+
+var statuses = map[revise.Effect]Status{
+	revise.Nothing: Unchanged, revise.Amended: Unchanged, revise.Added: Added, revise.Revived: Added, revise.Updated: Updated, revise.Deleted: Deleted,
+}
+
+// takeOutcome makes an item's result say what the rules made of it.
+func (it *item) takeOutcome(outcome *revise.Outcome, info store.Info) {
+	work := outcome.Work
+	// A reader warns that a file in doubt is closed, which is not so once the operator has ended the doubt.
+	if work != nil && len(it.Findings) > 0 && !slices.ContainsFunc(work.Basis.AllFiles(), func(f *model.File) bool { return f.Terms.Doubt != "" }) && len(work.Served.Files) > 0 {
+		it.Findings = slices.DeleteFunc(it.Findings, func(f Finding) bool { return f.Code == "unknown-access" || f.Code == "embargo-without-date" })
+	}
+	for _, f := range outcome.Findings {
+		f.Line = it.Line
+		it.Findings = append(it.Findings, f)
+	}
+	if work == nil {
+		return
+	}
+	it.result = Result{
+		Status: statuses[outcome.Effect], ID: work.Served.Identifier, OAIIdentifier: info.OAIIdentifier(work.UUID),
+		Files: len(work.Served.Files), Changes: outcome.Differences,
+	}
+	if work.State == model.Live {
+		it.result.Title = outcome.Description.Title()
+	}
+}
+
+// summarize says in a few words which parts of a work a version changed.
+func summarize(outcome *revise.Outcome) string {
+	if outcome.Effect == revise.Deleted {
+		return ""
+	}
+	changed := map[string]bool{}
+	for _, d := range outcome.Differences {
+		part, known := partsByField[d.Field]
+		switch {
+		case d.File != "":
+			part = "files"
+		case !known:
+			part = "metadata"
+		}
+		changed[part] = true
+	}
+	return strings.Join(slices.DeleteFunc([]string{"status", "identifier", "metadata", "files", "start page", "sets", "modified date"}, func(part string) bool { return !changed[part] }), ", ")
+}
+
+var partsByField = map[string]string{
+	"status": "status", model.FieldPersistentID: "identifier", model.FieldStartPage: "start page", model.FieldSets: "sets",
+	"file order": "files", "segments": "files", "modified": "modified date",
+}
+
+func (p *pipeline) report(it *item) {
+	if p.opts.Report == nil {
+		return
+	}
+	result, summary := it.result, &it.Summary
+	if result.OAIIdentifier == "" {
+		result.ID, result.Title, result.Files = summary.ID, summary.Title, summary.Files
+	}
+	result.Source, result.Record, result.Format, result.Profile = it.Source, it.Record, it.Format, summary.Profile
+	result.Findings = append([]Finding{}, it.Findings...) // It is never nil, so that JSON has a list.
+	if facts := summary.Package; facts != nil {
+		result.Assets, result.Signature, result.Representations = len(facts.Assets), facts.Signature, facts.Representations
+	}
+	switch {
+	case p.reading.Validating && it.Refused():
+		result.Status = Invalid
+	case p.reading.Validating:
+		result.Status = Valid
+	case it.Refused():
+		result.Status = Refused
+	}
+	p.reporting.Lock()
+	defer p.reporting.Unlock()
+	p.opts.Report(result)
+}

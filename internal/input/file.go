@@ -1,0 +1,125 @@
+package input
+
+import (
+	"bufio"
+	"errors"
+	"io"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/klauspost/compress/gzip"
+
+	"sheaf/internal/base/tree"
+	"sheaf/internal/base/xmlio"
+)
+
+// File is one file in a tree, with what its first bytes show.
+type File struct {
+	Tree       *Tree
+	Path, Name string // in the tree, and for people
+	Size       int64
+	Gzipped    bool
+	MediaType  string // or "XML"
+	Root       string // the local name of its root element, if it is XML
+	// Head is the start of a file that is not XML. It is there only while the file is being recognised.
+	Head []byte
+	// Cites are the files that it refers to, if it is DIDL.
+	Cites []string
+	// Format is the name of what it was recognised as.
+	Format string
+}
+
+// Dir returns the folder that the file lies in.
+func (f *File) Dir() string { return path.Dir(f.Path) }
+
+// Extension returns how the file's name ends, in lower case and without .gz.
+func (f *File) Extension() string {
+	return path.Ext(strings.TrimSuffix(strings.ToLower(f.Path), ".gz"))
+}
+
+// Claim finds a file that this one names, and marks it as belonging to a work. A nil File has no neighbours.
+func (f *File) Claim(name string) (string, error) {
+	if f == nil {
+		return "", tree.ErrMissing
+	}
+	found, _, err := f.ClaimIn(f.Dir(), name)
+	return found, err
+}
+
+// ClaimIn is Claim for a name that starts from another folder. It also returns the file's size.
+func (f *File) ClaimIn(dir, name string) (string, int64, error) {
+	found, size, err := f.Tree.Locate(dir, name)
+	if err == nil && found != f.Path {
+		if _, known := f.Tree.claimed.LoadOrStore(found, true); !known {
+			f.Tree.Expect(size)
+		}
+	}
+	return found, size, err
+}
+
+// OpenBeside claims and opens a file that this one names.
+func (f *File) OpenBeside(name string) (fs.File, error) {
+	found, err := f.Claim(name)
+	if err != nil {
+		return nil, err
+	}
+	return f.Tree.Open(found)
+}
+
+// ClaimingFS returns the file's tree, in which every file that is opened is claimed.
+func (f *File) ClaimingFS() fs.FS { return claimingFS{f} }
+
+type claimingFS struct{ file *File }
+
+func (c claimingFS) Open(name string) (fs.File, error) {
+	return c.file.OpenBeside(strings.Repeat("../", strings.Count(c.file.Path, "/")) + name)
+}
+
+// Weight estimates the memory that reading it whole will take.
+func (f *File) Weight() int64 {
+	if f.Gzipped {
+		return 20 * f.Size
+	}
+	return f.Size
+}
+
+// Refusal returns the reading of a file that could not be read.
+func (f *File) Refusal(err error) Reading { return Refusal(f.Name, f.Format, err) }
+
+// Open returns the file's content, without its compression.
+func (f *File) Open(run *Run) (io.ReadCloser, error) {
+	file, err := f.Tree.Open(f.Path)
+	if err != nil {
+		return nil, err
+	}
+	content := run.Watch(file)
+	if f.Gzipped {
+		if content, err = gzip.NewReader(bufio.NewReader(content)); err != nil {
+			return nil, errors.Join(err, file.Close())
+		}
+	}
+	return struct {
+		io.Reader
+		io.Closer
+	}{content, file}, nil
+}
+
+// ReadAll returns all of the file's content.
+func (f *File) ReadAll(run *Run) ([]byte, error) {
+	content, err := f.Open(run)
+	if err != nil {
+		return nil, err
+	}
+	defer content.Close()
+	return xmlio.ReadAll(content)
+}
+
+// RootIs returns a test for XML with one of some root elements.
+func RootIs(names ...string) func(*File) bool {
+	return func(f *File) bool { return slices.Contains(names, f.Root) }
+}
+
+// WhatIsRead tells someone whose file was not recognised what would have been.
+const WhatIsRead = "ingest takes DIDL, OAI-PMH responses, Dublin Core, MODS, sheets, packing lists, MPDs, slide shows and bags"

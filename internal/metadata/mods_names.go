@@ -1,0 +1,145 @@
+package metadata
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/beevik/etree"
+
+	"sheaf/internal/base/xmlio"
+)
+
+var (
+	creatorRoles   = []string{"aut", "cre", "dis", "art", "cmp", "pht", "inv", "drt", "author", "creator", "dissertant", "auteur"}
+	publisherRoles = []string{"pbl", "publisher"}
+	// usualRoles are those that say no more than the list that an agent is in.
+	usualRoles = map[Element]string{DCCreator: "aut", DCContributor: "ctb", DCPublisher: "pbl"}
+)
+
+func (r modsReader) readName(d *Description, name *etree.Element) {
+	agent, element := r.agentOf(name, DCCreator)
+	switch {
+	case agent.Name == "":
+	case element == DCCreator:
+		d.Creators = append(d.Creators, agent)
+	case element == DCPublisher:
+		addNew(&d.Publishers, agent)
+	default:
+		d.Contributors = append(d.Contributors, agent)
+	}
+}
+
+// agentOf returns a name, and where it belongs by its roles.
+func (r modsReader) agentOf(name *etree.Element, withoutRole Element) (Agent, Element) {
+	agent, roles := modsName(name), modsRoles(name)
+	agent.DAI = cmp.Or(agent.DAI, r.dais[xmlio.Attr(name, "ID")])
+	among := func(known []string) []string {
+		return where(roles, func(role string) bool { return slices.Contains(known, role) })
+	}
+	element := DCContributor
+	switch {
+	case len(roles) == 0:
+		element = withoutRole
+	case len(among(creatorRoles)) > 0:
+		element, roles = DCCreator, among(creatorRoles)
+	case len(among(publisherRoles)) > 0:
+		element, roles = DCPublisher, nil
+	}
+	for _, role := range roles {
+		if code := cmp.Or(relatorOf[role], role); len(code) == len("aut") && code != usualRoles[element] {
+			agent.Role = cmp.Or(agent.Role, code)
+		}
+	}
+	return agent, element
+}
+
+func modsRoles(name *etree.Element) (roles []string) {
+	for role := range xmlio.Children(name, "role") {
+		for term := range xmlio.Children(role, "roleTerm") {
+			if text := strings.ToLower(cmp.Or(xmlio.Text(term), xmlio.Attr(term, "valueURI"))); text != "" {
+				roles = append(roles, strings.TrimSuffix(text[strings.LastIndexByte(text, '/')+1:], "."))
+			}
+		}
+	}
+	return roles
+}
+
+func modsName(name *etree.Element) Agent {
+	var family, given, whole []string
+	for part := range xmlio.Children(name, "namePart") {
+		switch text := xmlio.OneLine(xmlio.Text(part)); xmlio.Attr(part, "type") {
+		case "family":
+			family = append(family, text)
+		case "given":
+			given = append(given, text)
+		case "":
+			whole = append(whole, text)
+		}
+	}
+	agent, plain := Agent{Family: join(" ", family...), Given: join(" ", given...)}, join(". ", whole...)
+	if agent.Family != "" && agent.Given == "" && !strings.Contains(plain, agent.Family) {
+		agent.Given = plain
+	}
+	agent.Name = cmp.Or(join(", ", cmp.Or(agent.Family, plain), agent.Given), xmlio.OneLine(xmlio.Text(name, "displayForm")))
+	switch kind := xmlio.Attr(name, "type"); {
+	case kind == "corporate" || kind == "conference":
+		agent.Kind = kindOrganisation
+	case agent.Family == "":
+		agent = newAgent(Text{Text: agent.Name})
+	default:
+		agent.Kind = kindPerson
+	}
+	agent.addIdentifier("", xmlio.Attr(name, "valueURI"))
+	for id := range xmlio.Children(name, "nameIdentifier") {
+		agent.addIdentifier(strings.ToLower(cmp.Or(xmlio.Attr(id, "type"), xmlio.Attr(id, "typeURI"))), xmlio.Text(id))
+	}
+	for affiliation := range xmlio.Children(name, "affiliation") {
+		text := xmlio.OneLine(xmlio.Text(affiliation))
+		agent.addIdentifier("", xmlio.Attr(affiliation, "valueURI"))
+		if strings.HasPrefix(text, rorPrefix) {
+			agent.addIdentifier("", text)
+		} else {
+			agent.Affiliation = cmp.Or(agent.Affiliation, text)
+		}
+	}
+	return agent
+}
+
+const rorPrefix = "https://ror.org/"
+
+func (a *Agent) addIdentifier(kind, text string) {
+	last := text[strings.LastIndexByte(text, '/')+1:]
+	switch says := kind + " " + strings.ToLower(text); {
+	case strings.Contains(says, "orcid"):
+		a.ORCID = cmp.Or(a.ORCID, parseORCID(text))
+	case strings.Contains(says, "isni"):
+		a.ISNI = cmp.Or(a.ISNI, last)
+	case strings.HasPrefix(kind, "dai") || strings.Contains(says, "info:eu-repo/dai"):
+		a.DAI = cmp.Or(a.DAI, last)
+	case strings.HasPrefix(text, rorPrefix):
+		a.ROR = cmp.Or(a.ROR, text)
+	}
+}
+
+func putNames(mods *etree.Element, agents []Agent, element Element) {
+	for _, agent := range agents {
+		name := put(mods, "name", "")
+		if agent.Kind == kindOrganisation {
+			name.CreateAttr("type", "corporate")
+		}
+		if agent.Family != "" && agent.Given != "" && agent.Kind != kindOrganisation {
+			name.CreateAttr("type", "personal")
+			put(name, "namePart", agent.Family, "type", "family")
+			put(name, "namePart", agent.Given, "type", "given")
+		} else {
+			put(name, "namePart", agent.Name)
+		}
+		put(put(name, "role", ""), "roleTerm", cmp.Or(agent.Role, usualRoles[element]), "authority", "marcrelator", "type", "code")
+		putIfAny(name, "nameIdentifier", prefixed("https://orcid.org/", agent.ORCID), "type", "orcid")
+		putIfAny(name, "nameIdentifier", agent.ISNI, "type", "isni")
+		putIfAny(name, "nameIdentifier", agent.DAI, "type", "dai-nl")
+		putIfAny(name, "affiliation", agent.Affiliation)
+		putIfAny(name, "affiliation", agent.ROR) // MODS 3.6 has no attribute for it.
+	}
+}

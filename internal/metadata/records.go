@@ -1,0 +1,217 @@
+package metadata
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/beevik/etree"
+
+	"sheaf/internal/base/xmlio"
+)
+
+// Record is a description in XML, as a work is served with it.
+type Record struct {
+	Namespace  string    `json:"namespace,omitempty"`
+	XML        string    `json:"xml,omitempty"`
+	URL        string    `json:"url,omitempty"` // where it is, if XML is empty
+	Identifier string    `json:"identifier,omitempty"`
+	Modified   time.Time `json:"modified,omitzero"`
+	// Derived is set if Sheaf wrote it from the description, because the source had none in this format.
+	Derived bool `json:"derived,omitempty"`
+}
+
+// Read returns what some records say together, and the records that the work is served with:
+// valid oai_dc, then MODS, each derived if it is missing, then the others as they came.
+func Read(given []Record) (Description, []Record) {
+	var (
+		dc             DC
+		ownDC, ownMODS []Record // at most one each
+		mods           *etree.Element
+		others, linked []Record
+		otherRoots     []*etree.Element
+	)
+	for _, record := range given {
+		doc, err := xmlio.ParseString(record.XML)
+		if err != nil {
+			if record.XML == "" {
+				linked = append(linked, record)
+			}
+			continue
+		}
+		root := doc.Root
+		if root.Tag == "modsCollection" && len(root.ChildElements()) == 1 {
+			root = xmlio.Child(root, "")
+		}
+		record.Namespace = xmlio.Namespace(root)
+		switch {
+		case root.Tag == "mods":
+			adoptMODS(root)
+			record.Namespace, record.XML = xmlio.MODS, tidyMODS(root)
+			if mods == nil {
+				ownMODS, mods = []Record{record}, root
+				continue
+			}
+		case root.Tag == "dc" && ownDC == nil:
+			var simple bool
+			dc, simple = readDC(root)
+			record.Namespace, record.XML = xmlio.OAIDC, dc.XML()
+			ownDC = []Record{record}
+			if simple {
+				continue
+			}
+			record = Record{Namespace: xmlio.DCTerms, XML: asQualified(root)}
+		case record.Namespace == xmlio.OAIDC:
+			record.Namespace, record.XML = xmlio.DCTerms, asQualified(root)
+		}
+		others, otherRoots = append(others, record), append(otherRoots, root)
+	}
+	var d Description
+	switch {
+	case ownDC != nil && mods != nil:
+		d = combine(dc.Description(), fromMODS(mods))
+	case ownDC != nil:
+		d = dc.Description()
+	default:
+		d = firstWithTitle(mods, otherRoots)
+	}
+	return d, withDerived(slices.Concat(ownDC, ownMODS, others, linked), &d)
+}
+
+// combine makes one description of a work's Dublin Core and its MODS. The Dublin Core
+// goes first for what both give as text, and MODS gives all that Dublin Core has no place for.
+func combine(d, mods Description) Description {
+	for _, people := range [][2]*[]Agent{{&d.Creators, &mods.Creators}, {&d.Contributors, &mods.Contributors}} {
+		if len(*people[1]) >= len(*people[0]) {
+			*people[0] = *people[1]
+		} else {
+			FieldCreator.spec().keepDetails(&d, &mods)
+			FieldContributor.spec().keepDetails(&d, &mods)
+		}
+	}
+	fill(&d.Titles, mods.Titles)
+	fill(&d.Publishers, mods.Publishers)
+	fill(&d.Abstracts, mods.Abstracts)
+	fill(&d.Subjects, mods.Subjects)
+	fill(&d.Coverage, mods.Coverage)
+	fill(&d.Languages, mods.Languages)
+	fill(&d.Formats, mods.Formats)
+	fill(&d.Related, mods.Related)
+	fill(&d.Genres, mods.Genres)
+	if !slices.ContainsFunc(d.Dates, Date.isMain) {
+		FieldDate.Copy(&d, &mods)
+	}
+	for _, field := range []Field{FieldOtherDate, FieldIdentifier, FieldFunding, FieldRights} {
+		field.spec().extend(&d, &mods)
+	}
+	d.Type, d.Version, d.Degree, d.Licence = cmp.Or(d.Type, mods.Type), cmp.Or(d.Version, mods.Version), mods.Degree, cmp.Or(d.Licence, mods.Licence)
+	d.Host = mods.Host
+	fill(&d.Sources, mods.Sources)
+	if len(d.Sources) > 0 {
+		cited := d.Host.asSources()
+		d.Sources = where(d.Sources, func(source Text) bool { return !slices.Contains(cited, source.Text) })
+	}
+	return d
+}
+
+func fill[T any](list *[]T, fallback []T) {
+	if len(*list) == 0 {
+		*list = fallback
+	}
+}
+
+// firstWithTitle describes MODS if that has a title, and otherwise the first other record that has one.
+func firstWithTitle(mods *etree.Element, others []*etree.Element) (untitled Description) {
+	if mods != nil {
+		others = append([]*etree.Element{mods}, others...)
+	}
+	for _, root := range others {
+		d := Describe(root)
+		if len(d.Titles) > 0 {
+			return d
+		}
+		if len(untitled.DC()) == 0 {
+			untitled = d
+		}
+	}
+	return untitled
+}
+
+// withDerived puts oai_dc and MODS first, and derives whichever is missing.
+func withDerived(records []Record, d *Description) []Record {
+	for place, namespace := range []string{xmlio.OAIDC, xmlio.MODS} {
+		record := Record{Namespace: namespace, Derived: true}
+		switch i := slices.IndexFunc(records, func(r Record) bool { return r.Namespace == namespace && r.XML != "" }); {
+		case i == place:
+			continue
+		case i >= 0:
+			record = records[i]
+			records = slices.Delete(records, i, i+1)
+		default:
+			record.XML = derive(namespace, d)
+		}
+		records = slices.Insert(records, place, record)
+	}
+	return records
+}
+
+func derive(namespace string, d *Description) string {
+	if namespace == xmlio.MODS {
+		return d.MODS()
+	}
+	return d.DC().XML()
+}
+
+// Own returns the records that a source gave.
+func Own(records []Record) []Record { return where(records, func(r Record) bool { return !r.Derived }) }
+
+// ReadAlone is [Read] for one record that has nothing around it. Its patch speaks only of what its format has a place for.
+func ReadAlone(record Record) (Patch, []Record) {
+	d, records := Read([]Record{record})
+	if !records[1].Derived {
+		return Patch{Fields: where(publicFields, func(f Field) bool { return f.spec().element != "" || f == FieldDegree }), Values: d}, records
+	}
+	patch := Patch{Fields: fieldsOf(Elements...), Values: d, Brief: true}
+	if len(where(d.Dates, func(date Date) bool { return !date.isMain() })) > 0 {
+		patch.Fields = append(patch.Fields, FieldOtherDate)
+	}
+	return patch, records
+}
+
+// asQualified keeps all that a record says, under a name that does not claim to be valid oai_dc.
+func asQualified(root *etree.Element) string {
+	root.Tag = "qualifieddc"
+	for e := range xmlio.Walk(root) {
+		// The terms have the same fifteen names, and unlike the elements may carry a scheme.
+		if e == root || xmlio.Namespace(e) == xmlio.DC {
+			e.Space = "qdc"
+		}
+	}
+	root.CreateAttr("xmlns:qdc", xmlio.DCTerms)
+	root.Attr = slices.DeleteFunc(root.Attr, func(a etree.Attr) bool { return a.Key == "schemaLocation" })
+	return xmlio.Extract(root)
+}
+
+// Describe returns what a record of any format says.
+func Describe(root *etree.Element) Description {
+	switch namespace := xmlio.Namespace(root); {
+	case root.Tag == "mods":
+		return fromMODS(root)
+	case strings.HasPrefix(namespace, "urn:mpeg:mpeg7"):
+		return FromMPEG7(root)
+	case strings.HasPrefix(namespace, "http://www.loc.gov/MARC21"):
+		return fromMARC(root)
+	}
+	for e := range xmlio.Walk(root) { // METS wraps MODS.
+		if e.Tag == "mods" && xmlio.Child(e, "titleInfo") != nil {
+			return fromMODS(e)
+		}
+	}
+	dc, _ := readDC(root)
+	d := dc.Description()
+	if len(d.Titles) == 0 { // OpenAIRE has a few Dublin Core elements among DataCite's.
+		d.addCommon(root)
+	}
+	return d
+}

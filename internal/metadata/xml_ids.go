@@ -1,0 +1,70 @@
+package metadata
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"regexp"
+	"strings"
+
+	"github.com/beevik/etree"
+
+	"sheaf/internal/base/xmlio"
+)
+
+// XML IDs have to be unique in a whole response, so two records that both say
+// ID="n1" would make a page invalid. Each work's IDs therefore get a prefix.
+
+var idPrefix = regexp.MustCompile(`^w[0-9a-f]{12}-`)
+
+func idPrefixOf(owner string) string {
+	sum := sha256.Sum256([]byte(owner))
+	return "w" + hex.EncodeToString(sum[:6]) + "-"
+}
+
+// xmlIDs returns a record's tree and its ID attributes. Most records have none, and are not parsed.
+func xmlIDs(xml string) (root *etree.Element, ids []*etree.Attr) {
+	if !strings.Contains(xml, `ID="`) && !strings.Contains(xml, `xml:id="`) {
+		return nil, nil
+	}
+	doc, err := xmlio.ParseString(xml)
+	if err != nil {
+		return nil, nil
+	}
+	for e := range xmlio.Walk(doc.Root) {
+		for i := range e.Attr {
+			if key := e.Attr[i].FullKey(); key == "ID" || key == "xml:id" {
+				ids = append(ids, &e.Attr[i])
+			}
+		}
+	}
+	return doc.Root, ids
+}
+
+// HasScope reports whether [ScopeIDs] has given a record IDs of that owner.
+func HasScope(xml, owner string) bool {
+	_, ids := xmlIDs(xml)
+	return len(ids) > 0 && strings.HasPrefix(ids[0].Value, idPrefixOf(owner))
+}
+
+// ScopeIDs makes the ID attributes in a record unique to an owner, and their references
+// with them. It asks for the owner only if there are any. Doing it again changes nothing.
+func ScopeIDs(xml string, owner func() string) string {
+	root, ids := xmlIDs(xml)
+	if len(ids) == 0 {
+		return xml
+	}
+	prefix, renamed := idPrefixOf(owner()), map[string]string{}
+	for _, id := range ids {
+		renamed[id.Value] = prefix + idPrefix.ReplaceAllString(id.Value, "")
+		id.Value = renamed[id.Value]
+	}
+	for e := range xmlio.Walk(root) {
+		for i, a := range e.Attr {
+			id, local := strings.CutPrefix(a.Value, "#")
+			if to, ok := renamed[id]; ok && (strings.EqualFold(a.Key, "IDref") || local && a.Key == "href") {
+				e.Attr[i].Value = strings.TrimSuffix(a.Value, id) + to
+			}
+		}
+	}
+	return xmlio.Extract(root)
+}

@@ -1,0 +1,228 @@
+package mirror
+
+import (
+	"context"
+	"crypto/md5"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"regexp"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/klauspost/compress/gzip"
+
+	"sheaf/internal/base/fetch"
+	"sheaf/internal/base/mediatype"
+	"sheaf/internal/model"
+	"sheaf/store"
+)
+
+// DownloadsPerHost is how many files are fetched from one host at a time.
+const DownloadsPerHost = 3
+
+// ErrNotModified says that a file has not changed since the time that was asked about.
+var ErrNotModified = errors.New("not modified")
+
+// Web says how one run fetches what documents name, and where that goes.
+type Web struct {
+	Store *store.Store
+	Stage *store.Stage
+	Watch func(io.Reader) io.Reader // shows the progress of a long read
+
+	AllowPrivate       bool
+	UserAgent, Contact string
+	Timeout, Backoff   time.Duration
+	MaxDownload        int64
+}
+
+// Downloader fetches the files that one source names. Only its origin gets credentials, and may have a private address.
+type Downloader struct {
+	Web
+	ctx     context.Context
+	session fetch.Session
+	hosts   sync.Map // for each host, a chan with its download slots
+}
+
+// NewDownloader returns a downloader for what the documents of an origin name.
+func (w Web) NewDownloader(ctx context.Context, origin *url.URL, authorization string) *Downloader {
+	return &Downloader{Web: w, ctx: ctx, session: fetch.Session{
+		Client: fetch.NewClient(origin.Hostname(), w.AllowPrivate), Origin: origin, Authorization: authorization,
+		UserAgent: w.UserAgent, From: w.Contact, Timeout: w.Timeout,
+	}}
+}
+
+// Close ends the connections that are kept open.
+func (d *Downloader) Close() { d.session.Client.CloseIdleConnections() }
+
+// Download fetches a file and holds it to what its record states. With since, it does so only if the file is newer.
+func (d *Downloader) Download(f *model.File, since time.Time, also ...io.Writer) (blob store.Blob, err error) {
+	u, err := url.Parse(f.URL)
+	if err != nil {
+		return blob, err
+	}
+	shared, _ := d.hosts.LoadOrStore(strings.ToLower(u.Hostname()), make(chan struct{}, DownloadsPerHost))
+	slots, _ := shared.(chan struct{})
+	select {
+	case slots <- struct{}{}:
+		defer func() { <-slots }()
+	case <-d.ctx.Done():
+		return blob, d.ctx.Err()
+	}
+	err = fetch.Retry{Attempts: 3, Backoff: d.Backoff}.Do(d.ctx, func() (progressed bool, err error) {
+		partial, err := d.Store.OpenPartial(d.ctx, f.URL)
+		if err != nil {
+			return false, fetch.Permanent(err)
+		}
+		defer func() { err = errors.Join(err, partial.Close()) }()
+		had := partial.Size()
+		resumed, err := d.receive(partial, f, since)
+		if _, ours := errors.AsType[*store.WriteError](err); ours {
+			err = fetch.Permanent(err)
+		}
+		if err != nil {
+			return resumed && partial.Size() > had, err
+		}
+		blob, err = d.verify(partial, f)
+		if resumed { // The fault may be in the old part, which is gone now.
+			return false, err
+		}
+		return false, fetch.Permanent(err)
+	})
+	if err != nil || len(also) == 0 {
+		return blob, err
+	}
+	staged, err := blob.OpenStaged()
+	if err != nil {
+		return blob, err
+	}
+	defer staged.Close()
+	_, err = io.Copy(io.MultiWriter(also...), staged)
+	return blob, err
+}
+
+// receive adds the rest of a file to what there is of it.
+func (d *Downloader) receive(partial *store.Partial, f *model.File, since time.Time) (resumed bool, err error) {
+	header := http.Header{"Accept-Encoding": {"identity"}} // ranges and checksums are of the file's own bytes
+	// Going on is safe if the server can tell that the file is the same, or the record can.
+	if version := partial.Version(); partial.Size() > 0 && version+f.SHA256+f.MD5 != "" {
+		header.Set("Range", fmt.Sprintf("bytes=%d-", partial.Size()))
+		if version != "" {
+			header.Set("If-Range", version)
+		}
+	} else if !since.IsZero() {
+		header.Set("If-Modified-Since", since.Format(http.TimeFormat))
+	}
+	response, err := d.session.Get(d.ctx, f.URL, header)
+	if err != nil {
+		return false, err
+	}
+	defer response.Body.Close()
+	encoding := contentEncoding(response, f)
+	switch code := response.StatusCode; {
+	case code == http.StatusNotModified && !since.IsZero():
+		return false, fetch.Permanent(ErrNotModified)
+	case code == http.StatusPartialContent && encoding == "" && strings.HasPrefix(response.Header.Get("Content-Range"), fmt.Sprintf("bytes %d-", partial.Size())):
+		resumed = true
+	case code == http.StatusPartialContent, code == http.StatusRequestedRangeNotSatisfiable:
+		return false, errors.Join(errors.New("the server did not go on where it was asked to"), partial.Restart(""))
+	case code != http.StatusOK:
+		return false, fetch.StatusOf(response)
+	case encoding != "":
+		if response.Body, err = decoded(response.Body, encoding); err != nil {
+			return false, err
+		}
+		response.ContentLength, err = -1, partial.Restart("") // ranges would be of the other bytes
+	default:
+		err = partial.Restart(versionOf(response.Header))
+	}
+	if err != nil {
+		return false, err
+	}
+	limit := d.MaxDownload
+	tooLarge := errLargerThan(limit)
+	if f.Size > 0 && f.Size < limit {
+		limit, tooLarge = f.Size, fmt.Errorf("it is larger than the %d bytes that the record states", f.Size)
+	}
+	if response.ContentLength <= limit {
+		_, err = io.Copy(partial, io.LimitReader(d.Watch(response.Body), limit+1-partial.Size()))
+	}
+	if response.ContentLength > limit || partial.Size() > limit {
+		return resumed, fetch.Permanent(errors.Join(tooLarge, partial.Restart("")))
+	}
+	var first, last, total int64
+	if _, unstated := fmt.Sscanf(response.Header.Get("Content-Range"), "bytes %d-%d/%d", &first, &last, &total); err == nil && unstated == nil && partial.Size() < total {
+		err = io.ErrUnexpectedEOF // a server may send less of a range than was asked
+	}
+	return resumed, err
+}
+
+// contentEncoding returns the compression that a server applied although none was
+// asked for. Apache also says gzip of a file that is gzip itself, which has to stay so.
+func contentEncoding(response *http.Response, f *model.File) string {
+	encoding := strings.TrimPrefix(strings.ToLower(response.Header.Get("Content-Encoding")), "x-")
+	itself := strings.HasSuffix(strings.ToLower(response.Request.URL.Path), "gz") || strings.Contains(f.MediaType, "gzip")
+	if encoding == "gzip" && !itself || encoding == "br" || encoding == "deflate" || encoding == "zstd" {
+		return encoding
+	}
+	return ""
+}
+
+func decoded(body io.Reader, encoding string) (io.ReadCloser, error) {
+	if encoding != "gzip" {
+		return nil, fetch.Permanent(fmt.Errorf("the server sent it compressed with %s, which was not asked for", encoding))
+	}
+	return gzip.NewReader(body)
+}
+
+func versionOf(header http.Header) string {
+	if tag := header.Get("ETag"); strings.HasPrefix(tag, `"`) { // a weak one is no use for ranges
+		return tag
+	}
+	return header.Get("Last-Modified")
+}
+
+func (d *Downloader) verify(partial *store.Partial, f *model.File) (store.Blob, error) {
+	sum, head := md5.New(), &firstBytes{}
+	also := []io.Writer{head}
+	if f.MD5 != "" {
+		also = append(also, sum)
+	}
+	blob, err := partial.Finish(d.Stage, also...)
+	if err != nil {
+		return blob, err
+	}
+	hasChecksums := (f.SHA256 == "" || f.SHA256 == blob.SHA256) && (f.MD5 == "" || f.MD5 == hex.EncodeToString(sum.Sum(nil)))
+	vouchedFor := f.SHA256+f.MD5 != "" && hasChecksums
+	switch {
+	case !vouchedFor && isLoginPage(*head, f):
+		err = fmt.Errorf("the server sent a web page, probably to log in, in place of %s; give this source its credentials", f.MediaType)
+	case f.Size > 0 && blob.Size != f.Size:
+		err = fmt.Errorf("it has %d bytes, not the %d that the record states", blob.Size, f.Size)
+	case !hasChecksums:
+		err = errors.New("it does not have the checksum that the record states")
+	case !vouchedFor && blob.Size == 0:
+		err = errors.New("the server sent an empty file")
+	}
+	if err != nil {
+		return store.Blob{}, errors.Join(err, blob.Discard())
+	}
+	return blob, nil
+}
+
+var webPage = regexp.MustCompile(`(?is)^\W*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body|title|form|script|meta)\b`)
+
+func isLoginPage(head []byte, f *model.File) bool {
+	return webPage.Match(head) && !strings.Contains(f.MediaType+mediatype.ByName(f.URL), "html")
+}
+
+type firstBytes []byte
+
+func (b *firstBytes) Write(p []byte) (int, error) {
+	*b = append(*b, p[:min(len(p), 4096-len(*b))]...)
+	return len(p), nil
+}

@@ -1,0 +1,71 @@
+package mirror
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"os"
+	"regexp"
+	"strings"
+
+	"sheaf/internal/base/fetch"
+	"sheaf/internal/base/mediatype"
+	"sheaf/internal/base/tree"
+	"sheaf/internal/base/xmlio"
+	"sheaf/internal/model"
+)
+
+// Fetch returns the document at an address.
+func (d *Downloader) Fetch(address string) (content []byte, err error) {
+	err = d.get(address, func(response *http.Response) error {
+		content, err = xmlio.ReadAll(response.Body)
+		return err
+	})
+	return content, err
+}
+
+// SaveTo writes what an address gives into a file, and returns the address that it ended up at.
+func (d *Downloader) SaveTo(file *os.File, address string) (final *url.URL, err error) {
+	err = d.get(address, func(response *http.Response) error {
+		final = response.Request.URL
+		size, err := io.Copy(io.NewOffsetWriter(file, 0), io.LimitReader(d.Watch(response.Body), d.MaxDownload+1))
+		if size > d.MaxDownload {
+			return fetch.Permanent(errLargerThan(d.MaxDownload))
+		}
+		return errors.Join(err, file.Truncate(size))
+	})
+	return final, err
+}
+
+func (d *Downloader) get(address string, use func(*http.Response) error) error {
+	return fetch.Retry{Attempts: 3, Backoff: d.Backoff}.Do(d.ctx, func() (bool, error) {
+		response, err := d.session.Get(d.ctx, address, nil)
+		if err != nil {
+			return false, err
+		}
+		defer response.Body.Close()
+		if response.StatusCode != http.StatusOK {
+			return false, fetch.StatusOf(response)
+		}
+		return false, use(response)
+	})
+}
+
+func errLargerThan(limit int64) error {
+	return fmt.Errorf("it is larger than the limit of %d bytes; raise max_download", limit)
+}
+
+var sheafFile = regexp.MustCompile(`/works/[0-9a-f-]{36}/files/(.+)$`)
+
+// HostedPath returns the path for the copy of a work's file number i, from 0. It
+// keeps the layout of another Sheaf's work, on which a package depends.
+func HostedPath(f *model.File, i int) string {
+	u, _ := url.Parse(f.URL) // It was just fetched.
+	if match := sheafFile.FindStringSubmatch(u.Path); match != nil && tree.Inside(match[1]) && !strings.Contains(match[1], "..") {
+		return match[1]
+	}
+	return mediatype.FileName(cmp.Or(f.Name, u.Path), f.MediaType, i)
+}

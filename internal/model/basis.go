@@ -1,0 +1,184 @@
+package model
+
+import (
+	"slices"
+	"time"
+
+	"sheaf/didl"
+	"sheaf/internal/metadata"
+)
+
+// Basis is all that a work is derived from.
+type Basis struct {
+	Statement Statement `json:"statement"`
+	Edits     Edits     `json:"edits,omitzero"`
+	// Sheets has what each sheet last said of the work, the latest sheet first.
+	Sheets []SheetMemory `json:"sheets,omitempty"`
+	Access AccessMemory  `json:"access,omitzero"`
+	// Erased is all that is left of a purged work: enough to know it again and keep it out.
+	Erased *Identity `json:"-"`
+}
+
+// Statement is what a work's source last said. For a work that no document
+// describes, the source is the operator's sheet or list of files.
+type Statement struct {
+	Identifier string    `json:"identifier"`
+	Modified   time.Time `json:"modified,omitzero"` // as the source stated it
+	// Responded is the date of the response that brought a record under a header. It orders records with the same datestamp.
+	Responded   time.Time            `json:"responded,omitzero"`
+	StartPage   string               `json:"start_page,omitempty"`
+	Description metadata.Description `json:"description"`
+	Records     []metadata.Record    `json:"records,omitempty"`
+	Files       []File               `json:"files,omitempty"`
+	Assets      []Asset              `json:"assets,omitempty"`
+	Sets        []string             `json:"sets,omitempty"`
+	Package     Package              `json:"package,omitzero"`
+	// Documented is set once a document or a package has described the work.
+	Documented bool `json:"documented,omitempty"`
+	// Fingerprint is a hash of the last document, if that had no identifier.
+	Fingerprint string `json:"fingerprint,omitempty"`
+}
+
+// Package tells one package from another, however much of each has come.
+type Package struct {
+	// Key, if set, is the same for all copies or parts of a package that has no identifier.
+	Key string `json:"key,omitempty"`
+	// Manifest is a hash of the document that lists what a complete copy has, if there is one.
+	Manifest string `json:"manifest,omitempty"`
+}
+
+// Edits are what the operator set here. They outlast later statements.
+type Edits struct {
+	Fields     []FieldEdit `json:"fields,omitempty"`
+	Identifier *TextEdit   `json:"identifier,omitempty"`
+	StartPage  *TextEdit   `json:"start_page,omitempty"`
+	Sets       []SetEdit   `json:"sets,omitempty"`
+
+	Added   []AddedFile   `json:"added_files,omitempty"`
+	Removed []RemovedFile `json:"removed_files,omitempty"`
+	Order   []string      `json:"file_order,omitempty"` // by File.Key; files that it lacks come last
+	Assets  []Asset       `json:"assets,omitempty"`     // those of an earlier version that the operator went back to
+	Files   []FileEdit    `json:"files,omitempty"`
+
+	// Access is the last decision about all files. Those that were there have it in
+	// their own edits. A later file is only ever made stricter by it.
+	Access AccessEdit `json:"access,omitzero"`
+}
+
+// Stamp says who made an edit, and when.
+type Stamp struct {
+	By string    `json:"by,omitempty"`
+	At time.Time `json:"at,omitzero"`
+	// Imported is set if the edit came in a bag, and so gives way to the next bag.
+	Imported bool `json:"imported,omitempty"`
+}
+
+// FieldEdit gives one field of the description another value.
+type FieldEdit struct {
+	Field metadata.Field       `json:"field"`
+	Value metadata.Description `json:"value"` // only Field is filled in
+	Stamp
+}
+
+// TextEdit replaces one text, perhaps by nothing.
+type TextEdit struct {
+	Value string `json:"value"`
+	Stamp
+}
+
+// SetEdit puts the work in a set, or keeps it out.
+type SetEdit struct {
+	Spec string `json:"spec"`
+	Out  bool   `json:"out,omitempty"`
+	Stamp
+}
+
+// AddedFile is a file that the operator gave. It takes the place of a stated file with the same key.
+type AddedFile struct {
+	File File `json:"file"`
+	Stamp
+}
+
+// RemovedFile is a stated file that is not served.
+type RemovedFile struct {
+	FileRef
+	Stamp
+}
+
+// FileEdit is what the operator set for one file. A nil text is not edited.
+type FileEdit struct {
+	FileRef
+	Terms       didl.Terms `json:"terms,omitzero"`
+	Licence     *string    `json:"licence,omitempty"`
+	Version     *string    `json:"version,omitempty"`
+	Description *string    `json:"description,omitempty"`
+	Stamp
+}
+
+// AccessEdit is a decision about access.
+type AccessEdit struct {
+	Terms didl.Terms `json:"terms"`
+	Stamp
+}
+
+// AccessMemory is what later files inherit their access from.
+type AccessMemory struct {
+	// Rights is what the work's rights amounted to when they were last read.
+	Rights didl.Terms `json:"rights,omitzero"`
+	// Dropped are files that were not open when they left the work.
+	Dropped []DroppedFile `json:"dropped,omitempty"`
+	// Strictest is the strictest of those that have left since the last decision about all files.
+	Strictest didl.Terms `json:"strictest,omitzero"`
+}
+
+// DroppedFile remembers the access of a file, in case it comes back.
+type DroppedFile struct {
+	FileRef
+	Terms didl.Terms `json:"terms"`
+}
+
+// SheetMemory is what one sheet last said of a work. It tells a corrected cell from one that only stayed as it was.
+type SheetMemory struct {
+	Name  string `json:"name"`
+	Cells []Cell `json:"cells"`
+}
+
+// Cell is what a sheet said of one field, or of the files, sets, access or embargo.
+type Cell struct {
+	Column string   `json:"column"`
+	Values []string `json:"values,omitempty"` // or hashes of them
+	// Implied is set if the sheet has no column for the field, and gave it in that of another.
+	Implied bool `json:"implied,omitempty"`
+	// Unknown is set if a release that kept no such memory read the sheet.
+	Unknown bool `json:"unknown,omitempty"`
+}
+
+// Description returns the statement's description with the edits.
+func (b *Basis) Description() metadata.Description {
+	d := b.Statement.Description
+	for i := range b.Edits.Fields {
+		b.Edits.Fields[i].Field.Copy(&d, &b.Edits.Fields[i].Value)
+	}
+	return d
+}
+
+// Identifier returns the work's persistent identifier.
+func (b *Basis) Identifier() string { return b.Edits.Identifier.Or(b.Statement.Identifier) }
+
+// Or returns the edit's value, or stated if there is no edit.
+func (e *TextEdit) Or(stated string) string {
+	if e == nil {
+		return stated
+	}
+	return e.Value
+}
+
+// Clone returns a basis whose lists can be changed without changing those of b.
+func (b Basis) Clone() Basis {
+	s, e := &b.Statement, &b.Edits
+	s.Files, s.Sets = slices.Clone(s.Files), slices.Clone(s.Sets)
+	e.Fields, e.Sets, e.Files = slices.Clone(e.Fields), slices.Clone(e.Sets), slices.Clone(e.Files)
+	e.Added, e.Removed, e.Order = slices.Clone(e.Added), slices.Clone(e.Removed), slices.Clone(e.Order)
+	b.Sheets, b.Access.Dropped = slices.Clone(b.Sheets), slices.Clone(b.Access.Dropped)
+	return b
+}

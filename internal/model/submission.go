@@ -1,0 +1,150 @@
+package model
+
+import (
+	"time"
+
+	"sheaf/didl"
+	"sheaf/internal/metadata"
+)
+
+// Submission is something that is said of one work. It is a patch, and does not say which format it came in.
+type Submission struct {
+	Claim   Claim
+	Content Content // nil if there is only a request
+	Request Request
+	// Copies, if not nil, has what was downloaded for the work's links.
+	Copies *Copies
+}
+
+// Claim is what a submission says of which work it is about, apart from its content.
+type Claim struct {
+	UUID  string // Sheaf's own
+	Given string // the identifier that the operator named
+	// Header is set for a record under an OAI-PMH header.
+	Header *Header
+	// Common has the identifiers and marks that other works in the same input have too, and that so prove nothing.
+	Common []string
+	// Format5Key is what store format 5 knew the work by. The tombstone of a work that was purged then has nothing else.
+	Format5Key string
+}
+
+// Header is where a mirrored record comes from.
+type Header struct {
+	Source, Key string
+	Record      string // the identifier in the header, which is the Key unless the record holds several works
+	Origin      Origin
+	Sets        []Set
+	// Saved is set if the record comes from a file, and so may be older than the stored one.
+	Saved     bool
+	Responded time.Time // the date of a saved response, if it has one
+	// Siblings has the keys of all works that the record holds. It is set on the last of them, if all could be read.
+	Siblings []string
+}
+
+// Content is one of [*Document], [*Row], [*Deletion] and [*Export].
+type Content interface{ isContent() }
+
+func (*Document) isContent() {}
+func (*Row) isContent()      {}
+func (*Deletion) isContent() {}
+func (*Export) isContent()   {}
+
+// Document is what a source says of a work.
+type Document struct {
+	Identifier  string
+	Modified    time.Time
+	Description metadata.Patch
+	Records     []metadata.Record
+	StartPage   string
+	Files       []File
+	Scope       Scope
+	// Absent gives, by path, why a file that the document names did not come with it.
+	Absent map[string]error
+	Assets []Asset
+	Sets   []Set
+	// Package is set if the document is that of a package.
+	Package     *Package
+	Fingerprint string // a hash of all that it says and holds, if it has no identifier
+}
+
+// Scope says how much of a work a document speaks of.
+type Scope int
+
+const (
+	// WholeWork speaks of the description, the start page and the list of files.
+	WholeWork Scope = iota
+	// DescriptionOnly speaks of the description, and of the start page and the linked files only if it names any.
+	DescriptionOnly
+)
+
+// Row is what one row of a sheet says. A nil pointer stands for a column that the sheet does not have.
+type Row struct {
+	Sheet       string // the name of its file
+	Identifier  string
+	Description metadata.Patch
+	// Implied are the fields of Description that have no column, but can be given in one that is there.
+	Implied []metadata.Field
+	Files   *[]File
+	Sets    *[]Set
+	Access  *didl.Terms // without Until
+	Embargo *time.Time
+}
+
+// Deletion says that the source has withdrawn the work.
+type Deletion struct{}
+
+// Export is a work as a Sheaf wrote it into a bag.
+type Export struct {
+	Source, Key string
+	Format      string // what it first came as, for the record only
+	Moment      Moment
+	Origin      Origin
+	Sets        []Set
+	// Basis is nil if the work was deleted.
+	Basis  *Basis
+	Served didl.Work
+}
+
+// Copies is the outcome of downloading a work's linked files.
+type Copies struct {
+	Files []File // with URL, Path, SHA256 and Size
+	// Checked is set if the source was asked about every copy that may be out of date.
+	Checked bool
+}
+
+// Request is what the operator asks for. The zero value asks for nothing.
+type Request struct {
+	Revive bool
+	Revert *Work    // the version to go back to
+	Reset  []string // the edits to drop, by the name of their field
+
+	Description metadata.Patch
+	Identifier  *string
+	StartPage   *string
+	Sets        []Set
+	Unsets      []Set
+
+	Files  []File // if any, they replace all that the work has
+	Add    []File
+	Remove []string
+
+	// Only names the files that the fields below are about. If it is empty they are about those in Add, or else about all.
+	Only            []string
+	Access          didl.Access
+	Embargo         time.Time
+	FileLicence     *string
+	FileVersion     *string
+	FileDescription *string
+}
+
+// The names of what can be edited or differ, besides the fields of a description.
+const (
+	FieldAccess       = "access"
+	FieldEmbargo      = "embargo"
+	FieldFiles        = "files"
+	FieldSets         = "sets"
+	FieldStartPage    = "start-page"
+	FieldPersistentID = "persistent-id"
+	// FieldAll stands for all of them, in Request.Reset.
+	FieldAll = "all"
+)

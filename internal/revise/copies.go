@@ -1,0 +1,106 @@
+package revise
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/model"
+)
+
+// isCopyOf reports whether a stored file is a hosted copy of what a link now describes.
+func isCopyOf(hosted, link *model.File) bool {
+	switch {
+	case hosted.Path == "":
+		return false
+	case link.SHA256 != "":
+		return link.SHA256 == hosted.SHA256
+	}
+	return link.MD5 == hosted.MD5 && (link.Size == 0 || link.Size == hosted.Size) && (link.MD5 != "" || !link.Modified.After(hosted.Modified))
+}
+
+// copyDoubtedSince returns when the copy of a link was last current, or zero if it still is.
+// A file with no date or checksum of its own may have changed whenever its record did.
+func copyDoubtedSince(stored *model.Work, s *model.Submission, link *model.File) time.Time {
+	var modified, datestamp time.Time
+	if doc, ok := s.Content.(*model.Document); ok {
+		modified = doc.Modified
+	}
+	if s.Claim.Header != nil {
+		datestamp = s.Claim.Header.Origin.Latest
+	}
+	// A new datestamp counts unless the record's own date shows that nothing has changed.
+	stated := stored.Basis.Statement.Modified
+	changed := modified.After(stated) || datestamp.After(stored.Origin.Latest) && (modified.IsZero() || !modified.Equal(stated))
+	switch {
+	case link.SHA256+link.MD5 != "" || !link.Modified.IsZero():
+		return time.Time{}
+	case changed:
+		return cmp.Or(stored.CopiesAsOf, stored.Origin.Datestamp, stored.Served.Modified)
+	}
+	return stored.CopiesAsOf
+}
+
+// Link is a file to download.
+type Link struct {
+	model.File
+	Index int       // its place among the work's files
+	Since time.Time // if set, there is a copy, and the file is wanted only if it has changed since
+}
+
+// LinksToCopy returns the links of a submission that have no current and intact copy in the stored work. For a
+// submission with no content they are the stored work's own. The result is nil if the submission says nothing of links.
+func LinksToCopy(stored *model.Work, s *model.Submission, damaged []string) []Link {
+	var files []model.File
+	switch content := s.Content.(type) {
+	case *model.Document:
+		files = content.Files
+	case *model.Row:
+		if content.Files != nil {
+			files = *content.Files
+		}
+	case nil:
+		for _, f := range values(stored.Basis.Files()) {
+			if f.Path != "" && f.URL != "" && f.MD5 == "" && !stored.CopiesAsOf.IsZero() { // This is how the source named it.
+				f.Path, f.SHA256, f.Size, f.Modified = "", "", 0, time.Time{}
+			}
+			files = append(files, f)
+		}
+	}
+	if len(files) == 0 {
+		return nil
+	}
+	links, earlier := []Link{}, indexFiles(stored.Basis.AllFiles())
+	for i, f := range files {
+		if f.Path != "" || !identifier.IsWebAddress(f.URL) {
+			continue
+		}
+		link := Link{File: f, Index: i}
+		if old := earlier.before(&f); old != nil && isCopyOf(old, &f) && !slices.Contains(damaged, old.SHA256) {
+			if link.Since = copyDoubtedSince(stored, s, &f); link.Since.IsZero() {
+				continue
+			}
+		}
+		links = append(links, link)
+	}
+	return links
+}
+
+// takeCopies makes hosted files of the links that were downloaded.
+func (r *revision) takeCopies() {
+	copies := r.submission.Copies
+	if copies == nil || r.findings.Has("older-record") || r.findings.Has("own-output") {
+		return
+	}
+	byURL := indexFiles(model.Pointers(copies.Files)).byKey
+	for _, f := range r.basis.AllFiles() {
+		if fetched := byURL[f.URL]; fetched != nil {
+			f.Path, f.SHA256, f.Size = cmp.Or(f.Path, fetched.Path), fetched.SHA256, fetched.Size
+		}
+	}
+	distinguishPaths(r.basis.Statement.Files)
+	if copies.Checked {
+		r.next.CopiesAsOf = time.Time{}
+	}
+}

@@ -1,0 +1,88 @@
+package revise
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"sheaf/didl"
+	"sheaf/internal/metadata"
+	"sheaf/internal/model"
+)
+
+// Derive returns what is served for a basis. Its modified dates are those that the source stated.
+func Derive(b *model.Basis) didl.Work {
+	d := b.Description()
+	return derive(b, &d)
+}
+
+func derive(b *model.Basis, d *metadata.Description) didl.Work {
+	s := &b.Statement
+	w := didl.Work{Identifier: b.Identifier(), Modified: s.Modified, StartPage: b.Edits.StartPage.Or(s.StartPage)}
+	var edited []metadata.Field
+	for _, edit := range b.Edits.Fields {
+		edited = append(edited, edit.Field)
+	}
+	for _, record := range metadata.Restate(s.Records, d, edited) {
+		w.Metadata = append(w.Metadata, didl.Metadata{Identifier: record.Identifier, Modified: record.Modified, Namespace: record.Namespace, XML: record.XML, URL: record.URL})
+	}
+	for _, f := range EditedFiles(b) {
+		w.Files = append(w.Files, f.Served())
+	}
+	return w
+}
+
+// EditedFiles returns the files that are served, each with what the operator set for it.
+func EditedFiles(b *model.Basis) []model.File {
+	edits := indexEdits(b.Edits.Files)
+	var files []model.File
+	for _, stored := range b.Files() {
+		f := *stored
+		if edit := edits[f.Ref()]; edit != nil {
+			f.Licence, f.Version, f.Description = *cmp.Or(edit.Licence, &f.Licence), *cmp.Or(edit.Version, &f.Version), *cmp.Or(edit.Description, &f.Description)
+		}
+		files = append(files, f)
+	}
+	distinguishPaths(files)
+	return files
+}
+
+// distinguishPaths gives a file its own folder if another has its path.
+func distinguishPaths(files []model.File) {
+	taken := make(map[string]bool, len(files))
+	for i := range files {
+		f := &files[i]
+		for f.Path != "" && taken[f.Path] {
+			f.Path = fmt.Sprintf("%d/%s", i+1, f.Path)
+		}
+		taken[f.Path] = true
+	}
+}
+
+// SetsOf returns the sets that the source names and the operator has not taken the work out of, and those that the operator chose.
+func SetsOf(b *model.Basis) []string {
+	sets := slices.Clone(b.Statement.Sets)
+	if len(b.Statement.Files) > 0 { // The source's word on these rests on its files, which Sheaf judges itself.
+		sets = slices.DeleteFunc(sets, model.IsAutomatic)
+	}
+	for _, edit := range b.Edits.Sets {
+		sets = slices.DeleteFunc(sets, func(spec string) bool { return spec == edit.Spec })
+		if !edit.Out {
+			sets = append(sets, edit.Spec)
+		}
+	}
+	slices.Sort(sets)
+	return sets
+}
+
+// sameSets leaves the automatic sets out where the store decides on them by the files.
+func sameSets(a, b *model.Work) bool {
+	if len(a.Served.Files) == 0 && a.State == model.Live {
+		return slices.Equal(a.Sets, SetsOf(&b.Basis))
+	}
+	return slices.Equal(chosenSets(a), chosenSets(b))
+}
+
+func chosenSets(w *model.Work) []string {
+	return slices.DeleteFunc(slices.Clone(w.Sets), model.IsAutomatic)
+}

@@ -1,0 +1,113 @@
+package revise
+
+import (
+	"cmp"
+	"reflect"
+	"slices"
+	"sync"
+
+	"sheaf/didl"
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/metadata"
+	"sheaf/internal/model"
+)
+
+// outcome derives what is served, and compares it with what was.
+func (r *revision) outcome() Outcome {
+	before, next := r.before, r.next
+	o := Outcome{Work: next, Description: r.basis.Description(), Restated: r.restated}
+	next.Sets = SetsOf(r.basis)
+	// A work that stays deleted shows only what the operator does to it.
+	if next.State == model.Live || r.asked {
+		r.deriveServed(&o.Description)
+	} else if before.State != model.Live {
+		next.Sets = before.Sets
+	}
+	served := next.State != before.State || !reflect.DeepEqual(next.Served, before.Served) || !sameSets(next, before) ||
+		next.State == model.Live && !slices.Equal(r.basis.Assets(), before.Basis.Assets())
+	if !r.isNew() && (served || r.asked) {
+		o.Differences = r.differences(&o.Description)
+	}
+	switch {
+	case next.State != model.Live && (r.isNew() || before.State == model.Live):
+		o.Effect = Deleted
+	case r.isNew():
+		o.Effect = Added
+	case next.State == model.Live && before.State != model.Live:
+		o.Effect = Revived
+	case served || len(o.Differences) > 0:
+		o.Effect = Updated
+	default:
+		o.Effect = r.amendment()
+	}
+	if o.Effect > Amended && next.Origin != before.Origin {
+		next.Origin.Harvested = r.Now
+	}
+	if o.Effect == Nothing {
+		o.Work = before
+	}
+	r.warnOfSharedIdentifier()
+	o.Findings = r.findings
+	return o
+}
+
+// amendment keeps what an unchanged work taught us. The provenance is served, so that stays.
+func (r *revision) amendment() Effect {
+	latest := dates.Later(r.before.Origin.Latest, r.next.Origin.Latest)
+	r.next.Origin = r.before.Origin
+	r.next.Origin.Latest = latest
+	r.next.Sets = r.before.Sets
+	if h := r.submission.Claim.Header; h != nil && !h.Saved { // A harvest that brings nothing new writes nothing.
+		r.basis.Statement.Responded = r.before.Basis.Statement.Responded
+	}
+	if reflect.DeepEqual(r.next, r.before) {
+		return Nothing
+	}
+	return Amended
+}
+
+func (r *revision) deriveServed(d *metadata.Description) {
+	served := derive(r.basis, d)
+	scope := sync.OnceValue(func() string { return r.idScope(served.Identifier) })
+	for i := range served.Metadata {
+		served.Metadata[i].XML = metadata.ScopeIDs(served.Metadata[i].XML, scope)
+	}
+	if r.dated != nil {
+		served.Revise(r.dated, r.Now)
+	}
+	var previous *didl.Work
+	if r.before.Served.Identifier != "" { // Otherwise it is new, or was only ever known as deleted.
+		previous = &r.before.Served
+	}
+	served.Revise(previous, r.Now)
+	r.next.Served = served
+}
+
+// idScope returns what makes the XML IDs in a work's metadata its own: its identifier, so
+// that they are the same in every mirror, unless another work has used that.
+func (r *revision) idScope(id string) string {
+	uses := func(scope string) func(*model.Work) bool {
+		return func(w *model.Work) bool {
+			return slices.ContainsFunc(w.Served.Metadata, func(m didl.Metadata) bool { return metadata.HasScope(m.XML, scope) })
+		}
+	}
+	key := identifier.Key(id)
+	if key == "" || uses(r.next.UUID)(r.before) || slices.ContainsFunc(r.Twins, uses(key)) {
+		return r.next.UUID
+	}
+	return key
+}
+
+func (r *revision) warnOfSharedIdentifier() {
+	id := r.next.Served.Identifier
+	if id == r.before.Served.Identifier {
+		return
+	}
+	for _, twin := range r.Twins {
+		if identifier.Key(twin.Served.Identifier) == identifier.Key(id) {
+			r.findings.Warnf("shared-identifier", 0, "%s is also the identifier of the work %s from %s; both are kept", id, twin.UUID, cmp.Or(twin.Source, "a deposit"))
+			return
+		}
+	}
+}

@@ -1,0 +1,64 @@
+package revise
+
+import (
+	"slices"
+	"unicode"
+
+	"sheaf/internal/base/finding"
+	"sheaf/internal/base/fold"
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/model"
+)
+
+// WarnOfResemblance returns a warning that names a stored deposit which a new one nearly matches, if there is any.
+func WarnOfResemblance(added *model.Work, candidates []Candidate) (findings finding.List) {
+	mine, d := NewCandidate(added), added.Basis.Description()
+	m := matcher{identity: &mine.Identity, candidates: candidates}
+	agreeOrLack := func(a, b string) bool { return a == b || a == "" || b == "" }
+	for _, likeness := range []struct {
+		words string
+		holds func(*Candidate) bool
+	}{
+		{"has the same title", func(c *Candidate) bool {
+			return m.anyMarks(c, func(a, b model.Marks) bool {
+				return a.Title != "" && a.Title == b.Title && (agreeOrLack(a.Creators, b.Creators) || agreeOrLack(a.Date, b.Date))
+			})
+		}},
+		{"has the same files", func(c *Candidate) bool {
+			return m.anyMarks(c, func(a, b model.Marks) bool { return a.Files != "" && a.Files == b.Files })
+		}},
+		{"has the same DOI or own identifier", func(c *Candidate) bool {
+			return overlap(append(m.identity.WithScheme(identifier.DOI), m.identity.OwnIdentifiers()...), c.Identity.Identifiers()) && c.Identity.Main != m.identity.Main
+		}},
+		{"has the same creators and date, and nearly the same title", func(c *Candidate) bool {
+			theirs := c.Basis.Description()
+			return m.anyMarks(c, func(a, b model.Marks) bool { return a.Creators != "" && a.Creators == b.Creators && a.Date == b.Date }) && nearlyEqual(d.Title(), theirs.Title())
+		}},
+	} {
+		found := m.firstDeposit(func(c *Candidate) bool { return c.State != model.Purged && likeness.holds(c) })
+		if found != nil {
+			theirs := found.Basis.Description()
+			findings.Warnf("possible-duplicate", 0, "this is a new work, although %s (%s) %s; if they are one, delete this one, and name the other with --id or in an identifier column",
+				found.Served.Identifier, quote(theirs.Title()), likeness.words)
+			break
+		}
+	}
+	return findings
+}
+
+// nearlyEqual reports whether two titles differ by no more than a slip of the pen. Other numbers are no slip.
+func nearlyEqual(a, b string) bool {
+	only := func(text string, keep func(rune) bool) []rune {
+		return slices.DeleteFunc([]rune(fold.Name(fold.Accents(text))), func(r rune) bool { return !keep(r) })
+	}
+	x, y := only(a, unicode.IsLetter), only(b, unicode.IsLetter)
+	start, end := 0, 0
+	for start < min(len(x), len(y)) && x[start] == y[start] {
+		start++
+	}
+	for end < min(len(x), len(y))-start && x[len(x)-1-end] == y[len(y)-1-end] {
+		end++
+	}
+	differing := max(len(x), len(y)) - start - end
+	return differing <= 3 && start+end >= 2*differing && slices.Equal(only(a, unicode.IsDigit), only(b, unicode.IsDigit))
+}

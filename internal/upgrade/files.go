@@ -1,0 +1,88 @@
+package upgrade
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"slices"
+	"strings"
+
+	"sheaf/didl"
+	"sheaf/internal/metadata/inventory"
+	"sheaf/internal/model"
+	"sheaf/internal/revise"
+)
+
+// adoptFiles gives each file the terms that it is served under. Format 5 does not say whether the source stated
+// them. They count as stated wherever that keeps a file closed, or where the work's rights would have closed it.
+func (h *History) adoptFiles(b *model.Basis, source *Version) {
+	current, s := &h.Versions[len(h.Versions)-1], &b.Statement
+	d := b.Description()
+	b.Access.Rights = revise.RightsAsRead(&d, func(embargo didl.Terms) bool {
+		return slices.ContainsFunc(current.Work.Files, func(f didl.File) bool { return f.Access == embargo.Level && f.Available.Equal(embargo.Until) })
+	})
+	rightsMayClose := b.Access.Rights != didl.Terms{} && b.Access.Rights != didl.Terms{Level: didl.Open}
+	facts := inventory.Of(&current.Work)
+	for i, served := range current.Work.Files {
+		f := model.FileOf(served)
+		f.Terms = didl.Terms{Level: served.Access, Until: served.Available}
+		if s.Documented && (f.Terms != didl.Terms{Level: didl.Open} || rightsMayClose) {
+			f.Stated = f.Terms
+			f.ClosedUntil = f.Terms.Level == didl.Open && f.Terms.Until.After(h.Versions[0].Saved)
+		}
+		if facts != nil && isPackage(source.Format) && len(current.Work.Files) > 1 {
+			f.Archive = facts.Kind == "mpd" && f.MediaType == "application/zip" || facts.Kind == "mss" && i == 0
+		}
+		s.Files = append(s.Files, f)
+	}
+	s.Assets = h.Assets
+	if facts == nil || !isPackage(source.Format) {
+		return
+	}
+	s.Package.Manifest = manifestKey(facts.Manifest)
+	if facts.Kind == "mpd" {
+		s.Package.Key = cmp.Or(s.Package.Manifest, manifestKey(h.Key))
+	}
+}
+
+// manifestKey returns the hash of a manifest from what format 5 called it, which may go on with that of its media.
+func manifestKey(name string) string {
+	_, hashes, _ := strings.Cut(name, ":")
+	return hashes[:min(len(hashes), 2*sha256.Size)]
+}
+
+// adoptDecisions makes edits of the decisions about access. Each covers the files that the work had when it was made.
+func (h *History) adoptDecisions(b *model.Basis, stamp model.Stamp) {
+	decided := h.Versions[len(h.Versions)-1].Decided
+	if decided.Access == "" && decided.Embargo.IsZero() {
+		return
+	}
+	b.Edits.Access = model.AccessEdit{Terms: didl.Terms{Level: decided.Access, Until: decided.Embargo}, Stamp: stamp}
+	levelCovers := h.filesSince(func(d Decisions) bool { return d.Access == decided.Access })
+	embargoCovers := h.filesSince(func(d Decisions) bool { return d.Embargo.Equal(decided.Embargo) })
+	for i := range b.Statement.Files {
+		f := &b.Statement.Files[i]
+		edit := model.FileEdit{FileRef: f.Ref(), Stamp: stamp}
+		if levelCovers(f) && f.Terms.Level == decided.Access {
+			edit.Terms.Level = decided.Access
+		}
+		if embargoCovers(f) && f.Terms.Until.Equal(decided.Embargo) {
+			edit.Terms.Until = decided.Embargo
+		}
+		if edit.Terms != (didl.Terms{}) {
+			b.Edits.Files = append(b.Edits.Files, edit)
+		}
+	}
+}
+
+// filesSince returns whether a file was there in the first version of the last run of versions that had a decision.
+func (h *History) filesSince(had func(Decisions) bool) func(*model.File) bool {
+	first := len(h.Versions) - 1
+	for first > 0 && had(h.Versions[first-1].Decided) {
+		first--
+	}
+	there := map[string]bool{}
+	for _, f := range h.Versions[first].Work.Files {
+		there[cmp.Or(f.URL, f.SHA256)] = true
+	}
+	return func(f *model.File) bool { return there[cmp.Or(f.URL, f.SHA256)] }
+}
