@@ -205,7 +205,7 @@ func (r *revision) checkWork() {
 	d := r.basis.Description()
 	isTombstone := r.next.State != model.Live
 	switch {
-	case isTombstone && !r.asked && (r.isNew() || r.isDeletion()):
+	case isTombstone && !r.asked && (r.isNew() || r.isDeletion() || r.findings.Has("older-record")):
 		return
 	case isTombstone && r.before.State != model.Live:
 		r.findings.Warnf("deleted-here", 0, "this work was deleted %s and stays deleted; --revive brings it back", whereDeleted(r.before.State))
