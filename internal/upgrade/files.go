@@ -86,3 +86,34 @@ func (h *History) filesSince(had func(Decisions) bool) func(*model.File) bool {
 	}
 	return func(f *model.File) bool { return there[cmp.Or(f.URL, f.SHA256)] }
 }
+
+// restoreOverruledTerms gives a file under a decision the terms that its document states, which format 5 wrote over.
+// The same document again then says nothing new, and dropping the edit lets the source speak.
+func restoreOverruledTerms(b *model.Basis, original *didl.Reading, source *Version) {
+	if len(b.Edits.Files) == 0 {
+		return
+	}
+	stated, overruled := map[string]didl.Terms{}, map[model.FileRef]bool{}
+	for i, f := range original.Work.Files {
+		stated[cmp.Or(f.URL, f.Path)] = original.Terms[i]
+	}
+	// A file that sheaf add brought later is not the one that the document speaks of, whatever its name.
+	statedOf := map[model.FileRef]didl.Terms{}
+	for _, served := range source.Work.Files {
+		f := model.FileOf(served)
+		statedOf[f.Ref()] = stated[f.Key()]
+	}
+	for _, edit := range b.Edits.Files {
+		overruled[edit.FileRef] = true
+	}
+	for i := range b.Statement.Files {
+		f := &b.Statement.Files[i]
+		switch terms := statedOf[f.Ref()]; {
+		case !overruled[f.Ref()]:
+		case terms.Doubt == didl.ClosedOrEmbargoed && terms.Until.After(source.Saved):
+			f.Stated, f.ClosedUntil = didl.Terms{Level: didl.Open, Until: terms.Until}, true
+		case terms.Doubt != didl.ClosedOrEmbargoed && (terms.Level != "" || terms.Doubt != ""):
+			f.Stated, f.ClosedUntil = terms, false
+		}
+	}
+}

@@ -25,6 +25,8 @@ type Version struct {
 	Work    didl.Work
 	Sets    []string
 	Decided Decisions
+	// Original is the document that it was made from, if that is at hand and holds no other work.
+	Original []byte
 }
 
 // Decisions are what the operator chose for a work.
@@ -82,18 +84,23 @@ func (h *History) Basis() *model.Basis {
 		return h.erased(current)
 	}
 	// What sheaf add changed after the source last spoke becomes edits.
-	source := current
-	for i := range h.Versions {
-		if v := &h.Versions[i]; v.Format != formatOfAdd && v.Work.Identifier != "" {
-			source = v
+	lastStated := len(h.Versions) - 1
+	for i, v := range h.Versions {
+		if v.Format != formatOfAdd && v.Work.Identifier != "" {
+			lastStated = i
 		}
 	}
+	source := &h.Versions[lastStated]
 	b := &model.Basis{Statement: model.Statement{Identifier: current.Work.Identifier, Modified: h.statedDate(), StartPage: current.Work.StartPage}}
 	s, stamp := &b.Statement, model.Stamp{At: current.Saved}
-	if current.Work.Identifier != "" || len(current.Work.Metadata) > 0 { // Otherwise it was only ever known as deleted.
+	original := h.readOriginal(lastStated)
+	if original != nil {
+		s.Description, s.Records = metadata.Read(recordsOf(&original.Work))
+		h.scopeIDs(s.Records)
+	} else if current.Work.Identifier != "" || len(current.Work.Metadata) > 0 { // Otherwise it was only ever known as deleted.
 		s.Description, s.Records = readRecords(source)
-		s.Documented = s.Records != nil
 	}
+	s.Documented = s.Records != nil
 	if strings.HasPrefix(h.Key, "sha256:") {
 		s.Fingerprint = h.Key
 	}
@@ -101,6 +108,9 @@ func (h *History) Basis() *model.Basis {
 	h.adoptSets(b, stamp)
 	h.adoptFiles(b, source)
 	h.adoptDecisions(b, stamp)
+	if original != nil {
+		restoreOverruledTerms(b, original, source)
+	}
 	if isSheet(source.Format) {
 		b.Sheets = []model.SheetMemory{rememberSheet(b, source, current)}
 	}
@@ -134,12 +144,17 @@ func (h *History) statedDate() (stated time.Time) {
 	return stated
 }
 
-// readRecords tells a source's own records from those that Sheaf derived. It returns no records for a work that no document describes.
-func readRecords(v *Version) (metadata.Description, []metadata.Record) {
-	var records []metadata.Record
-	for _, m := range v.Work.Metadata {
+func recordsOf(w *didl.Work) (records []metadata.Record) {
+	for _, m := range w.Metadata {
 		records = append(records, metadata.Record{Namespace: m.Namespace, XML: m.XML, URL: m.URL, Identifier: m.Identifier, Modified: m.Modified})
 	}
+	return records
+}
+
+// readRecords tells a source's own records from those that Sheaf derived, as far as the records themselves show that.
+// It returns no records for a work that no document describes.
+func readRecords(v *Version) (metadata.Description, []metadata.Record) {
+	records := recordsOf(&v.Work)
 	if len(records) < 2 || records[0].Namespace != xmlio.OAIDC || records[1].Namespace != xmlio.MODS {
 		return metadata.Read(records)
 	}
@@ -158,7 +173,7 @@ func readRecords(v *Version) (metadata.Description, []metadata.Record) {
 		if d, read := metadata.Read(others); len(others) > 0 && derives(read, 0, 1) {
 			return d, read
 		}
-		if d, read := metadata.Read(append([]metadata.Record{dc}, others...)); derives(read, 1) || v.Format == "oai_dc" {
+		if d, read := metadata.Read(append([]metadata.Record{dc}, others...)); derives(read, 1) || v.Format == formatOfDC {
 			return d, read
 		}
 	}
