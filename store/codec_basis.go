@@ -69,7 +69,7 @@ func basisFields(c *codec, b *model.Basis) {
 		})
 	})
 	optional(c, &b.Erased, func(c *codec, id *model.Identity) {
-		texts(c, &id.Main, &id.Minted, &id.Fingerprint, &id.Package)
+		texts(c, &id.Main, &id.Minted, &id.Stated, &id.Fingerprint, &id.Package)
 		list(c, &id.Others, text)
 		structures(c, &id.Marks, func(c *codec, m *model.Marks) { texts(c, &m.Title, &m.Creators, &m.Date, &m.Files, &m.FileNames) })
 	})
@@ -80,16 +80,18 @@ func statementFields(c *codec, s *model.Statement) {
 	c.time(&s.Modified)
 	c.time(&s.Responded)
 	flags(c, &s.Documented)
-	structures(c, &s.Records, func(c *codec, r *metadata.Record) {
-		texts(c, &r.Namespace, &r.URL, &r.Identifier)
-		c.longText(&r.XML)
-		c.time(&r.Modified)
-		flags(c, &r.Derived)
-	})
+	structures(c, &s.Records, statedRecordFields)
 	structure(c, &s.Description, descriptionFields)
 	structures(c, &s.Files, statedFileFields)
 	structures(c, &s.Assets, assetFields)
 	list(c, &s.Sets, text)
+}
+
+func statedRecordFields(c *codec, r *metadata.Record) {
+	texts(c, &r.Namespace, &r.URL, &r.Identifier)
+	c.longText(&r.XML)
+	c.time(&r.Modified)
+	flags(c, &r.Derived)
 }
 
 func statedFileFields(c *codec, f *model.File) {
@@ -150,12 +152,18 @@ func editsFields(c *codec, e *model.Edits) {
 		stampFields(c, &edit.Stamp)
 		texts(c, &edit.Key, &edit.SHA256)
 		termsFields(c, &edit.Terms)
+		termsFields(c, &edit.Inherited)
 		for _, fact := range []**string{&edit.Licence, &edit.Version, &edit.Description} {
 			optional(c, fact, text)
 		}
 	})
 	stampFields(c, &e.Access.Stamp)
 	termsFields(c, &e.Access.Terms)
+	optional(c, &e.Metadata, func(c *codec, edit *model.MetadataEdit) {
+		stampFields(c, &edit.Stamp)
+		structures(c, &edit.Records, statedRecordFields)
+		structure(c, &edit.Description, descriptionFields)
+	})
 }
 
 func descriptionFields(c *codec, d *metadata.Description) {

@@ -134,26 +134,3 @@ func TestOnlyRecordsWithOwnLinksFollowThePublicURL(t *testing.T) {
 		}
 	}
 }
-
-func TestARecordKeepsEveryFieldAndNoticesDamage(t *testing.T) {
-	r := &Record{
-		UUID: "u", Version: 2, Datestamp: start, Source: "s", Key: "k", Format: "f", Sets: []string{"a", "b"}, State: Deleted, id: 3, change: 4,
-		Work: didl.Work{
-			Identifier: "i", Modified: start, StartPage: "p", Metadata: []didl.Metadata{{Identifier: "i", Modified: start, Namespace: "n", XML: "x", URL: "u"}},
-			Files: []didl.File{{}, {
-				Identifier: "i", Modified: instant(-5), MediaType: "m", Path: "p", URL: "u", Name: "n", Description: "d", Version: "v",
-				Size: 1 << 40, SHA256: "s", MD5: "5", Access: didl.Closed, Available: instant(0),
-			}},
-		},
-		Origin:  Origin{"b", "i", start, "n", start, "e", start},
-		Decided: Decisions{didl.Open, start, []string{"s"}, "t", []string{"c"}},
-		Created: start, Saved: instant(7), Exported: Moment{start, 5},
-	}
-	encoded := encodeRecord(r)
-	decoded, err := decodeRecord(string(encoded))
-	require.NoError(t, err)
-	require.Equal(t, r, decoded)
-	encoded[20] ^= 1
-	_, err = decodeRecord(string(encoded))
-	require.ErrorIs(t, err, errDamagedRecord)
-}

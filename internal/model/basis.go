@@ -49,10 +49,11 @@ type Package struct {
 
 // Edits are what the operator set here. They outlast later statements.
 type Edits struct {
-	Fields     []FieldEdit `json:"fields,omitempty"`
-	Identifier *TextEdit   `json:"identifier,omitempty"`
-	StartPage  *TextEdit   `json:"start_page,omitempty"`
-	Sets       []SetEdit   `json:"sets,omitempty"`
+	Fields     []FieldEdit   `json:"fields,omitempty"`
+	Identifier *TextEdit     `json:"identifier,omitempty"`
+	StartPage  *TextEdit     `json:"start_page,omitempty"`
+	Sets       []SetEdit     `json:"sets,omitempty"`
+	Metadata   *MetadataEdit `json:"metadata,omitempty"`
 
 	Added   []AddedFile   `json:"added_files,omitempty"`
 	Removed []RemovedFile `json:"removed_files,omitempty"`
@@ -86,6 +87,13 @@ type TextEdit struct {
 	Stamp
 }
 
+// MetadataEdit is the records of a version that the operator went back to. They may say more than any field does.
+type MetadataEdit struct {
+	Records     []metadata.Record    `json:"records"`
+	Description metadata.Description `json:"description"` // that they are in line with
+	Stamp
+}
+
 // SetEdit puts the work in a set, or keeps it out.
 type SetEdit struct {
 	Spec string `json:"spec"`
@@ -108,7 +116,9 @@ type RemovedFile struct {
 // FileEdit is what the operator set for one file. A nil text is not edited.
 type FileEdit struct {
 	FileRef
-	Terms       didl.Terms `json:"terms,omitzero"`
+	Terms didl.Terms `json:"terms,omitzero"`
+	// Inherited is what was decided for earlier content under the file's name. It can only make the file stricter.
+	Inherited   didl.Terms `json:"inherited,omitzero"`
 	Licence     *string    `json:"licence,omitempty"`
 	Version     *string    `json:"version,omitempty"`
 	Description *string    `json:"description,omitempty"`

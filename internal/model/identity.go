@@ -20,6 +20,8 @@ type Identity struct {
 	Main string
 	// Minted is the key of an identifier that Sheaf minted. It names the work, and says nothing against another being the same.
 	Minted string
+	// Stated is the key of the identifier that its source gives, if an edit has replaced that.
+	Stated string
 	// Others are the keys of its other identifiers.
 	Others      []string
 	Fingerprint string
@@ -96,7 +98,8 @@ func (b *Basis) Identity(uuid string, mirrored bool) Identity {
 			id.Minted = key
 		case id.Main == "" && key != "":
 			id.Main = key
-		default:
+		case key != id.Main:
+			id.Stated = key
 			id.AddIdentifiers(text)
 		}
 	}
@@ -107,6 +110,10 @@ func (b *Basis) Identity(uuid string, mirrored bool) Identity {
 	}
 	id.Fingerprint, id.Package = b.Statement.Fingerprint, b.Statement.Package.Key
 	id.Marks = slices.Compact([]Marks{MarksOf(&b.Statement.Description, b.AllFiles()[:len(b.Statement.Files)]), MarksOf(&d, b.Files())})
+	if stated := &id.Marks[0]; len(id.Marks) > 1 && !b.Statement.Documented && len(b.Sheets) == 0 && stated.Files != "" {
+		// No source goes on saying what a deposit once said, so that is proof only with the very same files.
+		*stated = Marks{Title: stated.Title, Files: stated.Files, FileNames: stated.Files}
+	}
 	return id
 }
 
@@ -191,7 +198,7 @@ func (s *Submission) Identity() (id Identity) {
 	}
 	id.Main = identifier.Key(cmp.Or(s.Claim.Given, main))
 	if s.Claim.Header == nil {
-		id.AddIdentifiers(append([]string{main}, metadata.Values(d.Identifiers)...)...)
+		id.AddIdentifiers(slices.Concat([]string{main}, metadata.Values(d.Identifiers), metadata.Values(s.Request.Description.Values.Identifiers))...)
 		edited := s.Request.Description.Apply(d)
 		id.Marks = slices.Compact([]Marks{MarksOf(&d, Pointers(files)), MarksOf(&edited, Pointers(files))})
 	}
