@@ -43,7 +43,7 @@ func (d *Description) AddValue(v Value) {
 	case DCSubject:
 		addNew(&d.Subjects, Text{text.Text, text.Lang, v.Qualifier})
 	case DCDescription:
-		addNew(&d.Abstracts, text)
+		d.addAbstract(text, v.Qualifier)
 	case DCCoverage:
 		addNew(&d.Coverage, Text{text.Text, text.Lang, coverageKinds[v.Qualifier]})
 	case DCDate:
@@ -51,7 +51,7 @@ func (d *Description) AddValue(v Value) {
 	case DCType:
 		d.addType(text)
 	case DCFormat:
-		addNew(&d.Formats, text)
+		addNew(&d.Formats, Text{text.Text, text.Lang, v.Qualifier})
 	case DCLanguage:
 		addNew(&d.Languages, Text{Text: text.Text})
 	case DCSource:
@@ -74,6 +74,17 @@ var (
 func addNew[T comparable](list *[]T, item T) {
 	if !slices.Contains((*list)[max(0, len(*list)-200):], item) {
 		*list = append(*list, item)
+	}
+}
+
+func (d *Description) addAbstract(text Text, qualifier string) {
+	switch qualifier {
+	case "provenance": // DSpace hides this one, because it has the depositor's name and address.
+		addNew(&d.Notes, text)
+	case "abstract":
+		addNew(&d.Abstracts, text)
+	default:
+		addNew(&d.Abstracts, Text{text.Text, text.Lang, qualifier})
 	}
 }
 

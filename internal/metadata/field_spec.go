@@ -19,7 +19,9 @@ type fieldSpec struct {
 	extend func(dst, src *Description)
 	// keepDetails gives each value in d the details that a value with the same text has in earlier.
 	keepDetails func(d, earlier *Description)
-	parse       func(d *Description, written []string) error
+	// keepOthers puts the values in d where earlier has those that they replace, and keeps the others.
+	keepOthers func(d, earlier *Description, replaced func(Entry) bool)
+	parse      func(d *Description, written []string) error
 }
 
 // place is where the values of a field lie in a description.
@@ -62,6 +64,19 @@ func newField[T any, P notable[T]](name Field, element Element, usage string, mo
 			known[text] = known[text][1:] // Two authors can share a name.
 			return withoutNones[T, P](overlay[T, P](old, value, finish))
 		}))
+	}
+	spec.keepOthers = func(d, earlier *Description, replaced func(Entry) bool) {
+		var values []T
+		given := at.get(d)
+		known := byText[T, P](given)
+		for _, old := range at.get(earlier) {
+			if entry := entryOf[T, P](old); !replaced(entry) && known[entry.Text] == nil {
+				values = append(values, old)
+			} else if len(given) > 0 {
+				values, given = append(values, given[0]), given[1:]
+			}
+		}
+		at.set(d, append(values, given...))
 	}
 	spec.parse = func(d *Description, written []string) error {
 		if most == single && len(written) > 1 {

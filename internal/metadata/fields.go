@@ -65,7 +65,7 @@ var fieldSpecs = []fieldSpec{
 	newField(FieldDegree, "", "the degree that a thesis is for", single, word(func(d *Description) *string { return &d.Degree }), nil),
 	newField(FieldLanguage, DCLanguage, "a language code, such as en", several, list(func(d *Description) *[]Text { return &d.Languages }), nil),
 	newField(FieldFormat, DCFormat, "an extent or a media type", several, list(func(d *Description) *[]Text { return &d.Formats }), nil),
-	newField(FieldHost, DCSource, "the journal, book or series; details: issn, isbn, volume, issue, pages", single, place[Host]{hostEntries, setHost}, nil),
+	newField(FieldHost, DCSource, "the journal, book or series; details: issn, isbn, volume, issue, pages", single, place[Host]{hostEntries, setHost}, checkHost),
 	newField(FieldSource, DCSource, "what the work comes from, in words", several, list(func(d *Description) *[]Text { return &d.Sources }), nil),
 	newField(FieldIdentifier, DCIdentifier, "a DOI, handle, ISBN or other identifier of the work", several, list(func(d *Description) *[]Identifier { return &d.Identifiers }), readIdentifier),
 	newField(FieldRelation, DCRelation, "the identifier or title of something related; details: relation", several, list(func(d *Description) *[]Identifier { return &d.Related }), readIdentifier),
@@ -204,6 +204,16 @@ func orKind(kind string) func(*Text) error {
 func splitName(a *Agent) error {
 	split := newAgent(Text{Text: a.Name})
 	a.Kind, a.Family, a.Given = split.Kind, split.Family, split.Given
+	return refuseUnknownDetail(a.Name)
+}
+
+func checkHost(h *Host) error { return refuseUnknownDetail(h.Title) }
+
+// refuseUnknownDetail keeps a misspelt detail from being published as part of a name.
+func refuseUnknownDetail(text string) error {
+	if match := lastDetail.FindStringSubmatch(text); match != nil {
+		return fmt.Errorf("it has no detail %q; sheaf edit --help lists them", match[1])
+	}
 	return nil
 }
 

@@ -56,13 +56,18 @@ func (r modsReader) agentOf(name *etree.Element, withoutRole Element) (Agent, El
 
 func modsRoles(name *etree.Element) (roles []string) {
 	for role := range xmlio.Children(name, "role") {
-		for term := range xmlio.Children(role, "roleTerm") {
-			if text := strings.ToLower(cmp.Or(xmlio.Text(term), xmlio.Attr(term, "valueURI"))); text != "" {
-				roles = append(roles, strings.TrimSuffix(text[strings.LastIndexByte(text, '/')+1:], "."))
-			}
-		}
+		roles = append(roles, termsOfRole(role)...)
 	}
 	return roles
+}
+
+func termsOfRole(role *etree.Element) (terms []string) {
+	for term := range xmlio.Children(role, "roleTerm") {
+		if text := strings.ToLower(cmp.Or(xmlio.Text(term), xmlio.Attr(term, "valueURI"))); text != "" {
+			terms = append(terms, strings.TrimSuffix(text[strings.LastIndexByte(text, '/')+1:], "."))
+		}
+	}
+	return terms
 }
 
 func modsName(name *etree.Element) Agent {
@@ -135,11 +140,19 @@ func putNames(mods *etree.Element, agents []Agent, element Element) {
 		} else {
 			put(name, "namePart", agent.Name)
 		}
-		put(put(name, "role", ""), "roleTerm", cmp.Or(agent.Role, usualRoles[element]), "authority", "marcrelator", "type", "code")
-		putIfAny(name, "nameIdentifier", prefixed("https://orcid.org/", agent.ORCID), "type", "orcid")
-		putIfAny(name, "nameIdentifier", agent.ISNI, "type", "isni")
-		putIfAny(name, "nameIdentifier", agent.DAI, "type", "dai-nl")
-		putIfAny(name, "affiliation", agent.Affiliation)
-		putIfAny(name, "affiliation", agent.ROR) // MODS 3.6 has no attribute for it.
+		putRole(name, agent, element)
+		putDetails(name, agent)
 	}
+}
+
+func putRole(name *etree.Element, agent Agent, element Element) {
+	put(put(name, "role", ""), "roleTerm", cmp.Or(agent.Role, usualRoles[element]), "authority", "marcrelator", "type", "code")
+}
+
+func putDetails(name *etree.Element, agent Agent) {
+	putIfAny(name, "nameIdentifier", prefixed("https://orcid.org/", agent.ORCID), "type", "orcid")
+	putIfAny(name, "nameIdentifier", agent.ISNI, "type", "isni")
+	putIfAny(name, "nameIdentifier", agent.DAI, "type", "dai-nl")
+	putIfAny(name, "affiliation", agent.Affiliation)
+	putIfAny(name, "affiliation", agent.ROR) // MODS 3.6 has no attribute for it.
 }

@@ -17,6 +17,7 @@ func restateMODS(xml string, d *Description, fields []Field) string {
 		return xml
 	}
 	mods := doc.Root
+	amended := amendMODS(mods, d, fields)
 	missing, changed := removeStaleNodes(mods, d, fields)
 	added := etree.NewElement("mods")
 	added.Space = mods.Space
@@ -34,7 +35,7 @@ func restateMODS(xml string, d *Description, fields []Field) string {
 	if slices.Contains(fields, FieldContributor) {
 		changed = orderNames(mods, d.Contributors, DCContributor) || changed
 	}
-	if !changed {
+	if !changed && !amended {
 		return xml
 	}
 	keepValid(mods)
@@ -56,7 +57,8 @@ func removeStaleNodes(mods *etree.Element, d *Description, fields []Field) (miss
 		want(field, field.Entries(d))
 	}
 	reader := newMODSReader(mods)
-	for _, node := range slices.Collect(modsNodes(mods)) {
+	var staleNodes []*etree.Element
+	for node := range modsNodes(mods) {
 		var says Description
 		reader.read(&says, node)
 		stale := slices.ContainsFunc(fields, func(field Field) bool {
@@ -76,9 +78,11 @@ func removeStaleNodes(mods *etree.Element, d *Description, fields []Field) (miss
 			}
 		}
 		if stale {
-			removed = true
-			removeNode(mods, node)
+			staleNodes = append(staleNodes, node)
 		}
+	}
+	for _, node := range staleNodes {
+		removeNode(mods, node)
 	}
 	for _, field := range fields {
 		field.spec().copy(&missing, d, func(entry Entry) bool {
@@ -90,14 +94,16 @@ func removeStaleNodes(mods *etree.Element, d *Description, fields []Field) (miss
 	if !slices.Contains(fields, FieldType) || wanted[FieldType][Entry{Text: d.Type}] < 0 {
 		missing.Type = ""
 	}
-	return missing, removed
+	return missing, len(staleNodes) > 0
 }
 
 // asInMODS leaves out of a value what would not come back from MODS as it was written.
 func asInMODS(field Field, entry Entry) Entry {
 	switch field {
-	case FieldDate, FieldRights, FieldSource, FieldCoverage:
+	case FieldDate, FieldRights, FieldSource, FieldCoverage, FieldFormat:
 		return Entry{Text: entry.Text}
+	case FieldAbstract:
+		return Entry{Text: entry.Text, Details: entry.detail("lang")}
 	case FieldResourceType:
 		return Entry{Text: cmp.Or(resourceType(entry.Text), entry.Text)}
 	}
@@ -106,19 +112,29 @@ func asInMODS(field Field, entry Entry) Entry {
 
 // removeNode also removes a group that it leaves empty, which the schema forbids, and the DAI of a name.
 func removeNode(mods, node *etree.Element) {
-	if id := xmlio.Attr(node, "ID"); id != "" {
-		for _, extension := range slices.Collect(xmlio.Children(mods, "extension")) {
-			for _, dai := range slices.Collect(xmlio.Children(xmlio.Child(extension, "daiList"), "identifier")) {
-				if xmlio.Attr(dai, "IDref") == id {
-					removeNode(mods, dai)
-				}
-			}
-		}
-	}
+	removeDAI(mods, node)
 	parent := node.Parent()
+	if parent == nil { // It was left empty by an earlier removal, and went with that.
+		return
+	}
 	parent.RemoveChild(node)
 	if parent != mods && xmlio.Child(parent, "") == nil {
 		removeNode(mods, parent)
+	}
+}
+
+// removeDAI removes what the Dutch extension for author identifiers says of a name.
+func removeDAI(mods, name *etree.Element) {
+	id := xmlio.Attr(name, "ID")
+	if id == "" {
+		return
+	}
+	for _, extension := range slices.Collect(xmlio.Children(mods, "extension")) {
+		for _, dai := range slices.Collect(xmlio.Children(xmlio.Child(extension, "daiList"), "identifier")) {
+			if xmlio.Attr(dai, "IDref") == id {
+				removeNode(mods, dai)
+			}
+		}
 	}
 }
 

@@ -190,10 +190,18 @@ func putHost(item *etree.Element, h Host) {
 	for _, id := range h.Identifiers {
 		putIdentifier(item, id)
 	}
+	putPart(item, h)
+}
+
+// putPart says where in its host a work stands.
+func putPart(item *etree.Element, h Host) {
 	if h.Volume+h.Issue+h.Pages == "" {
 		return
 	}
-	part := put(item, "part", "")
+	part := xmlio.Child(item, "part")
+	if part == nil {
+		part = put(item, "part", "")
+	}
 	for _, detail := range [][2]string{{"volume", h.Volume}, {"issue", h.Issue}} {
 		if detail[1] != "" {
 			put(put(part, "detail", "", "type", detail[0]), "number", detail[1])

@@ -13,6 +13,8 @@ type Patch struct {
 	// Brief is set if the values may be only text, as in a cell or a flag. A value
 	// that stays then keeps its details, such as an author's ORCID.
 	Brief bool
+	// Columns are those of the sheet that the values stand in, if they do.
+	Columns []Column
 }
 
 // Whole returns a patch that speaks of every field that a source can.
@@ -57,6 +59,9 @@ func (p Patch) Apply(d Description) Description {
 		if p.Brief {
 			field.spec().keepDetails(&next, &earlier)
 		}
+		if speaksOf := p.speaksOf(field); speaksOf != nil {
+			field.spec().keepOthers(&next, &earlier, speaksOf)
+		}
 		if !p.Brief || !field.Same(&next, &d) {
 			d = next
 		}
@@ -76,12 +81,4 @@ func fieldsOf(elements ...Element) (fields []Field) {
 		}
 	}
 	return fields
-}
-
-// Field returns the field that a column for a Dublin Core term is about.
-func (v Value) Field() Field {
-	var probe Description
-	v.Text = "a"
-	probe.AddValue(v)
-	return Differing(&probe, &Description{})[0]
 }

@@ -74,12 +74,14 @@ func ParseVersion(words string) (string, error) {
 	return "", fmt.Errorf("%q is not a version; use draft, submitted, accepted, published or updated", words)
 }
 
-// resourceTypes maps DCMI types, in lower case and without spaces, to the closed list of MODS 3.6.
+// resourceTypes maps DCMI and MODS types, in lower case and without spaces, to the closed list of MODS 3.6.
 var resourceTypes = map[string]string{
 	"text": "text", "image": "still image", "stillimage": "still image", "movingimage": "moving image",
 	"sound": "sound recording", "software": "software, multimedia", "dataset": "software, multimedia",
 	"interactiveresource": "software, multimedia", "physicalobject": "three dimensional object",
 	"soundrecording": "sound recording", "software,multimedia": "software, multimedia", "threedimensionalobject": "three dimensional object",
+	"cartographic": "cartographic", "notatedmusic": "notated music", "mixedmaterial": "mixed material",
+	"soundrecording-musical": "sound recording-musical", "soundrecording-nonmusical": "sound recording-nonmusical",
 }
 
 func resourceType(words string) string {

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -19,31 +20,29 @@ const (
 )
 
 type column struct {
-	index               int
-	element             metadata.Element
-	role                role
-	qualifier, language string
-	doi                 bool
-	rank                int // an element's main column has 0, and comes first
+	metadata.Column
+	index int
+	role  role
+	doi   bool
 }
 
-func (c column) known() bool { return c.element != "" || c.role != "" }
+func (c column) known() bool { return c.Element != "" || c.role != "" }
 
-// value returns a cell of a metadata column.
-func (c column) value(text string) metadata.Value {
-	v := metadata.Value{Element: c.element, Qualifier: c.qualifier, Text: text, Lang: c.language}
-	if c.rank == 0 {
-		v.Qualifier = ""
+// rank puts an element's main column first.
+func (c column) rank() int {
+	if c.IsMain() {
+		return 0
 	}
-	return v
+	return 1
 }
 
 // Columns says what a sheet speaks of.
 type Columns struct {
 	Fields []metadata.Field
 	// Implied are the fields that have no column, and can be given in that of another, as a licence can among the rights.
-	Implied []metadata.Field
-	roles   []role
+	Implied  []metadata.Field
+	headings []metadata.Column
+	roles    []role
 }
 
 func (c Columns) has(r role) bool { return slices.Contains(c.roles, r) }
@@ -62,11 +61,16 @@ func columnsOf(header []column) (c Columns) {
 		switch {
 		case col.role != "":
 			c.roles = append(c.roles, col.role)
-		case col.element != "":
-			field := col.value("").Field()
+		case col.Element != "":
+			field := col.Field()
 			c.Fields, c.Implied = append(c.Fields, field), append(c.Implied, impliedBy[field]...)
+			if field == metadata.FieldDate { // All its columns are one.
+				col.Qualifier = ""
+			}
+			c.headings = append(c.headings, col.Column)
 		}
 	}
+	slices.SortStableFunc(c.headings, func(a, b metadata.Column) int { return cmp.Compare(a.Element, b.Element) })
 	slices.Sort(c.Fields)
 	slices.Sort(c.Implied)
 	slices.Sort(c.roles)
@@ -95,7 +99,7 @@ func columnOf(header string) column {
 	}
 	c, name := column{}, separators.Replace(match[1])
 	if match[2] != "" { // in its own case
-		c.language = header[strings.LastIndexByte(header, '[')+1 : strings.LastIndexByte(header, ']')]
+		c.Lang = header[strings.LastIndexByte(header, '[')+1 : strings.LastIndexByte(header, ']')]
 	}
 	for _, spelling := range []string{name, strings.TrimSuffix(name, "s")} {
 		if meant, ok := synonyms[spelling]; ok {
@@ -107,10 +111,7 @@ func columnOf(header string) column {
 		term, qualifier, _ := strings.Cut(spelling, ".")
 		if known, ok := metadata.TermOf(term); ok && resembles(qualifier) == "" {
 			c.doi = strings.TrimPrefix(strings.TrimSuffix(name, "s"), "identifier.") == "doi"
-			c.element, c.qualifier = known.Element, known.Qualifier+qualifier
-			if c.qualifier != "" && c.qualifier != "issued" && c.qualifier != "abstract" {
-				c.rank = 1
-			}
+			c.Element, c.Qualifier = known.Element, known.Qualifier+qualifier
 			return c
 		}
 	}

@@ -61,7 +61,7 @@ func submit(run *input.Run, f *input.File) error {
 func describeRow(h *input.Hosting, row *Row) {
 	name := strings.TrimSuffix(strings.ToLower(path.Base(h.From.Path)), ".gz")
 	said := &model.Row{Sheet: strings.TrimSuffix(name, path.Ext(name)), Identifier: identifierOf(row, h.Run.MintsNBNs)}
-	said.Description.Values = row.Description
+	said.Description.Values, said.Description.Columns = row.Description, row.Columns.headings
 	said.Description.Mention(slices.Concat(row.Columns.Fields, row.Columns.Implied)...)
 	said.Implied = slices.DeleteFunc(slices.Clone(said.Description.Fields), func(f metadata.Field) bool { return slices.Contains(row.Columns.Fields, f) })
 	if row.Columns.has(roleAccess) {

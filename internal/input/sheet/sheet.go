@@ -51,7 +51,7 @@ type tableRow struct {
 
 // in returns a row's text in a column. A merged title is none: it makes no second work.
 func (r tableRow) in(c column) string {
-	if text, merged := r.merged[c.index]; merged && c.element != metadata.DCTitle {
+	if text, merged := r.merged[c.index]; merged && c.Element != metadata.DCTitle {
 		return text
 	}
 	if c.index < len(r.cells) {
@@ -108,7 +108,7 @@ func (t *table) findHeader() (at, known int) {
 		count, filled, titled, identified := 0, 0, false, false
 		for _, cell := range row.cells {
 			c := columnOf(cell)
-			titled, identified = titled || c.element == metadata.DCTitle, identified || c.element == metadata.DCIdentifier
+			titled, identified = titled || c.Element == metadata.DCTitle, identified || c.Element == metadata.DCIdentifier
 			if c.known() {
 				count++
 			}
@@ -147,7 +147,7 @@ func (t *table) read(headerAt int, findings *finding.List) (rows []Row) {
 		}
 	}
 	// Sorted, so that moving a column changes no work.
-	slices.SortStableFunc(columns, func(a, b column) int { return cmp.Or(a.rank-b.rank, cmp.Compare(a.qualifier, b.qualifier)) })
+	slices.SortStableFunc(columns, func(a, b column) int { return cmp.Or(a.rank()-b.rank(), cmp.Compare(a.Qualifier, b.Qualifier)) })
 	spoken := columnsOf(columns)
 	for _, row := range body {
 		if !slices.Equal(row.cells, header.cells) { // a header may be repeated for each printed page
@@ -193,7 +193,7 @@ func (t *table) readRow(cells tableRow, columns []column, spoken Columns) Row {
 // take adds one value to the row, and reports whether it says that there is an embargo.
 func (row *Row) take(c column, cell Cell) (embargoed bool) {
 	switch {
-	case c.element == metadata.DCDate:
+	case c.Element == metadata.DCDate:
 		day, err := dates.ParseWritten(cell.Text)
 		if errors.Is(err, dates.ErrNoDate) {
 			day = cell.Text
@@ -201,9 +201,9 @@ func (row *Row) take(c column, cell Cell) (embargoed bool) {
 		} else if err != nil {
 			row.Findings.Errorf("ambiguous-date", row.Number, "%s: %v", cell.Place, err)
 		}
-		row.Description.AddValue(c.value(day))
-	case c.element != "":
-		row.Description.AddValue(c.value(cell.Text))
+		row.Description.AddValue(c.Value(day))
+	case c.Element != "":
+		row.Description.AddValue(c.Value(cell.Text))
 		if c.doi {
 			row.DOIs = append(row.DOIs, cell.Text)
 		}
