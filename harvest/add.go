@@ -25,7 +25,11 @@ type Deposit struct {
 // stays, and files replace all that it had. With no files it can also change a mirrored work.
 func Add(ctx context.Context, st *store.Store, deposit Deposit, opts Options) error {
 	s := &model.Submission{Claim: model.Claim{Given: opts.ID}, Request: opts.request()}
-	found, err := st.Find(ctx, opts.ID)
+	var found *store.Record
+	err := st.View(ctx, func(tx *store.Tx) (err error) {
+		found, err = findToEdit(tx, opts.ID, opts.Revive)
+		return err
+	})
 	if err != nil && !errors.Is(err, store.ErrNotFound) && !errors.Is(err, store.ErrAmbiguous) {
 		return err
 	}

@@ -11,14 +11,19 @@ import (
 var errDryRun = errors.New("dry run")
 
 // commit stores a batch as one write, and then reports it.
-func (p *pipeline) commit(batch []*item) error {
+func (p *pipeline) commit(batch []*item) (err error) {
+	defer func() { // The write is undone, and a server that this run is part of goes on.
+		if fault := recover(); fault != nil {
+			err = internalFault(fmt.Sprint(fault))
+		}
+	}()
 	for _, it := range batch {
 		if it.fatal != nil {
 			return fmt.Errorf("%s: %w", it.Source, it.fatal)
 		}
 	}
 	if p.store != nil && slices.ContainsFunc(batch, func(it *item) bool { return !it.Refused() || it.after != nil }) {
-		err := p.store.Update(p.ctx, func(tx *store.Tx) error { return p.write(tx, batch) })
+		err = p.store.Update(p.ctx, func(tx *store.Tx) error { return p.write(tx, batch) })
 		if err != nil && !errors.Is(err, errDryRun) {
 			return err
 		}

@@ -90,13 +90,7 @@ func (e *CorrectionError) Unwrap() error { return e.Err }
 
 // resolve finds the work and the version that a correction is about, or refuses it.
 func (c *Correction) resolve(tx *store.Tx, id string, reading *input.Reading) error {
-	r, err := tx.Find(id)
-	if errors.Is(err, store.ErrAmbiguous) { // A deposit goes before a mirrored copy of it.
-		reading.Submission.Claim.Given = id
-		if found, failure := lookUp(tx, reading.Submission, func(string) bool { return false }); failure == nil && found.record != nil {
-			r, err = found.record, nil
-		}
-	}
+	r, err := findToEdit(tx, id, reading.Submission.Request.Revive)
 	if refusal := noSuchWork(id, err); refusal != nil {
 		reading.Refuse(refusal)
 		return nil
@@ -124,6 +118,18 @@ func (c *Correction) resolve(tx *store.Tx, id string, reading *input.Reading) er
 		return nil
 	}
 	return err
+}
+
+// findToEdit returns the work that id names. A deposit goes before a mirrored copy of it, and a deleted one too if it is to be revived.
+func findToEdit(tx *store.Tx, id string, revive bool) (*store.Record, error) {
+	r, err := tx.Find(id)
+	if errors.Is(err, store.ErrAmbiguous) || err == nil && r.Source != "" && (revive || r.State != store.Live) {
+		found, failure := lookUp(tx, &model.Submission{Claim: model.Claim{Given: id}}, func(string) bool { return false })
+		if failure != nil || found.record != nil {
+			return found.record, failure
+		}
+	}
+	return r, err
 }
 
 // addTo checks the correction, and makes a request ask for it.
@@ -164,7 +170,7 @@ func resettable(name string, ofFiles bool) (string, error) {
 	if ofFiles {
 		known = append(known, fileFields...)
 	} else {
-		known = append(known, model.FieldFiles, model.FieldSets, model.FieldStartPage, model.FieldPersistentID)
+		known = append(known, model.FieldFiles, model.FieldMetadata, model.FieldSets, model.FieldStartPage, model.FieldPersistentID)
 		for _, field := range metadata.Fields() {
 			known = append(known, string(field))
 		}

@@ -19,6 +19,7 @@ type lookup struct {
 	refusal error
 
 	candidates []revise.Candidate
+	matched    *revise.Candidate
 	records    map[string]*store.Record // of the candidates, by UUID
 	linked     []string
 	identity   model.Identity
@@ -56,7 +57,7 @@ func lookUp(tx *store.Tx, s *model.Submission, isTaken func(string) bool) (*look
 	case isBag:
 		add(one(tx.ByKey(bag.Source, bag.Key)))
 		fallthrough
-	case s.Claim.UUID == "":
+	default:
 		for _, key := range l.identity.Others {
 			add(tx.ByIdentifier(key))
 		}
@@ -91,7 +92,7 @@ func (l *lookup) match(s *model.Submission) (decided bool) {
 	var found *revise.Candidate
 	found, l.refusal = revise.Match(s, &l.identity, l.candidates, l.linked)
 	if found != nil {
-		l.work, l.record = found.Work, l.records[found.UUID]
+		l.matched, l.work, l.record = found, found.Work, l.records[found.UUID]
 	}
 	// A work that has left its record's Container keeps its key, if the record's own is another work's.
 	if h := s.Claim.Header; h != nil && found != nil && slices.ContainsFunc(l.candidates, func(c revise.Candidate) bool { return c.Work != l.work && c.Source == h.Source && c.Key == h.Key }) {
@@ -103,10 +104,11 @@ func (l *lookup) match(s *model.Submission) (decided bool) {
 	return found != nil || l.refusal != nil
 }
 
-// twins returns the other works that go by the submission's identifier.
+// twins returns the other works that go by the submission's identifier, or by another of its own.
 func (l *lookup) twins() (twins []*model.Work) {
+	keys := append(l.identity.OwnIdentifiers(), l.identity.Main)
 	for _, c := range l.candidates {
-		if c.Work != l.work && l.identity.Main != "" && (c.Identity.Main == l.identity.Main || c.Identity.Minted == l.identity.Main) {
+		if c.Work != l.work && slices.ContainsFunc(keys, func(key string) bool { return key != "" && (c.Identity.Main == key || c.Identity.Minted == key) }) {
 			twins = append(twins, c.Work)
 		}
 	}
@@ -116,9 +118,9 @@ func (l *lookup) twins() (twins []*model.Work) {
 // maxEarlier is how many versions back Sheaf knows its own output.
 const maxEarlier = 100
 
-// earlier returns the work's earlier versions, if the submission links to it and so may be Sheaf's output of one.
-func (l *lookup) earlier(tx *store.Tx) (versions []*model.Work, err error) {
-	if l.work == nil || !slices.Contains(l.linked, l.work.UUID) || l.work.State == model.Purged {
+// earlier returns the work's earlier versions, if the submission may be Sheaf's output of one.
+func (l *lookup) earlier(tx *store.Tx, s *model.Submission) (versions []*model.Work, err error) {
+	if l.work == nil || !revise.MayBeOwnOutput(s, l.work.UUID, l.linked) || l.work.State == model.Purged {
 		return nil, nil
 	}
 	for number := l.work.Version - 1; number > max(0, l.work.Version-maxEarlier) && err == nil; number-- {

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"net/url"
 	"runtime"
+	"slices"
 	"sync"
 	"time"
 
@@ -28,6 +30,9 @@ const (
 	batchAge   = 300 * time.Millisecond
 	// inFlightBytes bounds the input that is read and not yet committed.
 	inFlightBytes = 5 * batchBytes / 2
+	// A dry run goes on collecting items up to these sizes.
+	dryRunWorks = 5 * batchWorks
+	dryRunBytes = 10 * batchBytes
 )
 
 type pipeline struct {
@@ -64,6 +69,9 @@ type item struct {
 	key    string // what the work is stored under
 	kept   []store.Blob
 }
+
+// isAwaited reports whether the rest of the run may depend on the item having had its turn.
+func (it *item) isAwaited() bool { return it.step != nil || it.after != nil }
 
 type job struct {
 	source  string
@@ -183,16 +191,21 @@ func (p *pipeline) readJobs() error {
 func (j *job) readSafely() {
 	defer func() {
 		if fault := recover(); fault != nil {
-			j.items = []*item{{Reading: input.Refusal(j.source, "", finding.Errorf("internal", 0, "Sheaf failed on this document (%v); please report it", fault))}}
+			j.items = []*item{{Reading: input.Refusal(j.source, "", internalFault(fmt.Sprint(fault)))}}
 		}
 	}()
 	j.items, j.read = j.read(), nil
 }
 
+func internalFault(cause string) Finding {
+	return finding.Errorf("internal", 0, "Sheaf failed on this document (%s); please report it", cause)
+}
+
 func (p *pipeline) commitJobs() error {
 	var (
 		batch   []*item
-		bytes   int64
+		bytes   int64 // of the budget
+		held    int64 // in the batch
 		overdue <-chan time.Time
 		waiting *job
 	)
@@ -224,11 +237,16 @@ func (p *pipeline) commitJobs() error {
 		if !complete {
 			continue
 		}
-		if err := p.commit(batch); err != nil {
-			return err
+		// A dry run's write is undone, so its items see each other only if they are in the same one.
+		held += bytes
+		if !open || !p.opts.DryRun || len(batch) >= dryRunWorks || held >= dryRunBytes || slices.ContainsFunc(batch, (*item).isAwaited) {
+			if err := p.commit(batch); err != nil {
+				return err
+			}
+			batch, held = nil, 0
 		}
 		p.budget.Release(bytes)
-		batch, bytes, overdue = nil, 0, nil
+		bytes, overdue = 0, nil
 		if flushed != nil {
 			close(flushed)
 		}

@@ -440,3 +440,26 @@ func TestSheafMirrorsSheaf(t *testing.T) {
 	require.Equal(t, "updated", sync())
 	require.NotContains(t, statuses(mustMirror(t, copied, harvest.Source{URL: origin.URL + "/oai", Full: true}, withFiles)), "updated")
 }
+
+func TestTwoSheafsThatMirrorEachOtherComeToRest(t *testing.T) {
+	a, b := testrepo.New(t, "repository-identifier", "a.example.org"), testrepo.New(t, "repository-identifier", "b.example.org")
+	exchange := func() (records int) {
+		for range 3 {
+			a.Advance(time.Hour)
+			b.Advance(time.Hour)
+			mustMirror(t, b, harvest.Source{URL: a.URL + "/oai"}, withFiles)
+			mustMirror(t, a, harvest.Source{URL: b.URL + "/oai"}, withFiles)
+		}
+		return len(a.List("metadataPrefix=didl")) + len(b.List("metadataPrefix=didl"))
+	}
+	a.Put(plain, "a.xml", work("urn:x:1", "One", file("a.pdf")), "a.pdf", "%PDF")
+	require.Equal(t, 2, exchange())
+
+	_, err := harvest.Delete(t.Context(), b.Store, "urn:x:1")
+	require.NoError(t, err)
+	require.Equal(t, 3, exchange(), "a deleted record has no provenance, so it is taken once")
+	require.NoError(t, harvest.Edit(t.Context(), b.Store, "urn:x:1", harvest.Correction{}, harvest.Options{Revive: true}))
+	require.Equal(t, 3, exchange())
+	require.Equal(t, 1, a.Record("urn:x:1").Version)
+	require.Equal(t, 1, strings.Count(a.Get("/oai?verb=ListRecords&metadataPrefix=oai_dc"), "<metadata>"))
+}

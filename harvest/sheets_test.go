@@ -110,3 +110,30 @@ func TestAddUpdatesOnlyWhatItIsGiven(t *testing.T) {
 	}
 	require.Equal(t, harvest.Refused, add(harvest.Deposit{Files: []string{"nowhere.pdf"}}, harvest.Options{Title: "T"}).Status)
 }
+
+func TestADryRunSeesWhatCameEarlierInIt(t *testing.T) {
+	repo := testrepo.New(t)
+	dir := testenv.Files(t, "a.xml", work("urn:x:1", "One", file("a.pdf")), "a.pdf", "%PDF", "closings.csv", "identifier,access\nurn:x:1,closed")
+	require.Equal(t, "added updated", statuses(repo.Ingest(harvest.Options{DryRun: true}, dir)))
+	require.Equal(t, "added updated", statuses(repo.Ingest(plain, dir)))
+}
+
+func TestASheetWithSomeOfDSpacesColumnsLeavesTheOthers(t *testing.T) {
+	repo := testrepo.New(t)
+	repo.Put(plain, "all.csv", "identifier,dc.title[en],dc.title[nl],dc.description.abstract,dc.description.sponsorship,dc.description.provenance\n"+
+		"urn:x:1,Reeds,Ried,Of reads,Paid for by a lottery,Submitted by ada@example.org")
+	result := repo.Put(plain, "some.csv", "identifier,dc.title[nl],dc.description.abstract\nurn:x:1,Riet,Of reeds")
+	dc := repo.GetRecord(result.OAIIdentifier, "oai_dc")
+	require.Regexp(t, "(?s)>Reeds<.*>Riet<.*>Of reeds<.*lottery", dc)
+	require.NotRegexp(t, "Ried|reads|ada@", dc)
+}
+
+func TestReviveTakesADeletedDepositBeforeItsMirroredTwin(t *testing.T) {
+	repo := testrepo.New(t)
+	deposit := repo.Put(plain, "a.xml", work("urn:x:1", "Deposited"))
+	_, err := harvest.Delete(t.Context(), repo.Store, "urn:x:1")
+	require.NoError(t, err)
+	repo.Put(plain, "a.xml", testrepo.Response("https://example.org/oai", testrepo.OAIRecord("oai:x:1", "2020-01-01", work("urn:x:1", "Mirrored"))))
+	require.NoError(t, harvest.Add(t.Context(), repo.Store, harvest.Deposit{}, harvest.Options{ID: "urn:x:1", Revive: true}))
+	require.Contains(t, repo.GetRecord(deposit.OAIIdentifier, "oai_dc"), "Deposited")
+}

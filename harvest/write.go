@@ -2,6 +2,7 @@ package harvest
 
 import (
 	"cmp"
+	"fmt"
 	"hash/crc32"
 	"slices"
 
@@ -77,11 +78,11 @@ func (w *writer) revise(tx *store.Tx, it *item, found *lookup) error {
 		visited visit
 		err     error
 	)
-	if context.Earlier, err = found.earlier(tx); err != nil {
+	if context.Earlier, err = found.earlier(tx, s); err != nil {
 		return err
 	}
 	if found.work == nil {
-		context.NewUUID = cmp.Or(s.Claim.UUID, store.NewUUID()) // A work from a bag keeps its addresses.
+		context.NewUUID = cmp.Or(s.Claim.UUID, revise.TombstoneUUID(s), store.NewUUID()) // A work from a bag keeps its addresses.
 	} else {
 		visited = w.visits[uuidOf(found.work.UUID)]
 	}
@@ -97,9 +98,12 @@ func (w *writer) revise(tx *store.Tx, it *item, found *lookup) error {
 	case *model.Document, *model.Export:
 		visited.document = true
 	}
-	outcome := revise.Apply(found.work, s, context)
+	outcome := applySafely(found.work, s, context)
 	if outcome.Effect == revise.Added && s.Claim.Header == nil && s.Claim.UUID == "" {
 		outcome.Findings = append(outcome.Findings, revise.WarnOfResemblance(outcome.Work, found.candidates)...)
+	}
+	if outcome.Effect == revise.Updated && len(found.linked) == 0 {
+		outcome.Findings = append(outcome.Findings, revise.WarnOfSlightProof(s, &found.identity, found.matched)...)
 	}
 	it.takeOutcome(&outcome, tx.Info())
 	if it.Refused() {
@@ -109,6 +113,16 @@ func (w *writer) revise(tx *store.Tx, it *item, found *lookup) error {
 		w.visits[uuidOf(outcome.Work.UUID)] = visited
 	}
 	return w.store(tx, it, &outcome, found.record)
+}
+
+// applySafely refuses a work that the rules fail on, so that it harms no other. They are pure, so nothing is left half done.
+func applySafely(stored *model.Work, s *model.Submission, c revise.Context) (outcome revise.Outcome) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			outcome = revise.Outcome{Findings: []Finding{internalFault(fmt.Sprint(fault))}}
+		}
+	}()
+	return revise.Apply(stored, s, c)
 }
 
 var events = map[revise.Effect]string{revise.Added: "ingest", revise.Updated: "update", revise.Revived: "revival", revise.Deleted: "deletion"}

@@ -69,7 +69,7 @@ func (s *Store) Backup(ctx context.Context, dir string, opts BackupOptions) (cop
 	}
 	next := label{FirstWork: last.FirstWork, Made: s.Clock().UTC().Truncate(time.Second)}
 	var obsolete []string
-	err = withStore(ctx, scratch, func(snapshot *Store) error {
+	err = s.withSnapshot(ctx, scratch, func(snapshot *Store) error {
 		if err := s.copyTo(ctx, snapshot, false); err != nil {
 			return err
 		}
@@ -132,12 +132,12 @@ func (s *Store) firstWork(ctx context.Context) (string, error) {
 	return append(first, "")[0], err
 }
 
-func withStore(ctx context.Context, dir string, fn func(*Store) error) error {
-	s, err := Open(ctx, dir, Options{})
+func (s *Store) withSnapshot(ctx context.Context, dir string, fn func(*Store) error) error {
+	snapshot, err := Open(ctx, dir, Options{Upgrading: s.opts.Upgrading})
 	if err != nil {
 		return err
 	}
-	return errors.Join(fn(s), s.Close())
+	return errors.Join(fn(snapshot), snapshot.Close())
 }
 
 // adopt moves a finished file among dir's files, and returns its SHA-256.
@@ -209,7 +209,7 @@ func (s *Store) Restore(ctx context.Context, dir string, opts BackupOptions) (co
 	if err != nil {
 		return copied, made, err
 	}
-	err = withStore(ctx, scratch, func(snapshot *Store) error {
+	err = s.withSnapshot(ctx, scratch, func(snapshot *Store) error {
 		// What was damaged there is not what will be damaged here.
 		if err := snapshot.transact(ctx, func(q session) error { return q.exec(ctx, `DELETE FROM damaged`) }); err != nil {
 			return err

@@ -162,3 +162,10 @@ func TestADamagedOriginalIsNotExported(t *testing.T) {
 	_, _, err := (&export.Exporter{Store: repo.Store, Dir: t.TempDir()}).Bag(t.Context(), r)
 	require.ErrorContains(t, err, "document is damaged")
 }
+
+func TestABagThatOnlyNamesAWorkLeavesItsDescription(t *testing.T) {
+	repo := testrepo.New(t)
+	repo.Put(plain, "w.xml", testrepo.DIDL("urn:x:1", "From DIDL"))
+	result := repo.Put(plain, foreignBag("External-Identifier: urn:x:1\n", "scan.tif", "II*")...)
+	require.Equal(t, []any{"From DIDL", 1, 1}, []any{result.Title, result.Files, len(result.Changes)})
+}

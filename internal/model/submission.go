@@ -142,6 +142,7 @@ const (
 	FieldAccess       = "access"
 	FieldEmbargo      = "embargo"
 	FieldFiles        = "files"
+	FieldMetadata     = "metadata"
 	FieldSets         = "sets"
 	FieldStartPage    = "start-page"
 	FieldPersistentID = "persistent-id"

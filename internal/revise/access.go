@@ -3,7 +3,6 @@ package revise
 import (
 	"cmp"
 	"slices"
-	"time"
 
 	"sheaf/didl"
 	"sheaf/internal/model"
@@ -50,12 +49,18 @@ func (r *revision) settleAccess() {
 	}
 	a.earlier, a.strictest = indexFiles(had), withoutEnded(a.strictest, r.Now)
 	a.takeNewerRights()
-	for i, f := range r.basis.AllFiles() {
-		f.Terms = a.termsOf(f, i < len(r.basis.Statement.Files) && r.basis.Statement.Documented)
+	stated := r.basis.Statement.Files
+	for i := range stated {
+		stated[i].Terms = a.decided(&stated[i], a.inherited(&stated[i], r.basis.Statement.Documented))
 	}
+	a.settleAdded()
 	a.closeArchives()
 	a.rememberDropped()
-	a.warn()
+	a.warnOfDoubt()
+	if !r.isNew() {
+		a.warnOfOpened()
+		a.warnOfKept()
+	}
 }
 
 func clones(files []*model.File) []*model.File {
@@ -78,7 +83,32 @@ func (a *accessRules) takeNewerRights() {
 	}
 }
 
-func (a *accessRules) termsOf(f *model.File, listedByDocument bool) didl.Terms {
+// settleAdded gives terms to the operator's files. What the source says of the file that one replaces holds for it too: all
+// of it for the same content, and what closes for other content.
+func (a *accessRules) settleAdded() {
+	if len(a.basis.Edits.Added) == 0 {
+		return
+	}
+	stated := indexFiles(model.Pointers(a.basis.Statement.Files))
+	for i := range a.basis.Edits.Added {
+		f := &a.basis.Edits.Added[i].File
+		terms := a.inherited(f, false)
+		if replaced := cmp.Or(stated.byKey[f.Key()], stated.byPath[f.Path]); replaced != nil {
+			isSame := replaced.SHA256 == f.SHA256 || replaced.URL != "" && replaced.URL == f.URL
+			if isSame && a.basis.Statement.Documented {
+				twin := *f
+				twin.Stated = replaced.Stated
+				terms = a.inherited(&twin, true)
+			} else {
+				terms = stricter(terms, withoutEnded(replaced.Stated, a.Now))
+			}
+		}
+		f.Terms = a.decided(f, terms)
+	}
+}
+
+// inherited returns a file's terms as they are if the operator says nothing.
+func (a *accessRules) inherited(f *model.File, listedByDocument bool) didl.Terms {
 	had, known := a.termsItHad(f)
 	fallback := had
 	if !known {
@@ -92,21 +122,23 @@ func (a *accessRules) termsOf(f *model.File, listedByDocument bool) didl.Terms {
 	if !listedByDocument && !a.rightsAreNew && rights != (didl.Terms{}) {
 		rights = stricter(rights, fallback)
 	}
-	terms := firstToSpeak(f.Stated, rights, fallback, didl.Terms{Level: cmp.Or(a.DefaultAccess, didl.Open)})
+	return firstToSpeak(f.Stated, rights, fallback, didl.Terms{Level: cmp.Or(a.DefaultAccess, didl.Open)})
+}
 
+// decided returns a file's terms with the operator's decisions.
+func (a *accessRules) decided(f *model.File, terms didl.Terms) didl.Terms {
+	had, _ := a.termsItHad(f)
 	// A decision about all files covers a later one only as far as it closes.
 	later := a.basis.Edits.Access.Terms
 	if later.Until != had.Until {
 		later = withoutEnded(later, a.Now)
 	}
-	if terms.Doubt == didl.UnknownEnd && !later.Until.IsZero() {
-		later.Until = time.Time{} // It cannot be the date that this file's own embargo lacks.
+	edit := cmp.Or(a.edits[f.Ref()], &model.FileEdit{})
+	decided := overrule(stricter(terms, stricter(later, edit.Inherited)), edit.Terms)
+	if terms.Doubt == didl.UnknownEnd && decided.Doubt == didl.UnknownEnd {
+		decided.Until = terms.Until // An earlier decision cannot give the date that this file's own embargo lacks.
 	}
-	terms = stricter(terms, later)
-	if edit := a.edits[f.Ref()]; edit != nil {
-		terms = overrule(terms, edit.Terms)
-	}
-	return terms
+	return decided
 }
 
 // firstToSpeak returns the first level that is stated, with the first embargo that is stated no later.
@@ -168,63 +200,12 @@ func (a *accessRules) rememberDropped() {
 		if f.URL == "" || served.byKey[f.URL] == nil {
 			memory.Dropped = append(memory.Dropped, model.DroppedFile{FileRef: f.Ref(), Terms: f.Terms})
 		}
-		if served.before(f) == nil && !a.decidedForAll() {
+		if served.before(f) == nil && !a.decidedForAll {
 			memory.Strictest = stricter(memory.Strictest, f.Terms)
 		}
 	}
 	memory.Dropped = memory.Dropped[max(0, len(memory.Dropped)-maxDropped):]
 	if len(memory.Dropped) == 0 {
 		memory.Dropped = nil
-	}
-}
-
-func (a *accessRules) decidedForAll() bool {
-	return a.basis.Edits.Access != a.before.Basis.Edits.Access
-}
-
-// warn names each file that is more open than it was, and each that is closed because the rights are in doubt.
-func (a *accessRules) warn() {
-	files := a.basis.Files()
-	if a.rights.Doubt != "" && slices.ContainsFunc(files, func(f *model.File) bool { return f.Terms.Doubt != "" && f.Stated.Doubt == "" }) {
-		if a.rights.Doubt == didl.UnknownLevel {
-			a.findings.Warnf("unknown-access", 0, "the rights have an access term that is not understood, so the files are closed; correct it, or give --access")
-		} else {
-			a.findings.Warnf("embargo-without-date", 0, "the rights speak of an embargo and give no date that Sheaf can act on, so the files are closed; give --embargo DATE, or --access")
-		}
-	}
-	if a.isNew() {
-		return
-	}
-	before, served := indexFiles(a.before.Basis.Files()), indexFiles(files)
-	var dropped, strictestBefore, strictestNow didl.Terms
-	for _, f := range a.before.Basis.Files() {
-		strictestBefore = stricter(strictestBefore, f.Terms)
-		if served.before(f) == nil {
-			dropped = stricter(dropped, f.Terms)
-		}
-	}
-	opened := 0
-	for _, f := range files {
-		strictestNow = stricter(strictestNow, f.Terms)
-		was, what := dropped, "takes the place of a file that was"
-		if old := before.byRef[f.Ref()]; old != nil {
-			was, what = old.Terms, "was"
-		} else if had, known := (&accessRules{earlier: before}).termsItHad(f); known {
-			was, what = had, "was"
-		} else if had, known := a.termsItHad(f); known && a.dated == nil {
-			was, what = stricter(had, dropped), "was once"
-		}
-		if isMoreOpen(f.Terms, was, a.Now) {
-			if opened++; opened <= maxNamed {
-				a.findings.Warnf("access-opened", 0, "%s %s %s, and is now %s", nameOf(f), what, DescribeTerms(was), DescribeTerms(withoutEnded(f.Terms, a.Now)))
-			}
-		}
-	}
-	if opened > maxNamed {
-		a.findings.Warnf("access-opened", 0, "%d more files are more open than they were", opened-maxNamed)
-	}
-	// Segments have no terms of their own, and are as open as the strictest file.
-	if opened == 0 && len(a.basis.Assets()) > 0 && len(a.before.Basis.Assets()) > 0 && isMoreOpen(strictestNow, strictestBefore, a.Now) {
-		a.findings.Warnf("access-opened", 0, "the segments were %s, and are now %s like the files that are left", DescribeTerms(strictestBefore), DescribeTerms(strictestNow))
 	}
 }

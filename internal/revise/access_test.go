@@ -45,6 +45,23 @@ func TestSilenceNeverOpens(t *testing.T) {
 		steps: []step{thesis, document(2021, reeds, file("a.pdf", open)), document(2022, reeds, file("a.pdf", open), file("b.pdf", silent))},
 		files: "a.pdf open, b.pdf closed",
 	}, {
+		rule:  "what a source says of a file holds although the operator added it too",
+		steps: []step{document(2020, reeds), edit(request{Add: files("a.pdf")}), document(2021, reeds, file("a.pdf", openFrom(2040)))},
+		files: "a.pdf open from 2040",
+	}, {
+		rule:  "a source that closes a file closes its replacement",
+		steps: []step{thesis, edit(request{Add: files("a.pdf=mine")}), document(2021, reeds, file("a.pdf", closed), file("b.pdf", closed))},
+		files: "a.pdf closed, b.pdf closed",
+	}, {
+		rule:  "but does not open it",
+		steps: []step{thesis, edit(request{Add: files("b.pdf=mine")}), document(2021, reeds, file("a.pdf", open), file("b.pdf", open))},
+		files: "a.pdf open, b.pdf closed",
+	}, {
+		rule:     "rights that are set do not outrank a file's own statement, and a warning says so",
+		steps:    []step{thesis, edit(request{Description: closedRights})},
+		files:    "a.pdf open, b.pdf closed",
+		findings: []string{"access-kept"},
+	}, {
 		rule:  "then the strictest among the files that the work had",
 		steps: []step{thesis, edit(request{Add: files("c.pdf")})},
 		files: "a.pdf open, b.pdf closed, c.pdf closed",
@@ -52,6 +69,10 @@ func TestSilenceNeverOpens(t *testing.T) {
 		rule:  "also one that it had several versions ago",
 		steps: []step{thesis, edit(request{Remove: []string{"a.pdf", "b.pdf"}}), edit(request{Description: says("title: Tides")}), edit(request{Add: files("c.pdf")})},
 		files: "c.pdf closed",
+	}, {
+		rule:  "or one that left when the edits were dropped",
+		steps: []step{document(2020, reeds), edit(request{Add: files("a.pdf")}), edit(request{Access: didl.Closed}), edit(request{Reset: []string{"all"}}), edit(request{Add: files("b.pdf")})},
+		files: "b.pdf closed",
 	}, {
 		rule:  "and only then the default",
 		steps: []step{document(2020, reeds, file("a.pdf", silent))},
@@ -101,9 +122,17 @@ func TestADecisionThatOpensCoversOnlyTheFilesThatWereThere(t *testing.T) {
 		steps: []step{closedThesis, edit(request{Access: didl.Open}), document(2021, reeds, file("a.pdf=publisher's", closed))},
 		files: "a.pdf closed",
 	}, {
+		rule:  "a decision that only loosens is one that opens",
+		steps: []step{flags(closedThesis, request{Embargo: year(2090)}), edit(request{Only: []string{"a.pdf"}, Access: didl.Restricted, Embargo: year(2040)}), document(2021, reeds, file("a.pdf=second", closed))},
+		files: "a.pdf closed from 2090",
+	}, {
+		rule:  "a name that was closed stays so when the source's file comes back",
+		steps: []step{thesis, edit(request{Access: didl.Open}), edit(request{Add: files("a.pdf=mine"), Access: didl.Restricted}), edit(request{Reset: []string{"files"}})},
+		files: "a.pdf restricted, b.pdf open",
+	}, {
 		rule:  "an embargo that has ended does not end a later file's",
-		steps: []step{flags(document(2020, reeds, file("a.pdf", open)), request{Embargo: year(2031)}), passTo(2035), document(2034, reeds, file("a.pdf", open), file("b.pdf", openFrom(2040)))},
-		files: "a.pdf open, b.pdf open from 2040",
+		steps: []step{flags(document(2020, reeds, file("a.pdf", open)), request{Embargo: year(2031)}), passTo(2035), document(2034, reeds, file("a.pdf", open), file("b.pdf", openFrom(2036)))},
+		files: "a.pdf open, b.pdf open from 2036",
 	}, {
 		rule:  "an unchanged cell that says open does not undo a later closing",
 		steps: []step{row("works", reeds, fileCell("a.pdf"), accessCell(open)), edit(request{Access: didl.Closed}), row("works", reeds, fileCell("a.pdf"), accessCell(open))},
@@ -116,6 +145,11 @@ func TestADecisionThatOpensCoversOnlyTheFilesThatWereThere(t *testing.T) {
 		rule:  "one that closes covers later files too",
 		steps: []step{thesis, edit(request{Access: didl.Restricted}), document(2021, reeds, file("a.pdf", open), file("b.pdf", closed), file("c.pdf", open), file("d.pdf", closed))},
 		files: "a.pdf restricted, b.pdf restricted, c.pdf restricted, d.pdf closed",
+	}, {
+		rule:     "and a file that was away",
+		steps:    []step{flags(closedThesis, request{Access: didl.Closed, Embargo: year(2040)}), document(2021, reeds), edit(request{Embargo: year(2090)}), document(2022, reeds, file("a.pdf", open))},
+		files:    "a.pdf closed from 2090",
+		findings: []string{"edit-outlasts"},
 	}, {
 		rule:  "and so does an embargo",
 		steps: []step{document(2020, reeds), edit(request{Embargo: year(2040)}), document(2021, reeds, file("a.pdf", open))},
@@ -163,6 +197,11 @@ func TestDoubtCloses(t *testing.T) {
 		files:    "a.pdf restricted",
 		findings: opened,
 	}, {
+		rule:     "and leaves the work's embargo",
+		steps:    []step{flags(document(2020, reeds), request{Embargo: year(2040)}), document(2021, reeds, file("a.pdf", undated)), edit(request{Access: didl.Open})},
+		files:    "a.pdf open from 2040",
+		findings: opened,
+	}, {
 		rule:  "a date does not end a doubt about the level",
 		steps: []step{document(2020, reeds, file("a.pdf", gibberish)), edit(request{Embargo: year(2031)}), passTo(2035)},
 		files: "a.pdf closed",
@@ -173,6 +212,7 @@ func TestWhenAnEmbargoEndsAFileTakesItsOwnLevel(t *testing.T) {
 	embargoed := document(2020, reeds, file("a.pdf", closedBeside(2040)))
 	tell(t, []story{
 		{rule: "which may be closed", steps: []step{thesis, edit(request{Embargo: year(2040)}), passTo(2041)}, files: "a.pdf open, b.pdf closed"},
+		{rule: "ending an embargo leaves a file that has none", steps: []step{thesis, edit(request{Embargo: year(2030)})}, effect: "unchanged"},
 		{rule: "ClosedAccess beside a date that lies ahead is the embargo", steps: []step{embargoed}, files: "a.pdf open from 2040"},
 		{rule: "and the same document still means that afterwards", steps: []step{embargoed, passTo(2041), embargoed}, effect: "unchanged", files: "a.pdf open"},
 		{rule: "but not one that was written afterwards", steps: []step{embargoed, passTo(2042), document(2041, reeds, file("a.pdf", closedBeside(2040)))}, files: "a.pdf closed"},

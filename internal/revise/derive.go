@@ -19,17 +19,32 @@ func Derive(b *model.Basis) didl.Work {
 func derive(b *model.Basis, d *metadata.Description) didl.Work {
 	s := &b.Statement
 	w := didl.Work{Identifier: b.Identifier(), Modified: s.Modified, StartPage: b.Edits.StartPage.Or(s.StartPage)}
-	var edited []metadata.Field
-	for _, edit := range b.Edits.Fields {
-		edited = append(edited, edit.Field)
-	}
-	for _, record := range metadata.Restate(s.Records, d, edited) {
+	for _, record := range recordsOf(b, d) {
 		w.Metadata = append(w.Metadata, didl.Metadata{Identifier: record.Identifier, Modified: record.Modified, Namespace: record.Namespace, XML: record.XML, URL: record.URL})
 	}
 	for _, f := range EditedFiles(b) {
 		w.Files = append(w.Files, f.Served())
 	}
 	return w
+}
+
+// recordsOf returns the records that are served for a basis with the description d.
+func recordsOf(b *model.Basis, d *metadata.Description) []metadata.Record {
+	if kept := b.Edits.Metadata; kept != nil {
+		return metadata.Restate(kept.Records, d, metadata.Differing(&kept.Description, d))
+	}
+	var edited []metadata.Field
+	for _, edit := range b.Edits.Fields {
+		edited = append(edited, edit.Field)
+	}
+	return metadata.Restate(b.Statement.Records, d, edited)
+}
+
+// sameRecords reports whether two lists of a source's own records say the same.
+func sameRecords(a, b []metadata.Record) bool {
+	return slices.EqualFunc(metadata.Own(a), metadata.Own(b), func(a, b metadata.Record) bool {
+		return metadata.IsServedAs(a, b, func(string) bool { return false })
+	})
 }
 
 // EditedFiles returns the files that are served, each with what the operator set for it.

@@ -34,10 +34,14 @@ func (r *revision) differences(d *metadata.Description) (all []model.Difference)
 		note(string(field), "", field.Show(&earlier), field.Show(d))
 	}
 	if len(fields) == 0 { // The change is in a part that the description has no place for.
-		note("metadata", "", describeRecords(before.Served.Metadata, next.Served.Metadata), describeRecords(next.Served.Metadata, before.Served.Metadata))
+		note(model.FieldMetadata, "", describeRecords(before.Served.Metadata, next.Served.Metadata), describeRecords(next.Served.Metadata, before.Served.Metadata))
 	}
 	note(model.FieldStartPage, "", before.Served.StartPage, next.Served.StartPage)
-	note(model.FieldSets, "", strings.Join(chosenSets(before), ", "), strings.Join(chosenSets(next), ", "))
+	if len(before.Served.Files)+len(next.Served.Files) == 0 { // With no files to judge by, the automatic sets are chosen too.
+		note(model.FieldSets, "", strings.Join(before.Sets, ", "), strings.Join(next.Sets, ", "))
+	} else {
+		note(model.FieldSets, "", strings.Join(chosenSets(before), ", "), strings.Join(chosenSets(next), ", "))
+	}
 	r.compareFiles(note)
 	if len(all) == 0 {
 		note("modified", "", dates.Format(before.Served.Modified), dates.Format(next.Served.Modified))
@@ -82,6 +86,11 @@ func (r *revision) compareFiles(note func(field, file, was, now string)) {
 	}
 	if len(dropped) > maxNamed {
 		dropped = append(dropped[:maxNamed], fmt.Sprintf("each of %d more files", len(dropped)-maxNamed))
+	}
+	for _, f := range now {
+		if f.Archive && len(dropped) > 0 && earlier.byRef[f.Ref()] != nil {
+			r.findings.Warnf("file-dropped", 0, "%s still holds what was taken out; remove or close that too", nameOf(f))
+		}
 	}
 	for _, name := range dropped {
 		r.findings.Warnf("file-dropped", 0, "%s is no longer among the work's files; version %d has it, and sheaf edit %s --revert %[2]d goes back to that", name, r.before.Version, r.before.UUID)

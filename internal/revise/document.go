@@ -24,7 +24,7 @@ func (r *revision) takeDocument(doc *model.Document) {
 	if !hadLowerPart { // The first bag of several describes the work.
 		r.takeDescription(doc)
 	}
-	if !r.isOwnPage(doc.StartPage) && (doc.Scope == model.WholeWork || doc.StartPage != "") {
+	if !r.isOwnPage(doc.StartPage) && (doc.Scope == model.WholeWork && doc.Package == nil || doc.StartPage != "") {
 		s.StartPage = doc.StartPage
 	}
 	r.takeIdentifier(doc.Identifier)
@@ -51,7 +51,9 @@ func modifiedOf(doc *model.Document) time.Time {
 // isOlder judges by the document's own date. A record under a header has been judged by its datestamp.
 func (r *revision) isOlder(doc *model.Document) bool {
 	modified, stored := modifiedOf(doc), r.before.Basis.Statement.Modified
-	if r.submission.Claim.Header != nil || modified.IsZero() || !modified.Before(stored) {
+	// A date that lies far ahead is a slip, and must not block every correction.
+	isSlip := stored.After(r.Now.AddDate(0, 0, 2)) && !modified.After(r.Now)
+	if r.submission.Claim.Header != nil || modified.IsZero() || !modified.Before(stored) || isSlip {
 		return false
 	}
 	r.findings.Warnf("older-record", 0, "the document of %s is older than the one of %s that is stored, and is passed over; if it is the right one, give it a newer date", dates.Short(modified), dates.Short(stored))
@@ -60,13 +62,13 @@ func (r *revision) isOlder(doc *model.Document) bool {
 
 func (r *revision) takeDescription(doc *model.Document) {
 	s := &r.basis.Statement
-	if r.isNew() {
+	if r.before.Served.Identifier == "" && !s.Documented {
 		s.Description, s.Records = doc.Description.Values, doc.Records
 		return
 	}
 	earlier := s.Description
 	s.Description = doc.Description.Apply(earlier)
-	if doc.Scope == model.WholeWork || len(s.Records) == 0 {
+	if doc.Scope == model.WholeWork && !doc.Description.Brief || len(s.Records) == 0 {
 		s.Records = doc.Records
 		if doc.Description.Brief { // The description has kept details that the document lacks.
 			s.Records = metadata.Restate(metadata.Own(s.Records), &s.Description, nil)
@@ -111,7 +113,9 @@ func (r *revision) takeIdentifier(given string) {
 
 // freeIdentifier gives a chapter its own identifier, if the best one that it has is already its book's.
 func (r *revision) freeIdentifier(best string) string {
-	taken := slices.ContainsFunc(r.Twins, func(twin *model.Work) bool { return twin.Source == "" })
+	taken := slices.ContainsFunc(r.Twins, func(twin *model.Work) bool {
+		return twin.Source == "" && identifier.Key(twin.Served.Identifier) == identifier.Key(best)
+	})
 	if !taken || r.submission.Claim.Header != nil || r.submission.Claim.Given != "" {
 		return best
 	}
@@ -208,6 +212,9 @@ func (r *revision) warnOfOutlastingEdits() {
 	if edit := edits.StartPage; edit != nil && was.StartPage != now.StartPage && now.StartPage != edit.Value {
 		warn("the start page", now.StartPage, edit.Value, "--reset "+model.FieldStartPage)
 	}
+	if edits.Metadata != nil && !sameRecords(was.Records, now.Records) {
+		r.findings.Warnf("edit-outlasts", 0, "the source has sent other XML, and that of the version which you went back to stays, with the fields that have changed; to drop the edit: sheaf edit %s --reset %s", r.before.UUID, model.FieldMetadata)
+	}
 	if len(edits.Files)+len(edits.Added)+len(edits.Removed) == 0 {
 		return
 	}
@@ -226,8 +233,8 @@ func (r *revision) warnOfOutlastingEdits() {
 			continue
 		}
 		stated := cmp.Or(f.Stated, rights)
-		if stated != cmp.Or(old.Stated, rightsOf(&was.Description)) && stated != (didl.Terms{}) && overrule(stated, edit.Terms) != stated && r.submission.Request.Access == "" {
-			warn("access to "+f.Key(), DescribeTerms(stated), DescribeTerms(edit.Terms), one+"access --reset embargo")
+		if stated != cmp.Or(old.Stated, rightsOf(&was.Description)) && stated != (didl.Terms{}) && overrule(stricter(stated, edit.Inherited), edit.Terms) != stated && r.submission.Request.Access == "" {
+			warn("access to "+f.Key(), DescribeTerms(stated), DescribeTerms(decisionOf(edit)), one+"access --reset embargo")
 		}
 		for _, fact := range factsOf(edit) {
 			if *fact.edited != nil && *fact.of(f) != *fact.of(old) && *fact.of(f) != **fact.edited {

@@ -67,6 +67,10 @@ func markImported(e *model.Edits) {
 			*edit = new(**edit)
 		}
 	}
+	if e.Metadata != nil {
+		e.Metadata = new(*e.Metadata)
+		e.Metadata.Imported = true
+	}
 	for _, stamp := range stampsOf(e) {
 		stamp.Imported = true
 	}
@@ -109,6 +113,9 @@ func (r *revision) keepOwnEdits(own *model.Edits) {
 			*pair[0] = ours
 		}
 	}
+	if ours := own.Metadata; ours != nil && !ours.Imported {
+		e.Metadata = ours
+	}
 	// A file that came as an edit in an earlier bag and was removed here stays removed.
 	e.Added = slices.DeleteFunc(e.Added, func(added model.AddedFile) bool {
 		return added.Imported && slices.ContainsFunc(e.Removed, func(removed model.RemovedFile) bool { return !removed.Imported && removed.FileRef == added.File.Ref() })
@@ -116,9 +123,7 @@ func (r *revision) keepOwnEdits(own *model.Edits) {
 	if !own.Access.Imported && own.Access.Terms != (didl.Terms{}) {
 		e.Access = model.AccessEdit{Terms: stricter(e.Access.Terms, own.Access.Terms), Stamp: own.Access.Stamp}
 		for i := range e.Files { // The bag's decisions did not know of this one, so they cannot open against it.
-			if isMoreOpen(overrule(didl.Terms{Level: didl.Open}, e.Files[i].Terms), own.Access.Terms, r.Now) {
-				e.Files[i].Terms = closingPart(e.Files[i].Terms, own.Access.Terms, r.Now)
-			}
+			r.closeEdit(&e.Files[i], own.Access.Terms)
 		}
 	}
 	e.Files = overlayEdits(e.Files, own.Files, func(edit model.FileEdit) (string, model.Stamp) {

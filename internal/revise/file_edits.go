@@ -1,14 +1,12 @@
 package revise
 
 import (
-	"cmp"
 	"maps"
 	"reflect"
 	"slices"
 	"time"
 
 	"sheaf/didl"
-	"sheaf/internal/base/dates"
 	"sheaf/internal/model"
 )
 
@@ -21,7 +19,6 @@ func (r *revision) followFiles() {
 		return
 	}
 	served, all, taken := indexFiles(r.basis.Files()), indexFiles(r.basis.AllFiles()), indexEdits(edits)
-	d := r.basis.Description()
 	for _, edit := range edits {
 		if served.byRef[edit.FileRef] != nil {
 			continue
@@ -34,7 +31,7 @@ func (r *revision) followFiles() {
 			moved.FileRef = f.Ref()
 			// A link is the same file before and after it is copied.
 			if isSame := f.SHA256 == edit.SHA256 || f.URL != "" && (f.SHA256 == "" || edit.SHA256 == ""); !isSame {
-				moved.Terms = closingPart(edit.Terms, cmp.Or(f.Stated, rightsOf(&d)), r.Now)
+				moved.Terms, moved.Inherited = didl.Terms{}, closingPart(decisionOf(&edit), r.Now)
 			}
 			taken[f.Ref()] = &moved
 			r.basis.Edits.Files = append(r.basis.Edits.Files, moved)
@@ -42,7 +39,7 @@ func (r *revision) followFiles() {
 	}
 	// An edit whose file has gone for good is dropped. The memory of dropped files keeps what it closed.
 	r.basis.Edits.Files = slices.DeleteFunc(r.basis.Edits.Files, func(edit model.FileEdit) bool {
-		return all.byRef[edit.FileRef] == nil && (served.byKey[edit.Key] != nil || closingPart(edit.Terms, didl.Terms{}, r.Now) == didl.Terms{})
+		return all.byRef[edit.FileRef] == nil && (served.byKey[edit.Key] != nil || closingPart(decisionOf(&edit), r.Now) == didl.Terms{})
 	})
 }
 
@@ -50,15 +47,27 @@ func (r *revision) wasServed(f *model.File) bool {
 	return slices.ContainsFunc(r.before.Basis.AllFiles(), func(old *model.File) bool { return old.Ref() == f.Ref() })
 }
 
-// closingPart returns a decision as it holds for a later file with the given terms of its own.
-func closingPart(decision, stated didl.Terms, now time.Time) (closing didl.Terms) {
-	if levelOf(decision) != "" && levelOf(decision) != didl.Open {
-		closing.Level, closing.Doubt = stricterLevel(decision.Level, levelOf(stated)), decision.Doubt
+// decisionOf returns all that was decided for a file, and for earlier content under its name.
+func decisionOf(edit *model.FileEdit) didl.Terms { return overrule(edit.Inherited, edit.Terms) }
+
+// closingPart returns a decision as it holds for a later file.
+func closingPart(decision didl.Terms, now time.Time) didl.Terms {
+	if levelOf(decision) == didl.Open {
+		decision.Level = ""
 	}
-	if decision.Until.After(now) && stated.Doubt != didl.UnknownEnd {
-		closing.Until = dates.Later(decision.Until, stated.Until)
+	return withoutEnded(decision, now)
+}
+
+// closeEdit makes an earlier edit give way to a decision that did not cover its file, as far as that closes.
+func (r *revision) closeEdit(edit *model.FileEdit, decision didl.Terms) {
+	closing, earlier := closingPart(decision, r.Now), closingPart(decisionOf(edit), r.Now)
+	both := stricter(earlier, closing)
+	if levelOf(closing) != "" {
+		edit.Terms.Level, edit.Terms.Doubt, edit.Inherited.Level, edit.Inherited.Doubt = "", "", both.Level, both.Doubt
 	}
-	return closing
+	if !closing.Until.IsZero() {
+		edit.Terms.Until, edit.Inherited.Until = time.Time{}, both.Until
+	}
 }
 
 // editsOf returns the edit of each file, making an empty one where there is none.
@@ -95,28 +104,38 @@ func (r *revision) decideForAll(decision didl.Terms) {
 	if decision == (didl.Terms{}) {
 		return
 	}
-	decide := func(terms didl.Terms) didl.Terms {
+	decide := func(terms, decision didl.Terms) didl.Terms {
 		if decision.Doubt == didl.UnknownEnd { // An earlier date is not that of this embargo.
 			terms.Until = time.Time{}
 		}
 		return overrule(terms, decision)
 	}
+	r.decidedForAll = true
 	all := &r.basis.Edits.Access
-	if decided := decide(all.Terms); decided != all.Terms {
+	if decided := decide(all.Terms, r.decisionFor(&model.File{Terms: stricter(didl.Terms{Level: didl.Open}, all.Terms)}, decision)); decided != all.Terms {
 		*all = model.AccessEdit{Terms: decided, Stamp: r.stamp()}
 	}
 	r.basis.Access.Strictest = overrule(r.basis.Access.Strictest, decision)
-	covered := map[*model.FileEdit]bool{}
-	for _, edit := range r.editsOf(r.basis.Files()) {
+	covered, files := map[*model.FileEdit]bool{}, r.basis.Files()
+	for i, edit := range r.editsOf(files) {
 		covered[edit] = true
-		r.changeEdit(edit, func() { edit.Terms = decide(edit.Terms) })
+		r.changeEdit(edit, func() { edit.Terms = decide(edit.Terms, r.decisionFor(files[i], decision)) })
 	}
 	// An earlier decision must not open a file that is not served now, if that comes back.
 	for i := range r.basis.Edits.Files {
-		if edit := &r.basis.Edits.Files[i]; !covered[edit] && isMoreOpen(overrule(didl.Terms{Level: didl.Open}, edit.Terms), decision, r.Now) {
-			edit.Terms = closingPart(edit.Terms, decision, r.Now)
+		if edit := &r.basis.Edits.Files[i]; !covered[edit] {
+			r.closeEdit(edit, decision)
 		}
 	}
+}
+
+// decisionFor leaves out the ending of an embargo for a stored file that is under none.
+func (r *revision) decisionFor(f *model.File, decision didl.Terms) didl.Terms {
+	endsToday := !decision.Until.After(r.Now) && r.Now.Sub(decision.Until) < 24*time.Hour
+	if endsToday && r.submission.Content == nil && f.Terms.Level != "" && f.Terms.Doubt == "" && !f.Terms.Until.After(r.Now) {
+		decision.Until = time.Time{}
+	}
+	return decision
 }
 
 // resetFileEdits drops one thing that was set for some files, or for all.
@@ -137,6 +156,7 @@ func (r *revision) resetFileEdits(name string, only []string) {
 	}
 	for _, edit := range edits {
 		drop(&edit.Terms)
+		drop(&edit.Inherited)
 		for _, fact := range factsOf(edit) {
 			if all || name == fact.name {
 				*fact.edited = nil

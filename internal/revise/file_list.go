@@ -31,12 +31,18 @@ func (r *revision) editFiles(q *model.Request) {
 		r.decideForAll(decision)
 		return
 	}
-	for _, edit := range r.editsOf(r.selectFiles(only)) {
+	files := r.selectFiles(only)
+	for i, edit := range r.editsOf(files) {
 		r.changeEdit(edit, func() {
-			edit.Terms = overrule(edit.Terms, decision)
+			edit.Terms = overrule(edit.Terms, r.decisionFor(files[i], decision))
 			edit.Licence, edit.Version = cmp.Or(q.FileLicence, edit.Licence), cmp.Or(q.FileVersion, edit.Version)
 			edit.Description = cmp.Or(q.FileDescription, edit.Description)
 		})
+		for j := range r.basis.Edits.Files { // The source's file of that name may be served again one day.
+			if other := &r.basis.Edits.Files[j]; other.Key == edit.Key && other != edit {
+				r.closeEdit(other, decision)
+			}
+		}
 	}
 }
 
@@ -146,7 +152,7 @@ func (r *revision) arrangeFiles(list []model.File) {
 	}
 	e.Added = nil
 	for _, f := range list {
-		if stated.byRef[f.Ref()] == nil {
+		if _, wasAdded := addedAt[f.Ref()]; wasAdded || stated.byRef[f.Ref()] == nil {
 			e.Added = append(e.Added, model.AddedFile{File: f, Stamp: cmp.Or(addedAt[f.Ref()], r.stamp())})
 		}
 	}
@@ -193,8 +199,6 @@ func (r *revision) revertFiles(target *model.Basis) {
 				edit.Terms = stricter(withoutEnded(then, r.Now), withoutEnded(now, r.Now))
 			}
 			if isMoreOpen(then, now, r.Now) && r.submission.Request.Access == "" {
-				r.findings.Warnf("access-kept", 0, "%s was %s in that version, and stays %s; going back opens no file, but --access and --embargo do",
-					nameOf(files[i]), DescribeTerms(then), DescribeTerms(now))
 				edit.Terms = stricter(edit.Terms, withoutEnded(now, r.Now))
 			}
 		})

@@ -40,6 +40,9 @@ func ListEdits(b *model.Basis) []Edit {
 	if edit := e.StartPage; edit != nil {
 		add(model.FieldStartPage, "", edit.Value, edit.Stamp)
 	}
+	if edit := e.Metadata; edit != nil {
+		add(model.FieldMetadata, "", "the XML of an earlier version", edit.Stamp)
+	}
 	for _, edit := range e.Sets {
 		if edit.Out {
 			add(model.FieldSets, "", "not in "+edit.Spec, edit.Stamp)
@@ -59,7 +62,7 @@ func ListEdits(b *model.Basis) []Edit {
 		if served.byRef[edit.FileRef] == nil {
 			continue
 		}
-		addTerms(edit.Key, edit.Terms, e.Access.Terms, edit.Stamp)
+		addTerms(edit.Key, decisionOf(&edit), e.Access.Terms, edit.Stamp)
 		for _, fact := range factsOf(&edit) {
 			if *fact.edited != nil {
 				add(fact.name, edit.Key, **fact.edited, edit.Stamp)

@@ -33,7 +33,11 @@ func Match(s *model.Submission, id *model.Identity, candidates []Candidate, link
 		return found, nil
 	}
 	if s.Claim.Header != nil {
-		return cmp.Or(m.byHeader(s.Claim.Header), m.first(func(c *Candidate) bool { return slices.Contains(linked, c.UUID) })), nil
+		mirrored, own := m.byHeader(s.Claim.Header), m.first(func(c *Candidate) bool { return slices.Contains(linked, c.UUID) })
+		if mirrored != nil && mirrored.Served.Identifier == "" && mirrored.State != model.Purged { // A tombstone has no provenance, so it could not be told from a stranger's.
+			return cmp.Or(own, mirrored), nil
+		}
+		return cmp.Or(mirrored, own), nil
 	}
 	if bag, ok := s.Content.(*model.Export); ok {
 		return m.forExport(bag), nil
@@ -113,12 +117,12 @@ func (m matcher) byGivenIdentifier() (*Candidate, error) {
 	return nil, nil
 }
 
-// byOwnLinks finds the work that a document links to, unless it names itself as another.
+// byOwnLinks finds the work whose UUID a row gives, or that a document links to, unless it names itself as another.
 // A mirrored work is found only by a document that is Sheaf's output of it, unchanged.
 func (m matcher) byOwnLinks(linked []string) *Candidate {
 	doc, ok := m.submission.Content.(*model.Document)
 	if !ok {
-		return nil
+		return m.first(func(c *Candidate) bool { return slices.Contains(linked, c.UUID) })
 	}
 	return m.first(func(c *Candidate) bool {
 		named := slices.Contains(c.Identity.Identifiers(), m.identity.Main)
@@ -146,7 +150,10 @@ func (m matcher) byIdentifier() *Candidate {
 	main := m.firstDeposit(func(c *Candidate) bool {
 		return m.identity.Main != "" && slices.Contains(own, m.identity.Main) && (c.Identity.Main == m.identity.Main || c.Identity.Minted == m.identity.Main)
 	})
-	return cmp.Or(main, m.firstDeposit(func(c *Candidate) bool {
+	stated := m.firstDeposit(func(c *Candidate) bool {
+		return c.Identity.Stated != "" && c.Identity.Stated == m.identity.Main && slices.Contains(own, m.identity.Main)
+	})
+	return cmp.Or(main, stated, m.firstDeposit(func(c *Candidate) bool {
 		shared := slices.DeleteFunc(append(slices.Clone(own), m.identity.Others...), func(key string) bool {
 			return !slices.Contains(c.Identity.Identifiers(), key) || !slices.Contains(own, key) && !slices.Contains(c.Identity.OwnIdentifiers(), key)
 		})
@@ -165,6 +172,13 @@ func (m matcher) bySharedIdentifier() *Candidate {
 	fits := func(c *Candidate) bool {
 		mine, theirs := len(m.identity.OwnIdentifiers()) > 0, len(c.Identity.OwnIdentifiers()) > 0
 		if mine && theirs || mine != theirs && !m.sameTitle(c) {
+			return false
+		}
+		// An identifier that was minted here is a weaker sign than a source's, so it takes other files as well as another title.
+		otherFiles := !m.anyMarks(c, func(a, b model.Marks) bool {
+			return a.Files == "" || b.Files == "" || a.Files == b.Files || a.FileNames == b.FileNames
+		})
+		if c.Identity.Minted != "" && !m.sameTitle(c) && otherFiles {
 			return false
 		}
 		dois, theirDOIs := m.identity.WithScheme(identifier.DOI), c.Identity.WithScheme(identifier.DOI)
@@ -230,6 +244,14 @@ func (m matcher) byContent() *Candidate {
 			return !c.Taken && (m.identity.Package == "" || c.Identity.Package == "") && m.anyMarks(c, agree)
 		}
 	}
+	// What fits two stored works is no proof of either.
+	byOnlyOne := func(agree func(a, b model.Marks) bool) func(*Candidate) bool {
+		return func(c *Candidate) bool {
+			return by(agree)(c) && m.firstDeposit(func(other *Candidate) bool {
+				return other != c && other.State == model.Live && m.anyMarks(other, agree)
+			}) == nil
+		}
+	}
 	for _, proves := range []func(*Candidate) bool{
 		func(c *Candidate) bool {
 			return m.identity.Fingerprint != "" && c.Identity.Fingerprint == m.identity.Fingerprint
@@ -243,11 +265,11 @@ func (m matcher) byContent() *Candidate {
 		},
 		by(func(a, b model.Marks) bool { return citation(a, b) && a.FileNames == b.FileNames }),
 		by(func(a, b model.Marks) bool { return sameFiles(a, b) && a.Title != "" && a.Title == b.Title }),
-		by(func(a, b model.Marks) bool {
+		byOnlyOne(func(a, b model.Marks) bool {
 			return sameFiles(a, b) && a.Creators != "" && a.Date != "" && a.Creators == b.Creators && a.Date == b.Date && !slices.Contains(m.submission.Claim.Common, a.Files)
 		}),
 		// A row may gain its first file, or come from a sheet that has no column for files.
-		by(func(a, b model.Marks) bool {
+		byOnlyOne(func(a, b model.Marks) bool {
 			return citation(a, b) && a.Creators+a.Date != "" && (a.Files == "" || b.Files == "") && !slices.Contains(m.submission.Claim.Common, a.Title)
 		}),
 	} {

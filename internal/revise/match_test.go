@@ -43,7 +43,7 @@ func candidates(t *testing.T, works ...[]step) (all []revise.Candidate) {
 func match(next step, stored []revise.Candidate) (*revise.Candidate, error) {
 	s := next(nil)
 	identity := s.Identity()
-	return revise.Match(s, &identity, stored, nil)
+	return revise.Match(s, &identity, stored, revise.LinkedUUIDs(s, "oai:sheaf.example:"))
 }
 
 const (
@@ -86,6 +86,9 @@ func TestWhichWorkItIs(t *testing.T) {
 		{"a DOI beside different handles", titled("A", doi+"||hdl:99/1"), titled("A", doi+"||hdl:99/2"), another},
 		{"a DOI, where only one has a handle and the titles differ", titled("Book", doi), titled("Chapter", doi+"||hdl:99/1"), another},
 		{"a DOI, where only one has a handle and the titles agree", titled("A", doi), titled("A", doi+"||hdl:99/1"), same},
+		{"a DOI, where one was given its identifier here and has another title and other files", row("a", says("title: Chapter", "identifier: "+doi), fileCell("a.pdf")), named(says("title: Book", "identifier: "+doi), "b.pdf"), another},
+		{"the identifier that its source gives, after an edit replaced that", flags(titled("A", nbn), request{Identifier: new(nbn + "0")}), titled("B", nbn), same},
+		{"a row, by any address with Sheaf's UUID", titled("A", nbn), row("a", says("identifier: https://sheaf.example/works/"+workUUID)), same},
 		{"a chapter that lists its book's DOI beside its own", titled("Book", doi), titled("Chapter", doi+".1||"+doi), another},
 		{"an ISBN and the title", titled("A", isbn), titled("A", "ISBN 978-0-306-40615-7"), same},
 		{"an ISBN that chapters share", named(says("title: One", "creator: Sample, Ada", "identifier: "+isbn)), named(says("title: Two", "creator: Example, Ben", "identifier: "+isbn)), another},
@@ -112,6 +115,34 @@ func TestAWorkIsComparedAsItIsNow(t *testing.T) {
 	found, err := match(row("more", says("title: Draft"), fileCell("a.pdf")), stored)
 	require.NoError(t, err)
 	assert.Nil(t, found)
+}
+
+func TestWhatADepositOnceSaidIsProofOnlyWithTheSameFiles(t *testing.T) {
+	deposit := func(name string) step { return edit(request{Description: says("title: Draft"), Files: files(name)}) }
+	stored := candidates(t, []step{deposit("a.pdf=first"), edit(request{Description: says("title: Final")})})
+	for name, want := range map[string]bool{"a.pdf=first": same, "a.pdf=other": another} {
+		found, err := match(deposit(name), stored)
+		require.NoError(t, err)
+		assert.Equal(t, want, found != nil, name)
+	}
+}
+
+func TestWhatFitsTwoWorksIsProofOfNeither(t *testing.T) {
+	poem := func(title string) step {
+		return named(says("title: "+title, "creator: Sample, Ada", "date: 2019"), "poems.pdf")
+	}
+	found, err := match(poem("Three"), candidates(t, []step{poem("One")}, []step{poem("Two")}))
+	require.NoError(t, err)
+	assert.Nil(t, found)
+}
+
+func TestAMatchByTitleAndFileNamesAloneGetsAWarning(t *testing.T) {
+	for creator, warned := range map[string]bool{"": true, "Sample, Ada": false} {
+		facts := says("title: Editorial", "creator: "+creator)
+		s := named(facts, "a.pdf=other")(nil)
+		findings := revise.WarnOfSlightProof(s, new(s.Identity()), &candidates(t, []step{named(facts, "a.pdf")})[0])
+		assert.Equal(t, warned, findings.Has("slight-proof"))
+	}
 }
 
 func TestAGivenIdentifierTakesADepositFirstAndNeverGuesses(t *testing.T) {

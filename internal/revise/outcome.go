@@ -99,13 +99,15 @@ func (r *revision) idScope(id string) string {
 	return key
 }
 
+// warnOfSharedIdentifier names another work that goes by an identifier which this one has just got.
 func (r *revision) warnOfSharedIdentifier() {
-	id := r.next.Served.Identifier
-	if id == r.before.Served.Identifier {
+	if len(r.Twins) == 0 {
 		return
 	}
+	had, has := r.before.Basis.Identity(r.before.UUID, true), r.basis.Identity(r.next.UUID, true)
 	for _, twin := range r.Twins {
-		if identifier.Key(twin.Served.Identifier) == identifier.Key(id) {
+		id := twin.Served.Identifier
+		if key := identifier.Key(id); key == has.Main && key != had.Main || slices.Contains(has.Others, key) && !slices.Contains(had.Identifiers(), key) {
 			r.findings.Warnf("shared-identifier", 0, "%s is also the identifier of the work %s from %s; both are kept", id, twin.UUID, cmp.Or(twin.Source, "a deposit"))
 			return
 		}

@@ -27,8 +27,27 @@ func parseOwnLink(address string) (uuid, path string) {
 	return match[1], path
 }
 
-// LinkedUUIDs returns the works that a submission may be Sheaf's own output of. A record
-// under a header shows that by an OAI identifier with oaiPrefix, and a document by its links.
+// ownName matches the ways to name a work by a UUID of Sheaf's: bare, as a URN or an OAI identifier, or as its page.
+var ownName = regexp.MustCompile(`^(?:|urn:uuid:|oai:[^:]+:|https?://.*/works/)([0-9a-f]{8}-[0-9a-f]{4}-7[0-9a-f]{3}-[0-9a-f]{4}-[0-9a-f]{12})/?$`)
+
+func uuidIn(name string) string {
+	if match := ownName.FindStringSubmatch(strings.ToLower(name)); match != nil {
+		return match[1]
+	}
+	return ""
+}
+
+// TombstoneUUID returns the UUID in another Sheaf's deleted record, or "". The tombstone of a work that was never here
+// takes it over, because a deleted record has no provenance, and two mirrors would otherwise pass it back and forth for ever.
+func TombstoneUUID(s *model.Submission) string {
+	if _, deleted := s.Content.(*model.Deletion); deleted && s.Claim.Header != nil {
+		return uuidIn(s.Claim.Header.Record)
+	}
+	return ""
+}
+
+// LinkedUUIDs returns the works that a submission may be Sheaf's own output of. A record under a header
+// shows that by an OAI identifier with oaiPrefix, a document by its links, and a row by its identifier.
 func LinkedUUIDs(s *model.Submission, oaiPrefix string) (uuids []string) {
 	add := func(uuid string) {
 		if uuid != "" && len(uuids) < 4 && !slices.Contains(uuids, uuid) {
@@ -41,7 +60,13 @@ func LinkedUUIDs(s *model.Submission, oaiPrefix string) (uuids []string) {
 				add(uuid)
 			}
 		}
+		add(TombstoneUUID(s))
 		return uuids
+	}
+	if row, ok := s.Content.(*model.Row); ok {
+		for _, id := range row.Description.Values.Identifiers {
+			add(uuidIn(id.Value))
+		}
 	}
 	if doc, ok := s.Content.(*model.Document); ok {
 		links := append(metadata.Values(doc.Description.Values.Identifiers), doc.StartPage)
@@ -74,7 +99,40 @@ func (r *revision) isOwnOutput(doc *model.Document) bool {
 	if r.isNew() || r.submission.Claim.Header != nil {
 		return false
 	}
-	return slices.ContainsFunc(append([]*model.Work{r.before}, r.Earlier...), func(version *model.Work) bool { return isOutputOf(version, doc) })
+	return r.anyVersion(func(version *model.Work) bool { return isOutputOf(version, doc) })
+}
+
+func (r *revision) anyVersion(holds func(*model.Work) bool) bool {
+	return holds(r.before) || slices.ContainsFunc(r.Earlier, holds)
+}
+
+const ownOutput = "this is Sheaf's own record of the work, so it changes nothing"
+
+// noteOwnRecord reports a record that has, or once had, an OAI identifier of this repository.
+// If it still has that and says something else, it is from a copy of this repository that has gone its own way.
+func (r *revision) noteOwnRecord(h *model.Header) {
+	wasServed := r.anyVersion(func(version *model.Work) bool {
+		if doc, ok := r.submission.Content.(*model.Document); ok {
+			return isOutputOf(version, doc)
+		}
+		return version.State != model.Live
+	})
+	if wasServed || !strings.HasSuffix(h.Record, r.before.UUID) {
+		r.findings.Infof("own-output", 0, ownOutput)
+		return
+	}
+	r.findings.Warnf("own-output", 0, "the record has the UUID of this repository's work %s and says something else, and is not taken; if its source has the same repository_identifier, give each its own", r.before.Served.Identifier)
+}
+
+// MayBeOwnOutput reports whether a submission has a mark of what Sheaf serves for the work with a UUID. linked is from [LinkedUUIDs].
+func MayBeOwnOutput(s *model.Submission, uuid string, linked []string) bool {
+	doc, isDocument := s.Content.(*model.Document)
+	return slices.Contains(linked, uuid) || isDocument && s.Claim.Header == nil && isDerivedMODS(doc)
+}
+
+// isDerivedMODS reports whether a document is a MODS record alone, as Sheaf writes them. That has no links to know it by.
+func isDerivedMODS(doc *model.Document) bool {
+	return doc.Scope == model.DescriptionOnly && slices.ContainsFunc(doc.Records, func(r metadata.Record) bool { return !r.Derived && metadata.LooksDerived(r.XML) })
 }
 
 func isOutputOf(w *model.Work, doc *model.Document) bool {
@@ -92,6 +150,7 @@ func isOutputOf(w *model.Work, doc *model.Document) bool {
 		if !marked || !doc.Modified.Equal(w.Served.Modified) || !slices.EqualFunc(doc.Files, w.Served.Files, isServedFile) {
 			return false
 		}
+	case isDerivedMODS(doc) && slices.ContainsFunc(w.Basis.Statement.Records, func(r metadata.Record) bool { return r.Derived && metadata.LooksDerived(r.XML) }):
 	case !slices.ContainsFunc(identifiers, linksToIt) && !slices.Contains(identifiers, w.Served.StartPage) && len(w.Basis.Edits.Fields) == 0:
 		return false
 	case !hasServedRights(w, rightsOf(&doc.Description.Values)):

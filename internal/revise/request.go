@@ -3,6 +3,7 @@ package revise
 import (
 	"reflect"
 	"slices"
+	"time"
 
 	"sheaf/didl"
 	"sheaf/internal/metadata"
@@ -30,14 +31,28 @@ func (r *revision) takeRequest(q *model.Request) {
 	}
 	for _, name := range q.Reset {
 		r.reset(name, q.Only)
+		r.followFiles()
 	}
 	r.editFields(q.Description)
+	if len(q.Files) > 0 {
+		r.takeDeposit(q)
+	}
 	r.editText(&r.basis.Edits.Identifier, q.Identifier)
 	r.editText(&r.basis.Edits.StartPage, q.StartPage)
 	r.chooseSets(q.Sets, q.Unsets)
 	r.editFiles(q)
 	r.tidyEdits()
 	r.asked = r.asked || !reflect.DeepEqual(edits, r.basis.Edits) || !slices.Equal(statedFiles, r.basis.Statement.Files)
+}
+
+// takeDeposit makes what comes with a list of files the statement too, if no document describes the work. Dropping the edits then leaves it as it was deposited.
+func (r *revision) takeDeposit(q *model.Request) {
+	r.stateDeposited(q.Sets...)
+	if d := r.basis.Description(); !r.basis.Statement.Documented {
+		for _, field := range q.Description.Fields {
+			field.Copy(&r.basis.Statement.Description, &d)
+		}
+	}
 }
 
 func (r *revision) editFields(patch metadata.Patch) {
@@ -118,6 +133,9 @@ func (r *revision) reset(name string, only []string) {
 	if all || name == model.FieldStartPage {
 		e.StartPage = nil
 	}
+	if all || name == model.FieldMetadata {
+		e.Metadata = nil
+	}
 	if all || name == model.FieldSets {
 		e.Sets = nil
 	}
@@ -133,6 +151,7 @@ func (r *revision) revert(version *model.Work) {
 	for _, field := range metadata.Differing(&current, &wanted) {
 		r.overrideField(field, &wanted)
 	}
+	r.revertRecords(target, &wanted)
 	r.revertText(&r.basis.Edits.Identifier, r.basis.Statement.Identifier, version.Served.Identifier)
 	r.revertText(&r.basis.Edits.StartPage, r.basis.Statement.StartPage, version.Served.StartPage)
 	sets, wantedSets := SetsOf(r.basis), SetsOf(target)
@@ -142,6 +161,22 @@ func (r *revision) revert(version *model.Work) {
 		}
 	}
 	r.revertFiles(target)
+}
+
+// revertRecords keeps an earlier version's records, if the source has sent others since.
+func (r *revision) revertRecords(target *model.Basis, d *metadata.Description) {
+	kept := &r.basis.Edits.Metadata
+	if target.Edits.Metadata == nil && sameRecords(target.Statement.Records, r.basis.Statement.Records) {
+		*kept = nil
+		return
+	}
+	records := recordsOf(target, d)
+	for i := range records {
+		records[i].Modified = time.Time{} // A date never goes back.
+	}
+	if *kept == nil || !slices.Equal((*kept).Records, records) {
+		*kept = &model.MetadataEdit{Records: records, Description: d.Public(), Stamp: r.stamp()}
+	}
 }
 
 func (r *revision) revertText(edit **model.TextEdit, stated, wanted string) {
@@ -158,7 +193,7 @@ func (r *revision) revertText(edit **model.TextEdit, stated, wanted string) {
 func (r *revision) tidyEdits() {
 	e := &r.basis.Edits
 	e.Files = slices.DeleteFunc(e.Files, func(edit model.FileEdit) bool {
-		return edit.Terms == didl.Terms{} && edit.Licence == nil && edit.Version == nil && edit.Description == nil
+		return decisionOf(&edit) == didl.Terms{} && edit.Licence == nil && edit.Version == nil && edit.Description == nil
 	})
 	if len(e.Added) == 0 {
 		e.Assets = nil

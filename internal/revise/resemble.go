@@ -46,6 +46,17 @@ func WarnOfResemblance(added *model.Work, candidates []Candidate) (findings find
 	return findings
 }
 
+// WarnOfSlightProof returns a warning if other files have replaced those of a work that had only a title and file names in common with them.
+func WarnOfSlightProof(s *model.Submission, id *model.Identity, stored *Candidate) (findings finding.List) {
+	m := matcher{identity: id}
+	isNamed := s.Claim.UUID != "" || s.Claim.Header != nil || id.Package != "" || overlap(id.Identifiers(), stored.Identity.Identifiers())
+	if !isNamed && !m.anyMarks(stored, func(a, b model.Marks) bool { return a.Files == b.Files || a.Files == "" || a.Creators+a.Date != "" }) {
+		findings.Warnf("slight-proof", 0, "this was taken for a new version of %s by its title and file names alone; if it is another work, give it a creator or a date, and go back with: sheaf edit %s --revert %d",
+			stored.Served.Identifier, stored.UUID, stored.Version)
+	}
+	return findings
+}
+
 // nearlyEqual reports whether two titles differ by no more than a slip of the pen. Other numbers are no slip.
 func nearlyEqual(a, b string) bool {
 	only := func(text string, keep func(rune) bool) []rune {

@@ -29,9 +29,9 @@ type Context struct {
 	NewUUID       string // for a work that is new
 	DefaultAccess didl.Access
 	NBNPrefix     string
-	// Twins are the other works that have the submission's persistent identifier.
+	// Twins are the other works that go by the submission's persistent identifier, or by another of its own.
 	Twins []*model.Work
-	// Earlier are the work's earlier versions. They are needed only if the submission has a link of Sheaf's to it.
+	// Earlier are the work's earlier versions. They are needed only if [MayBeOwnOutput].
 	Earlier []*model.Work
 	// Repeated is set if a document of the same run has already spoken of the work.
 	Repeated bool
@@ -72,6 +72,8 @@ type revision struct {
 	restated   bool
 	// asked is set once the operator has said something, which unlike a source's word makes a version even if nothing served changes.
 	asked bool
+	// decidedForAll is set once the operator has said who may read all the work's files.
+	decidedForAll bool
 	// dated is what a bag says was served, with the modified dates that it had there.
 	dated *didl.Work
 }
@@ -132,7 +134,7 @@ func (r *revision) takeContent() {
 		r.takeExport(content)
 	case *model.Document:
 		if r.isOwnOutput(content) {
-			r.findings.Infof("own-output", 0, "this is Sheaf's own record of the work, so it changes nothing")
+			r.findings.Infof("own-output", 0, ownOutput)
 		} else if r.mayRestate(header != nil) {
 			r.takeDocument(content)
 		}
@@ -147,8 +149,9 @@ func (r *revision) takeContent() {
 func (r *revision) takeHeader(h *model.Header) bool {
 	latest, responded := r.before.Origin.Latest, r.before.Basis.Statement.Responded
 	switch {
-	case !r.isNew() && r.before.Source != h.Source: // Match found the work by an identifier that this repository gave out.
-		r.findings.Infof("own-output", 0, "this is Sheaf's own record of the work, so it changes nothing")
+	case !r.isNew() && (r.before.Source != h.Source || r.before.Key != h.Key && r.before.Origin.Identifier != h.Origin.Identifier):
+		// Match found the work by an identifier that this repository gave out.
+		r.noteOwnRecord(h)
 		return false
 	case h.Saved && !h.Origin.Latest.IsZero() && h.Origin.Latest.Before(latest):
 		r.findings.Infof("older-record", 0, "the record of %s is older than the one of %s that is stored", dates.Short(h.Origin.Latest), dates.Short(latest))
@@ -181,6 +184,13 @@ func (r *revision) stateSets(sets []model.Set) {
 	}
 }
 
+// stateDeposited makes sets part of the statement if the operator's deposit is the work's source. Dropping the edits then leaves them.
+func (r *revision) stateDeposited(sets ...model.Set) {
+	if !r.basis.Statement.Documented {
+		r.stateSets(sets)
+	}
+}
+
 func (r *revision) takeDeletion() {
 	if r.before.State == model.Live {
 		r.next.State = model.DeletedAtSource
@@ -208,7 +218,11 @@ func (r *revision) checkWork() {
 	case isTombstone && !r.asked && (r.isNew() || r.isDeletion() || r.findings.Has("older-record")):
 		return
 	case isTombstone && r.before.State != model.Live:
-		r.findings.Warnf("deleted-here", 0, "this work was deleted %s and stays deleted; --revive brings it back", whereDeleted(r.before.State))
+		remedy := "; --revive brings it back"
+		if r.submission.Content != nil && r.submission.Claim.Header == nil {
+			remedy = ", so this is not taken; ingest it with --revive to bring the work back as this has it"
+		}
+		r.findings.Warnf("deleted-here", 0, "this work was deleted %s and stays deleted%s", whereDeleted(r.before.State), remedy)
 	case r.before.Served.Identifier == "" && !r.basis.Statement.Documented && d.Title() == "":
 		r.findings.Errorf("no-title", 0, "no stored work has this identifier, and a new one needs a title")
 	case d.Title() == "" && r.submission.Copies == nil || d.Title() == "" && r.submission.Content != nil:

@@ -30,6 +30,30 @@ func TestWhatIsNotMentionedStays(t *testing.T) {
 		steps:  []step{thesis, row("names", says("creator: Example, Ben || Sample, Ada"))},
 		fields: fields{"creator": "Example, Ben || " + ada},
 	}, {
+		rule:   "a column for one role leaves the others",
+		steps:  []step{document(2020, says("title: Reeds", "contributor: One, A; role=edt || Two, B; role=ths")), qualifiedRow(metadata.Column{Element: metadata.DCContributor, Qualifier: "editor"}, "Three, C")},
+		fields: fields{"contributor": "Three, C; role=edt || Two, B; role=ths"},
+	}, {
+		rule:   "a column for one language leaves the others",
+		steps:  []step{row("works", says("title: Reeds; lang=en", "alternative-title: Ried; lang=nl || Schilf; lang=de")), qualifiedRow(metadata.Column{Element: metadata.DCTitle, Lang: "nl"}, "Riet")},
+		fields: fields{"title": "Reeds; lang=en", "alternative-title": "Riet; lang=nl; kind=alternative || Schilf; lang=de; kind=alternative"},
+	}, {
+		rule:   "and an empty cell there clears only its own",
+		steps:  []step{row("works", says("title: Reeds", "description: Of reeds; lang=en || Over riet; lang=nl")), qualifiedRow(metadata.Column{Element: metadata.DCDescription, Lang: "nl"}, "")},
+		fields: fields{"description": "Of reeds; lang=en"},
+	}, {
+		rule:   "an identifier cell that only names the work is no change",
+		steps:  []step{thesis, row("ids", says("identifier: urn:nbn:nl:ui:99-1 || oai:sheaf.example:"+workUUID))},
+		effect: "unchanged",
+	}, {
+		rule:    "dropping all edits leaves a work as it was deposited",
+		steps:   []step{edit(request{Description: reeds, Files: files("a.pdf"), Sets: sets("theses")}), edit(request{Description: says("title: Typo")}), edit(request{Reset: []string{"all"}})},
+		changes: []string{"title: Typo -> Reeds"},
+	}, {
+		rule:  "a file that the operator added stays, although its source lists it for a time",
+		steps: []step{document(2020, reeds), edit(request{Add: files("a.pdf")}), document(2021, reeds, files("a.pdf", "b.pdf")...), edit(request{Remove: []string{"b.pdf"}}), document(2022, reeds)},
+		files: "a.pdf open",
+	}, {
 		rule:   "a detail goes only when it is taken away",
 		steps:  []step{thesis, edit(request{Description: says("creator: Sample, Ada; orcid=none")})},
 		fields: fields{"creator": "Sample, Ada"},
@@ -144,6 +168,22 @@ func TestTheOperatorsLatestWordWins(t *testing.T) {
 	}})
 }
 
+func TestGoingBackAlsoGivesWhatNoFieldHolds(t *testing.T) {
+	mods := func(modified int, content string) step {
+		return with(document(modified, reeds), func(s *model.Submission) {
+			d, records := metadata.Read([]metadata.Record{{XML: "<mods>" + content + "</mods>"}})
+			s.Content = &model.Document{Modified: year(modified), Description: metadata.Whole(d), Records: records}
+		})
+	}
+	const title = "<titleInfo><title>Reeds</title></titleInfo>"
+	steps := []step{mods(2020, title+"<originInfo><edition>Second</edition></originInfo>"), mods(2021, title), revertTo(1), mods(2022, title+"<abstract>New</abstract>")}
+	w, last := play(t, steps...)
+	assert.Regexp(t, "New.*Second", w.work.Served.Metadata[1].XML)
+	assert.Equal(t, []string{"edit-outlasts"}, codesOf(last.Findings))
+	w, _ = play(t, append(steps, edit(request{Reset: []string{"metadata"}}))...)
+	assert.NotContains(t, w.work.Served.Metadata[1].XML, "Second")
+}
+
 func withSets(inner step) step {
 	return with(inner, func(s *model.Submission) { s.Claim.Header.Sets = sets("a", "b") })
 }
@@ -160,6 +200,10 @@ func TestOlderNeverReplacesNewer(t *testing.T) {
 		steps:    []step{document(2020, reeds), edit(request{Description: says("degree: PhD")}), tides, document(2020, reeds)},
 		fields:   fields{"title": "Tides"},
 		findings: []string{"older-record"},
+	}, {
+		rule:   "a date far in the future does not block a correction",
+		steps:  []step{document(2204, reeds), tides},
+		fields: fields{"title": "Tides"},
 	}, {
 		rule:   "a saved record goes by its datestamp",
 		steps:  []step{mirrored(2025, document(2020, reeds)), mirrored(2024, tides)},
@@ -270,6 +314,11 @@ func TestSheafKnowsItsOwnOutput(t *testing.T) {
 		rule:   "an edit that comes back does not become the source's word",
 		steps:  []step{thesis, retitle, outputOf(2), edit(request{Reset: []string{"title"}})},
 		fields: fields{"title": "Reeds"},
+	}, {
+		rule:     "a record under the work's own UUID that says something else is not taken, and gets a warning",
+		steps:    []step{thesis, with(mirrored(2031, document(2031, says("title: Tides"))), func(s *model.Submission) { s.Claim.Header.Record = "oai:sheaf.example:" + workUUID })},
+		effect:   "unchanged",
+		findings: []string{"own-output"},
 	}, {
 		rule:   "through a mirror",
 		steps:  []step{thesis, retitle, mirrored(2031, outputOf(1))},

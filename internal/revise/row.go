@@ -16,7 +16,7 @@ import (
 )
 
 // maxSheets is how many sheets a work remembers.
-const maxSheets = 8
+const maxSheets = 32
 
 // rowReader takes one row. A cell counts only if it differs from what its sheet last said.
 type rowReader struct {
@@ -32,7 +32,7 @@ func (r *revision) takeRow(row *model.Row) {
 		reader.memory.Cells = slices.Clone(r.basis.Sheets[i].Cells)
 	}
 	reader.takeFields()
-	if row.Identifier != "" && (!r.basis.Statement.Documented || model.IsMinted(r.basis.Statement.Identifier, r.before.UUID)) {
+	if row.Identifier != "" && uuidIn(row.Identifier) != r.before.UUID && (!r.basis.Statement.Documented || model.IsMinted(r.basis.Statement.Identifier, r.before.UUID)) {
 		r.takeIdentifier(row.Identifier)
 	}
 	if row.Sets != nil {
@@ -43,10 +43,22 @@ func (r *revision) takeRow(row *model.Row) {
 	}
 	reader.takeAccess()
 	if i := slices.IndexFunc(r.basis.Sheets, isThis); i < 0 || !reflect.DeepEqual(r.basis.Sheets[i], reader.memory) {
-		others := slices.DeleteFunc(r.basis.Sheets, isThis)
-		r.basis.Sheets = append([]model.SheetMemory{reader.memory}, others[:min(len(others), maxSheets-1)]...)
+		r.basis.Sheets = append([]model.SheetMemory{reader.memory}, withRoomForOne(slices.DeleteFunc(r.basis.Sheets, isThis))...)
 	}
 	r.restated = r.restated || !r.basis.Statement.Documented
+}
+
+// withRoomForOne forgets the oldest sheet if it has to. One that spoke of access goes last, because forgetting it could reopen a file.
+func withRoomForOne(sheets []model.SheetMemory) []model.SheetMemory {
+	if len(sheets) < maxSheets {
+		return sheets
+	}
+	for i, sheet := range slices.Backward(sheets) {
+		if !slices.ContainsFunc(sheet.Cells, func(c model.Cell) bool { return c.Column == model.FieldAccess || c.Column == model.FieldEmbargo }) {
+			return slices.Delete(sheets, i, i+1)
+		}
+	}
+	return sheets[:maxSheets-1]
 }
 
 // recall notes what the sheet says in a column, and returns what it said last. If it never had that column,
@@ -66,10 +78,13 @@ func (r *rowReader) recall(cell model.Cell) (last model.Cell, own, known bool) {
 	return model.Cell{}, false, false
 }
 
-// givenBySheet reports whether any sheet last said something in a column that matches.
-func (r *rowReader) givenBySheet(column string, matches func(values []string) bool) bool {
-	return slices.ContainsFunc(r.before.Basis.Sheets, func(sheet model.SheetMemory) bool {
-		return slices.ContainsFunc(sheet.Cells, func(c model.Cell) bool { return c.Column == column && len(c.Values) > 0 && matches(c.Values) })
+// givenBySheet reports whether what d has in a field is what some sheet last said.
+func (r *rowReader) givenBySheet(field metadata.Field, d *metadata.Description) bool {
+	present := FieldCell(field, d)
+	return len(present.Values) > 0 && slices.ContainsFunc(r.before.Basis.Sheets, func(sheet model.SheetMemory) bool {
+		return slices.ContainsFunc(sheet.Cells, func(c model.Cell) bool {
+			return c.Column == present.Column && len(c.Values) > 0 && c.Values[0] == present.Values[0]
+		})
 	})
 }
 
@@ -105,7 +120,7 @@ func exactHash(text string) string {
 }
 
 func (r *rowReader) takeFields() {
-	patch := r.row.Description
+	patch := r.row.Description.Beside(new(r.basis.Description()))
 	for _, field := range patch.Fields {
 		current, cell := r.basis.Description(), FieldCell(field, &patch.Values)
 		cell.Implied = slices.Contains(r.row.Implied, field)
@@ -117,7 +132,7 @@ func (r *rowReader) takeFields() {
 		isEdited := slices.ContainsFunc(r.basis.Edits.Fields, func(e model.FieldEdit) bool { return e.Field == field })
 		switch {
 		case field == metadata.FieldIdentifier:
-			wanted = withIdentifiers(current, &patch.Values, last.Values, own)
+			wanted = r.withIdentifiers(current, last.Values, own)
 			if known && slices.Equal(last.Values, cell.Values) || field.Same(&current, &wanted) {
 				continue
 			}
@@ -127,8 +142,7 @@ func (r *rowReader) takeFields() {
 			}
 			continue
 		case len(cell.Values) == 0: // An empty cell clears only what a sheet gave.
-			present := FieldCell(field, &current).Values
-			if len(present) == 0 || !r.givenBySheet(cell.Column, func(values []string) bool { return values[0] == present[0] }) {
+			if !r.givenBySheet(field, &current) && !r.givenBySheet(field, new(patch.SpokenOf(field, &current))) {
 				continue
 			}
 		}
@@ -155,8 +169,9 @@ func (r *rowReader) takeWord(field metadata.Field, wanted *metadata.Description)
 }
 
 // withIdentifiers adds a row's identifiers, and takes away only those that its own sheet gave and has dropped.
-// A cell that only says which work the row is about must not cost the work its other identifiers.
-func withIdentifiers(d metadata.Description, row *metadata.Description, last []string, own bool) metadata.Description {
+// A cell that only says which work the row is about changes nothing.
+func (r *rowReader) withIdentifiers(d metadata.Description, last []string, own bool) metadata.Description {
+	row := &r.row.Description.Values
 	name := func(text string) string { return cmp.Or(identifier.Key(text), text) }
 	among := func(texts []string, id metadata.Identifier) bool {
 		return slices.ContainsFunc(texts, func(text string) bool { return name(text) == name(id.Value) })
@@ -165,7 +180,8 @@ func withIdentifiers(d metadata.Description, row *metadata.Description, last []s
 		return own && among(last, id) && !among(metadata.Values(row.Identifiers), id)
 	})
 	for _, id := range row.Identifiers {
-		if !among(metadata.Values(kept), id) && !(own && among(last, id)) {
+		isKnown := uuidIn(id.Value) == r.before.UUID || among(metadata.Values(kept), id) || among([]string{r.before.Basis.Identifier(), r.before.Basis.Statement.Identifier}, id)
+		if !isKnown && (!own || !among(last, id)) {
 			kept = append(kept, id)
 		}
 	}
@@ -182,6 +198,7 @@ func (r *rowReader) takeSets(sets []model.Set) {
 	for _, spec := range cell.Values {
 		if !slices.Contains(last.Values, spec) {
 			r.chooseSet(spec, false)
+			r.stateDeposited(model.Set{Spec: spec})
 		} else if !slices.Contains(SetsOf(r.basis), spec) && !model.IsAutomatic(spec) {
 			r.noteKept(own, "the set", spec, "--unset "+spec, "--set "+spec)
 		}
@@ -189,6 +206,9 @@ func (r *rowReader) takeSets(sets []model.Set) {
 	for _, spec := range last.Values {
 		if !slices.Contains(cell.Values, spec) {
 			r.basis.Edits.Sets = slices.DeleteFunc(r.basis.Edits.Sets, func(e model.SetEdit) bool { return e.Spec == spec && !e.Out })
+			if !r.basis.Statement.Documented {
+				r.basis.Statement.Sets = slices.DeleteFunc(r.basis.Statement.Sets, func(stated string) bool { return stated == spec })
+			}
 		}
 	}
 }
@@ -293,7 +313,7 @@ func (r *rowReader) isNewDecision(column string, said didl.Terms) bool {
 		return true
 	case opens != nil || closes != nil:
 		f := cmp.Or(opens, closes)
-		r.noteKept(own, "access to "+nameOf(f), cell.Values[0], DescribeTerms(f.Terms), "--"+column+" VALUE")
+		r.noteKept(own, "access to "+nameOf(f), cell.Values[0], DescribeTerms(f.Terms), "--file "+quote(f.Key())+" --"+column+" VALUE")
 	}
 	return false
 }

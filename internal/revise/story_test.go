@@ -250,6 +250,14 @@ func row(sheet string, patch metadata.Patch, cells ...func(*model.Row)) step {
 	return just(model.Submission{Content: r})
 }
 
+// qualifiedRow has one column, such as dc.contributor.editor or dc.title[nl].
+func qualifiedRow(column metadata.Column, text string) step {
+	patch := metadata.Patch{Columns: []metadata.Column{column}}
+	patch.Values.AddValue(column.Value(text))
+	patch.Mention(column.Field())
+	return row("corrections", patch)
+}
+
 func fileCell(names ...string) func(*model.Row) {
 	return func(r *model.Row) { r.Files = new(files(names...)) }
 }

@@ -67,6 +67,8 @@ func withoutEnded(terms didl.Terms, now time.Time) didl.Terms {
 // DescribeTerms returns terms in words, such as "open from 2030-06-30".
 func DescribeTerms(terms didl.Terms) string {
 	switch {
+	case terms.Doubt == didl.UnknownLevel && !terms.Until.IsZero():
+		return "closed, because its level is not understood, and under embargo until " + dates.Short(terms.Until)
 	case terms.Doubt == didl.UnknownLevel:
 		return "closed, because its level is not understood"
 	case terms.Doubt == didl.UnknownEnd:
@@ -75,8 +77,10 @@ func DescribeTerms(terms didl.Terms) string {
 		return string(terms.Level)
 	case terms.Level == "" || terms.Doubt == didl.ClosedOrEmbargoed:
 		return "under embargo until " + dates.Short(terms.Until)
+	case terms.Level != didl.Open:
+		return string(terms.Level) + ", and under embargo until " + dates.Short(terms.Until)
 	}
-	return string(terms.Level) + " from " + dates.Short(terms.Until)
+	return "open from " + dates.Short(terms.Until)
 }
 
 var (

@@ -149,7 +149,12 @@ func (r *reader) filesAsWork() error {
 		w.Files = append(w.Files, file)
 	}
 	doc := r.NewDocument(&w, nil)
-	doc.Description, doc.Records, doc.Package = metadata.Whole(d), metadata.Restate(nil, &d, nil), &model.Package{}
+	doc.Description.Values, doc.Records, doc.Package = d, metadata.Restate(nil, &d, nil), &model.Package{}
+	doc.Description.Mention()
+	// A folder's name is a title only for a work that has none, and the identifier only says which work it is.
+	doc.Description.Fields = slices.DeleteFunc(doc.Description.Fields, func(field metadata.Field) bool {
+		return field == metadata.FieldIdentifier || field == metadata.FieldTitle && r.Info("Title")+abstract == ""
+	})
 	doc.Fingerprint = input.Fingerprint(&didl.Work{Files: w.Files, Metadata: []didl.Metadata{{XML: asFirstRead(&d)}}})
 	if count := bagCount.FindStringSubmatch(r.Info("Bag-Count")); count != nil && count[2] != "1" {
 		part, _ := strconv.Atoi(count[1]) // The pattern lets only a small number through.
