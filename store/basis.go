@@ -5,9 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"reflect"
-	"slices"
 
-	"sheaf/didl"
 	"sheaf/internal/model"
 	"sheaf/internal/upgrade"
 )
@@ -33,42 +31,11 @@ func (q session) basis(ctx context.Context, r *Record) (*model.Basis, error) {
 	case encoded.String != "":
 		return decodeBasis(encoded.String, r)
 	}
-	return q.inferBasis(ctx, r)
-}
-
-// inferBasis works out the basis of a version that was stored without one.
-func (q session) inferBasis(ctx context.Context, r *Record) (*model.Basis, error) {
-	var (
-		earlier []*Record
-		assets  []Asset
-		err     error
-	)
-	if r.Version > 1 && r.State != Purged {
-		earlier, err = q.records(ctx, `SELECT record FROM versions WHERE work = ? AND version < ? AND length(record) > 0 ORDER BY version`, r.id, r.Version)
+	history, err := q.historyOf(ctx, r) // The version is one that format 5 stored.
+	if err != nil {
+		return nil, err
 	}
-	if err == nil && slices.ContainsFunc(r.Work.Files, func(f didl.File) bool { return f.Path != "" }) {
-		assets, err = q.assets(ctx, `WHERE work = ? AND version = ? AND `+isServed, r.id, r.Version)
-	}
-	return basisOf(append(earlier, r), assets), err
-}
-
-// basisOf returns the basis of the last of some versions, which has the given hosted files.
-func basisOf(versions []*Record, hosted []Asset) *model.Basis {
-	r := versions[len(versions)-1]
-	history := upgrade.History{UUID: r.UUID, Source: r.Source, Key: r.Key, Purged: r.State == Purged}
-	for _, v := range versions {
-		history.Versions = append(history.Versions, upgrade.Version{Number: v.Version, Saved: v.Saved, Format: v.Format, Work: v.Work, Sets: v.Sets, Decided: upgrade.Decisions(v.Decided)})
-	}
-	isObjectFile := map[string]bool{}
-	for _, f := range r.Work.Files {
-		isObjectFile[f.Path] = true
-	}
-	for _, a := range hosted {
-		if !isObjectFile[a.Path] {
-			history.Assets = append(history.Assets, model.Asset{Path: a.Path, MediaType: a.MediaType, SHA256: a.SHA256, Size: a.Size})
-		}
-	}
-	return history.Basis()
+	return history.Basis(), nil
 }
 
 // state is a record with its basis.
@@ -92,7 +59,7 @@ func basisFor(r *Record, previous *state, assets []Asset, sameAssets bool) *mode
 	if previous != nil && r.State != Purged && sameAssets && reflect.DeepEqual([]any{r.Work, r.Sets, r.Decided}, []any{previous.Work, previous.Sets, previous.Decided}) {
 		return previous.basis
 	}
-	basis := basisOf([]*Record{r}, assets)
+	basis := newHistory([]*Record{r}, nil, assets).Basis()
 	if previous != nil && sameAssets {
 		basis.Statement.Assets = append(basis.Statement.Assets, previous.basis.Assets()...)
 	}

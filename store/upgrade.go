@@ -48,7 +48,7 @@ func (s *Store) giveBases(ctx context.Context, q session) error {
 }
 
 func (tx *Tx) giveBasis(r *Record) error {
-	history, err := tx.historyOf(r)
+	history, err := tx.q.historyOf(tx.ctx, r)
 	if err != nil {
 		return err
 	}
@@ -73,32 +73,26 @@ func (tx *Tx) giveBasis(r *Record) error {
 	return tx.index(&state{r, basis}, nil)
 }
 
-// historyOf returns all that format 5 kept of a work, with the documents that its versions were made from.
-func (tx *Tx) historyOf(r *Record) (*upgrade.History, error) {
-	var earlier []*Record
-	originals, err := tx.originalsOf(r)
+// historyOf returns all that format 5 kept of a work up to r's version, with the documents that its versions were made from.
+func (q session) historyOf(ctx context.Context, r *Record) (*upgrade.History, error) {
+	var (
+		earlier []*Record
+		hosted  []Asset
+	)
+	originals, err := q.originalsOf(ctx, r)
 	if err == nil && r.Version > 1 && r.State != Purged {
-		earlier, err = tx.q.records(tx.ctx, `SELECT record FROM versions WHERE work = ? AND version < ? AND length(record) > 0 ORDER BY version`, r.id, r.Version)
+		earlier, err = q.records(ctx, `SELECT record FROM versions WHERE work = ? AND version < ? AND length(record) > 0 ORDER BY version`, r.id, r.Version)
 	}
-	if err != nil {
-		return nil, err
+	if err == nil && slices.ContainsFunc(r.Work.Files, func(f didl.File) bool { return f.Path != "" }) {
+		hosted, err = q.assets(ctx, `WHERE work = ? AND version = ? AND `+isServed, r.id, r.Version)
 	}
-	history := &upgrade.History{UUID: r.UUID, Source: r.Source, Key: r.Key, Purged: r.State == Purged}
-	for _, v := range append(earlier, r) {
-		version := upgrade.Version{Number: v.Version, Saved: v.Saved, Format: v.Format, Work: v.Work, Sets: v.Sets, Decided: upgrade.Decisions(v.Decided)}
-		if v.Exported.Version == 0 { // A bag brings a work's first document, however the work has changed since.
-			version.Original = originals[v.Version]
-		}
-		history.Versions = append(history.Versions, version)
-	}
-	history.Assets, err = tx.assetsBesideFiles(r)
-	return history, err
+	return newHistory(append(earlier, r), originals, hosted), err
 }
 
 // originalsOf returns a work's documents by version. One that is damaged is for an audit to report, and does not stop the upgrade.
-func (tx *Tx) originalsOf(r *Record) (map[int][]byte, error) {
+func (q session) originalsOf(ctx context.Context, r *Record) (map[int][]byte, error) {
 	originals := map[int][]byte{}
-	return originals, tx.q.each(tx.ctx, func(rows *sql.Rows) error {
+	return originals, q.each(ctx, func(rows *sql.Rows) error {
 		var (
 			version int
 			packed  []byte
@@ -106,23 +100,28 @@ func (tx *Tx) originalsOf(r *Record) (map[int][]byte, error) {
 		err := rows.Scan(&version, &packed)
 		originals[version], _ = unpack(packed)
 		return err
-	}, `SELECT version, document FROM versions WHERE work = ? AND length(document) > 0`, r.id)
+	}, `SELECT version, document FROM versions WHERE work = ? AND version <= ? AND length(document) > 0`, r.id, r.Version)
 }
 
-// assetsBesideFiles returns what is served under a work without being an object file.
-func (tx *Tx) assetsBesideFiles(r *Record) (beside []model.Asset, err error) {
-	if !slices.ContainsFunc(r.Work.Files, func(f didl.File) bool { return f.Path != "" }) {
-		return nil, nil
+// newHistory returns the history of some versions, the last of which has the given hosted files.
+func newHistory(versions []*Record, originals map[int][]byte, hosted []Asset) *upgrade.History {
+	r := versions[len(versions)-1]
+	history := &upgrade.History{UUID: r.UUID, Source: r.Source, Key: r.Key, Purged: r.State == Purged}
+	for _, v := range versions {
+		version := upgrade.Version{Number: v.Version, Saved: v.Saved, Format: v.Format, Work: v.Work, Sets: v.Sets, Decided: upgrade.Decisions(v.Decided)}
+		if v.Exported.Version == 0 { // A bag brings a work's first document, however the work has changed since.
+			version.Original = originals[v.Version]
+		}
+		history.Versions = append(history.Versions, version)
 	}
 	isObjectFile := map[string]bool{}
 	for _, f := range r.Work.Files {
 		isObjectFile[f.Path] = true
 	}
-	hosted, err := tx.q.assets(tx.ctx, `WHERE work = ? AND version = ? AND `+isServed, r.id, r.Version)
 	for _, a := range hosted {
 		if !isObjectFile[a.Path] {
-			beside = append(beside, model.Asset{Path: a.Path, MediaType: a.MediaType, SHA256: a.SHA256, Size: a.Size})
+			history.Assets = append(history.Assets, model.Asset{Path: a.Path, MediaType: a.MediaType, SHA256: a.SHA256, Size: a.Size})
 		}
 	}
-	return beside, err
+	return history
 }
