@@ -3,6 +3,7 @@
 //
 //	go run ./internal/dev/bench                    100,000 records, then a million
 //	go run ./internal/dev/bench -large 0           only the first
+//	go run ./internal/dev/bench -against 9b15f88   only ingest and a full harvest, beside an earlier commit
 package main
 
 import (
@@ -28,12 +29,14 @@ type bench struct {
 	ctx          context.Context
 	dir          string
 	small, large int
+	against      string // a commit
 }
 
 func main() {
 	b := &bench{}
 	flag.IntVar(&b.small, "records", 100_000, "the size of the small repository")
 	flag.IntVar(&b.large, "large", 1_000_000, "the size of the large one, which takes 16 KB of disk a record; 0 for none")
+	flag.StringVar(&b.against, "against", "", "a commit to compare with, in place of the other measures")
 	flag.Parse()
 	if err := b.run(); err != nil {
 		log.Fatal(err)
@@ -56,6 +59,10 @@ func (b *bench) run() (err error) {
 	check(os.Chmod(b.dir, 0o755)) // nginx reads as another user
 	b.execute("go", "build", "-o", b.path("sheaf"), "sheaf/cmd/sheaf")
 	fmt.Println("| Measure | Sheaf | Against | Ratio |\n|---|---|---|---|")
+	if b.against != "" {
+		b.compare()
+		return nil
+	}
 	small, rate := b.measureSmall()
 	if b.large > 0 {
 		b.measureLarge(small, rate)

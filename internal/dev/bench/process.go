@@ -59,8 +59,10 @@ func (b *bench) start(cmd *exec.Cmd) *server {
 	return &server{ctx: b.ctx, peak: watchMemory(cmd.Process.Pid), stop: func() { _, _ = cmd.Cancel(), cmd.Wait() }}
 }
 
-func (b *bench) serve(data string) *server {
-	cmd := exec.CommandContext(b.ctx, b.path("sheaf"), "--data", b.path(data), "serve", "--listen", "127.0.0.1:0")
+func (b *bench) serve(data string) *server { return b.serveWith(b.path("sheaf"), data) }
+
+func (b *bench) serveWith(program, data string) *server {
+	cmd := exec.CommandContext(b.ctx, program, "--data", b.path(data), "serve", "--listen", "127.0.0.1:0")
 	out := must(cmd.StdoutPipe())
 	s := b.start(cmd)
 	greeting := strings.Fields(must(bufio.NewReader(out).ReadString('\n')))
