@@ -134,7 +134,7 @@ func newPipeline(ctx context.Context, st *store.Store, opts Options) *pipeline {
 	}
 	p.untrusted = sync.OnceValue(func() *mirror.Downloader { return p.web.NewDownloader(ctx, &url.URL{}, "") })
 	p.trusted = sync.OnceValue(func() *mirror.Downloader { return p.web.NewDownloader(ctx, &url.URL{Host: fetch.AnyHost}, "") })
-	p.writer = writer{opts: &p.opts, visits: map[uuid.UUID]visit{}}
+	p.writer = writer{opts: &p.opts, request: opts.request(), visits: map[uuid.UUID]visit{}}
 	return p
 }
 

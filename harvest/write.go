@@ -17,7 +17,8 @@ import (
 
 // writer applies items to the store, one at a time.
 type writer struct {
-	opts *Options
+	opts    *Options
+	request model.Request // what the options ask for every work
 	// visits has the deposits that this run has spoken of.
 	visits map[uuid.UUID]visit
 	// idTaken is set once a work has had Options.ID.
@@ -33,7 +34,7 @@ type visit struct {
 // addOptions makes a reader's submission also say what the operator asks for every work.
 func (w *writer) addOptions(s *model.Submission) {
 	if s.Content != nil {
-		s.Request, s.Claim.Given = w.opts.request(), w.opts.ID
+		s.Request, s.Claim.Given = w.request, w.opts.ID
 	}
 }
 

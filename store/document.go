@@ -9,7 +9,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
-	"slices"
+	"sync"
 
 	"github.com/klauspost/compress/s2"
 )
@@ -23,9 +23,15 @@ type Document struct {
 // NewDocument keeps a small document in the database. It compresses here, outside
 // the write, and with S2, which takes a quarter of the time of the fastest Zstandard.
 func NewDocument(content []byte) Document {
-	packed := slices.Clip(s2.Encode(nil, content)) // so that the room it did not need is let go
+	room, _ := packingRoom.Get().(*[]byte)
+	defer packingRoom.Put(room)
+	*room = s2.Encode((*room)[:cap(*room)], content)
+	packed := append(make([]byte, 0, len(*room)+crc32.Size), *room...)
 	return Document{packed: binary.BigEndian.AppendUint32(packed, crc32.ChecksumIEEE(content))}
 }
+
+// packingRoom holds buffers to compress into, which have to be larger than the document itself.
+var packingRoom = sync.Pool{New: func() any { return new([]byte) }}
 
 func unpack(packed []byte) ([]byte, error) {
 	end := max(0, len(packed)-crc32.Size)

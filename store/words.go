@@ -68,7 +68,9 @@ func appendWords(dst []byte, text string) []byte {
 		if inWord && (!letter || alone) {
 			dst = append(dst, ' ')
 		}
-		if letter {
+		if letter && r < utf8.RuneSelf {
+			dst = append(dst, byte(r)|0x20) // This leaves a digit as it is.
+		} else if letter {
 			dst = utf8.AppendRune(dst, unicode.ToLower(r))
 		}
 		if inWord = letter && !alone; alone {

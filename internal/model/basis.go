@@ -165,6 +165,9 @@ type Cell struct {
 
 // Description returns the statement's description with the edits.
 func (b *Basis) Description() metadata.Description {
+	if len(b.Edits.Fields) == 0 { // Most works have no edits, and this way allocates nothing.
+		return b.Statement.Description
+	}
 	d := b.Statement.Description
 	for i := range b.Edits.Fields {
 		b.Edits.Fields[i].Field.Copy(&d, &b.Edits.Fields[i].Value)

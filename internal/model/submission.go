@@ -137,6 +137,12 @@ type Request struct {
 	FileDescription *string
 }
 
+// AsksForEdits reports whether the request asks for more than a revival.
+func (q *Request) AsksForEdits() bool {
+	return q.Revert != nil || q.Identifier != nil || q.StartPage != nil || q.Access != "" || !q.Embargo.IsZero() ||
+		len(q.Reset)+len(q.Description.Fields)+len(q.Sets)+len(q.Unsets)+len(q.Files)+len(q.Add)+len(q.Remove)+len(q.Only) > 0
+}
+
 // The names of what can be edited or differ, besides the fields of a description.
 const (
 	FieldAccess       = "access"

@@ -15,7 +15,7 @@ import (
 
 // takeDocument makes what a source says the work's statement, unless the stored one is newer or fuller.
 func (r *revision) takeDocument(doc *model.Document) {
-	stated := r.before.Basis.Statement
+	stated := &r.before.Basis.Statement
 	if r.isOlder(doc) || r.isPoorerCopy(doc) {
 		return
 	}
@@ -91,13 +91,15 @@ func (r *revision) takeDescription(doc *model.Document) {
 // takeIdentifier decides whether the identifier that a source gives becomes the work's persistent one.
 func (r *revision) takeIdentifier(given string) {
 	s, named := &r.basis.Statement, r.submission.Claim.Given
-	stored := r.before.Basis.Identity(r.before.UUID, true)
 	given = cmp.Or(named, given)
+	if s.Identifier == "" && given != "" {
+		s.Identifier = r.freeIdentifier(given)
+		return
+	}
+	stored := r.before.Basis.Identity(r.before.UUID, true)
 	key, storedKey := identifier.Key(given), identifier.Key(s.Identifier)
 	switch {
 	case given == "" || key == storedKey && key != "":
-	case s.Identifier == "":
-		s.Identifier = r.freeIdentifier(given)
 	case r.submission.Claim.Header != nil, strings.EqualFold(key, storedKey):
 		s.Identifier = given
 	case slices.Contains(stored.Identifiers(), key) || named != "" && strings.HasSuffix(named, r.before.UUID):

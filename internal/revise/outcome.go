@@ -24,7 +24,7 @@ func (r *revision) outcome() Outcome {
 	} else if before.State != model.Live {
 		next.Sets = before.Sets
 	}
-	served := next.State != before.State || !reflect.DeepEqual(next.Served, before.Served) || !sameSets(next, before) ||
+	served := r.isNew() || next.State != before.State || !reflect.DeepEqual(next.Served, before.Served) || !sameSets(next, before) ||
 		next.State == model.Live && !slices.Equal(r.basis.Assets(), before.Basis.Assets())
 	if !r.isNew() && (served || r.asked) {
 		o.Differences = r.differences(&o.Description)

@@ -23,9 +23,11 @@ func (r *revision) takeRequest(q *model.Request) {
 	if q.Revive && !r.isDeletion() && (r.before.Served.Identifier != "" || r.basis.Statement.Documented) {
 		r.next.State = model.Live
 	}
-	edits := r.basis.Edits
-	edits = (model.Basis{Edits: edits}).Clone().Edits
-	statedFiles := slices.Clone(r.basis.Statement.Files)
+	if !q.AsksForEdits() {
+		r.tidyEdits()
+		return
+	}
+	unedited := r.basis.Clone()
 	if q.Revert != nil {
 		r.revert(q.Revert)
 	}
@@ -42,7 +44,7 @@ func (r *revision) takeRequest(q *model.Request) {
 	r.chooseSets(q.Sets, q.Unsets)
 	r.editFiles(q)
 	r.tidyEdits()
-	r.asked = r.asked || !reflect.DeepEqual(edits, r.basis.Edits) || !slices.Equal(statedFiles, r.basis.Statement.Files)
+	r.asked = r.asked || !reflect.DeepEqual(unedited.Edits, r.basis.Edits) || !slices.Equal(unedited.Statement.Files, r.basis.Statement.Files)
 }
 
 // takeDeposit makes what comes with a list of files the statement too, if no document describes the work. Dropping the edits then leaves it as it was deposited.

@@ -3,6 +3,7 @@ package xmlio
 import (
 	"iter"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/beevik/etree"
 )
@@ -108,4 +109,11 @@ func OwnAttr(e *etree.Element, name string) (string, bool) {
 }
 
 // OneLine folds every run of white space in s into one space.
-func OneLine(s string) string { return strings.Join(strings.Fields(s), " ") }
+func OneLine(s string) string {
+	for i := range len(s) { // Most texts are plain ASCII on one line already.
+		if c := s[i]; c < ' ' || c >= utf8.RuneSelf || c == ' ' && (i == 0 || i == len(s)-1 || s[i-1] == ' ') {
+			return strings.Join(strings.Fields(s), " ")
+		}
+	}
+	return s
+}
