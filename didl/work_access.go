@@ -2,7 +2,6 @@ package didl
 
 import (
 	"cmp"
-	"strings"
 	"time"
 
 	"github.com/beevik/etree"
@@ -107,13 +106,7 @@ func isBibliographic(payload *etree.Element) bool {
 	if payload == nil {
 		return false
 	}
-	namespace := xmlio.Namespace(payload)
-	for _, known := range []string{xmlio.OAIDC, xmlio.RDF, "http://purl.org/dc/", "http://www.loc.gov/mods", "http://www.loc.gov/MARC21", "urn:mpeg:mpeg7", "http://datacite.org/"} {
-		if strings.HasPrefix(namespace, known) {
-			return true
-		}
-	}
-	return payload.Tag == "dc" || payload.Tag == "mods" || payload.Tag == "qualifieddc"
+	return xmlio.IsBibliographic(xmlio.Namespace(payload)) || payload.Tag == "dc" || payload.Tag == "mods" || payload.Tag == "qualifieddc"
 }
 
 func statedAccess(e *etree.Element) string { return cmp.Or(xmlio.Attr(e, "resource"), xmlio.Text(e)) }

@@ -144,10 +144,6 @@ func (w *world) drawRow(t *rapid.T, m *modelWork, columns []string, files []obje
 			cell = strings.Join(w.addresses("", *r.files), "||")
 		case "set":
 			r.sets = new(drawSets(t))
-			// TODO: a sheet cannot yet take away a set that it gave before a document came. Remove this when it can.
-			if m.documented && len(m.sets) > 0 {
-				r.sets = new(m.sheetSets)
-			}
 			cell = strings.Join(*r.sets, "||")
 		default:
 			cell = m.sheetCells[column]

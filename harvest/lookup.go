@@ -120,6 +120,10 @@ const maxEarlier = 100
 
 // earlier returns the work's earlier versions, if the submission may be Sheaf's output of one.
 func (l *lookup) earlier(tx *store.Tx, s *model.Submission) (versions []*model.Work, err error) {
+	if bag, isBag := s.Content.(*model.Export); isBag && l.work != nil && l.work.State != model.Purged && bag.Moment.Version > 0 && bag.Moment.Version < l.work.Version {
+		w, err := versionOf(tx, l.record, bag.Moment.Version)
+		return []*model.Work{w}, err
+	}
 	if l.work == nil || !revise.MayBeOwnOutput(s, l.work.UUID, l.linked) || l.work.State == model.Purged {
 		return nil, nil
 	}

@@ -137,3 +137,12 @@ func TestReviveTakesADeletedDepositBeforeItsMirroredTwin(t *testing.T) {
 	require.NoError(t, harvest.Add(t.Context(), repo.Store, harvest.Deposit{}, harvest.Options{ID: "urn:x:1", Revive: true}))
 	require.Contains(t, repo.GetRecord(deposit.OAIIdentifier, "oai_dc"), "Deposited")
 }
+
+func TestAWorkWithAMintedNBNKeepsTheHandleThatItsDocumentGains(t *testing.T) {
+	repo := testrepo.New(t, "nbn-prefix", "urn:nbn:nl:ui:99")
+	minted := repo.Put(plain, "works.csv", "title,file\nOne,a.pdf", "a.pdf", "first").ID
+	repo.Put(plain, "a.xml", work("hdl:99/1", "One", file("a.pdf")), "a.pdf", "first")
+	result := repo.Put(plain, "a.xml", work("hdl:99/1", "One, revised", file("a.pdf")), "a.pdf", "second")
+	require.Equal(t, []any{harvest.Updated, minted}, []any{result.Status, result.ID})
+	require.Equal(t, minted, repo.Record("hdl:99/1").Work.Identifier)
+}

@@ -101,7 +101,7 @@ func (w *writer) revise(tx *store.Tx, it *item, found *lookup) error {
 	}
 	outcome := applySafely(found.work, s, context)
 	if outcome.Effect == revise.Added && s.Claim.Header == nil && s.Claim.UUID == "" {
-		outcome.Findings = append(outcome.Findings, revise.WarnOfResemblance(outcome.Work, found.candidates)...)
+		outcome.Findings = append(outcome.Findings, revise.WarnOfResemblance(outcome.Work, found.candidates, tx.Now())...)
 	}
 	if outcome.Effect == revise.Updated && len(found.linked) == 0 {
 		outcome.Findings = append(outcome.Findings, revise.WarnOfSlightProof(s, &found.identity, found.matched)...)

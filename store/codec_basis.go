@@ -79,6 +79,8 @@ func statementFields(c *codec, s *model.Statement) {
 	texts(c, &s.Identifier, &s.StartPage, &s.Fingerprint, &s.Package.Key, &s.Package.Manifest)
 	c.time(&s.Modified)
 	c.time(&s.Responded)
+	c.time(&s.Made.Saved)
+	number(c, &s.Made.Version)
 	flags(c, &s.Documented)
 	structures(c, &s.Records, statedRecordFields)
 	structure(c, &s.Description, descriptionFields)

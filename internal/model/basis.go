@@ -24,6 +24,8 @@ type Basis struct {
 type Statement struct {
 	Identifier string    `json:"identifier"`
 	Modified   time.Time `json:"modified,omitzero"` // as the source stated it
+	// Made says when this statement was taken in, in whichever repository that was, and how many came before it.
+	Made Moment `json:"made,omitzero"`
 	// Responded is the date of the response that brought a record under a header. It orders records with the same datestamp.
 	Responded   time.Time            `json:"responded,omitzero"`
 	StartPage   string               `json:"start_page,omitempty"`

@@ -57,8 +57,8 @@ type Origin struct {
 
 // Moment places a version in its repository's history. Numbers alone cannot, because a restore uses them again.
 type Moment struct {
-	Saved   time.Time
-	Version int
+	Saved   time.Time `json:"saved"`
+	Version int       `json:"version"`
 }
 
 // Before reports whether m is the older one.

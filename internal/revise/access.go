@@ -57,6 +57,7 @@ func (r *revision) settleAccess() {
 	a.closeArchives()
 	a.rememberDropped()
 	a.warnOfDoubt()
+	a.warnOfPublicXML()
 	if !r.isNew() {
 		a.warnOfOpened()
 		a.warnOfKept()
@@ -90,17 +91,23 @@ func (a *accessRules) settleAdded() {
 		return
 	}
 	stated := indexFiles(model.Pointers(a.basis.Statement.Files))
+	replacedContent := map[string]string{}
+	for _, removed := range a.basis.Edits.Removed {
+		replacedContent[removed.Key] = removed.SHA256
+	}
 	for i := range a.basis.Edits.Added {
 		f := &a.basis.Edits.Added[i].File
 		terms := a.inherited(f, false)
-		if replaced := cmp.Or(stated.byKey[f.Key()], stated.byPath[f.Path]); replaced != nil {
-			isSame := replaced.SHA256 == f.SHA256 || replaced.URL != "" && replaced.URL == f.URL
-			if isSame && a.basis.Statement.Documented {
-				twin := *f
-				twin.Stated = replaced.Stated
-				terms = a.inherited(&twin, true)
-			} else {
-				terms = stricter(terms, withoutEnded(replaced.Stated, a.Now))
+		namesake := cmp.Or(stated.byKey[f.Key()], stated.byPath[f.Path])
+		if namesake != nil && a.basis.Statement.Documented && (namesake.SHA256 == f.SHA256 || f.URL != "" && namesake.URL == f.URL) {
+			twin := *f
+			twin.Stated = namesake.Stated
+			terms, namesake = a.inherited(&twin, true), nil
+		}
+		// The source may have the same content, or the file that this one replaced, under another name.
+		for _, related := range []*model.File{namesake, stated.byContent[f.SHA256], stated.byContent[replacedContent[f.Key()]]} {
+			if related != nil && (related == namesake || related.Key() != f.Key()) {
+				terms = stricter(terms, withoutEnded(related.Stated, a.Now))
 			}
 		}
 		f.Terms = a.decided(f, terms)
@@ -200,8 +207,8 @@ func (a *accessRules) rememberDropped() {
 		if f.URL == "" || served.byKey[f.URL] == nil {
 			memory.Dropped = append(memory.Dropped, model.DroppedFile{FileRef: f.Ref(), Terms: f.Terms})
 		}
-		if served.before(f) == nil && !a.decidedForAll {
-			memory.Strictest = stricter(memory.Strictest, f.Terms)
+		if served.before(f) == nil {
+			memory.Strictest = stricter(memory.Strictest, overrule(f.Terms, a.decidedForAll))
 		}
 	}
 	memory.Dropped = memory.Dropped[max(0, len(memory.Dropped)-maxDropped):]

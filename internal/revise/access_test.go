@@ -1,8 +1,12 @@
 package revise_test
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"testing"
 	"time"
+
+	"github.com/stretchr/testify/assert"
 
 	"sheaf/didl"
 	"sheaf/internal/metadata"
@@ -52,6 +56,15 @@ func TestSilenceNeverOpens(t *testing.T) {
 		rule:  "a source that closes a file closes its replacement",
 		steps: []step{thesis, edit(request{Add: files("a.pdf=mine")}), document(2021, reeds, file("a.pdf", closed), file("b.pdf", closed))},
 		files: "a.pdf closed, b.pdf closed",
+	}, {
+		rule:     "also if it has renamed the file",
+		steps:    []step{document(2020, reeds, file("a.pdf", open)), edit(request{Add: files("a.pdf=mine")}), document(2021, reeds, file("z.pdf=a.pdf", closed))},
+		files:    "a.pdf closed",
+		findings: []string{"edit-outlasts"},
+	}, {
+		rule:  "and a copy of it under another name",
+		steps: []step{document(2020, reeds, file("a.pdf", open)), edit(request{Add: files("copy.pdf=a.pdf")}), document(2021, reeds, file("a.pdf", closed))},
+		files: "a.pdf closed, copy.pdf closed",
 	}, {
 		rule:  "but does not open it",
 		steps: []step{thesis, edit(request{Add: files("b.pdf=mine")}), document(2021, reeds, file("a.pdf", open), file("b.pdf", open))},
@@ -225,6 +238,25 @@ func TestAnArchiveIsNeverMoreOpenThanAFileInIt(t *testing.T) {
 	presentation := cinemaPackage("list", file("show.mpd", silent), archive)
 	tell(t, []story{
 		{rule: "when that is closed", steps: []step{presentation, edit(request{Only: []string{"show.mpd"}, Access: didl.Closed})}, files: "show.mpd closed, all.zip closed"},
-		{rule: "whatever the operator says of the archive", steps: []step{flags(presentation, request{Embargo: year(2040)}), edit(request{Only: []string{"all.zip"}, Embargo: year(2029)})}, files: "show.mpd open from 2040, all.zip open from 2040"},
+		{rule: "whatever the operator says of the archive", steps: []step{flags(presentation, request{Embargo: year(2040)}), edit(request{Only: []string{"all.zip"}, Embargo: year(2029)})}, files: "show.mpd open from 2040, all.zip open from 2040", findings: []string{"access-kept"}},
 	})
+}
+
+func TestXMLThatWasClosedDoesNotComeBackAsMetadata(t *testing.T) {
+	const data = `<data xmlns="urn:example">Secret</data>`
+	asMetadata := func(modified int) step {
+		return with(document(modified, reeds, file("a.pdf", open)), func(s *model.Submission) {
+			doc := *s.Content.(*model.Document)
+			doc.Records = append(doc.Records, metadata.Record{Namespace: "urn:example", XML: data})
+			s.Content = &doc
+		})
+	}
+	asFile := document(2021, reeds, file("a.pdf", open), file(fmt.Sprintf("data.xml=%x", sha256.Sum256([]byte(data))), closed))
+	for rule, steps := range map[string][]step{"by silence": {asFile, asMetadata(2022)}, "by going back": {asMetadata(2020), asFile, revertTo(1)}} {
+		w, last := play(t, steps...)
+		assert.NotContains(t, fmt.Sprint(w.work.Served.Metadata), "Secret", rule)
+		assert.Contains(t, codesOf(last.Findings), "access-kept", rule)
+	}
+	_, last := play(t, asMetadata(2020), edit(request{Access: didl.Closed}))
+	assert.Equal(t, []string{"access-kept"}, codesOf(last.Findings), "closing a work does not reach its metadata, and a warning says so")
 }

@@ -70,6 +70,8 @@ func (a *accessRules) warnOfKept() {
 			a.findings.Warnf("access-kept", 0, "%s was %s in that version, and stays %s; going back opens no file, but --access and --embargo do", nameOf(f), DescribeTerms(then.Terms), DescribeTerms(f.Terms))
 		case rightsWereSet && isMoreOpen(f.Terms, a.rights, a.Now):
 			a.findings.Warnf("access-kept", 0, "%s stays %s, because what is said of a file goes before the work's rights; give --access or --embargo", nameOf(f), DescribeTerms(f.Terms))
+		case f.Archive && isMoreOpen(overrule(f.Terms, didl.Terms{Level: q.Access, Until: q.Embargo}), f.Terms, a.Now) && len(q.Only) > 0 && slices.Contains(a.selectFiles(q.Only), f):
+			a.findings.Warnf("access-kept", 0, "%s stays %s, because a file inside it is", nameOf(f), DescribeTerms(f.Terms))
 		case q.Access == didl.Open && q.Embargo.IsZero() && len(q.Only)+len(q.Add) == 0 && f.Terms.Until.After(a.Now):
 			a.findings.Infof("access-kept", 0, "%s is %s; --embargo none ends its embargo", nameOf(f), DescribeTerms(f.Terms))
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"sheaf/didl"
 	"sheaf/internal/base/dates"
@@ -46,6 +47,9 @@ func (r *revision) differences(d *metadata.Description) (all []model.Difference)
 	if len(all) == 0 {
 		note("modified", "", dates.Format(before.Served.Modified), dates.Format(next.Served.Modified))
 	}
+	if len(all) == 0 {
+		note("modified", "", describePartDates(&before.Served), describePartDates(&next.Served))
+	}
 	return all
 }
 
@@ -54,6 +58,7 @@ func (r *revision) compareFiles(note func(field, file, was, now string)) {
 	earlier, served := indexFiles(was), indexFiles(now)
 	succeeded := map[*model.File]bool{}
 	var order []*model.File
+	replaced := false
 	for _, f := range now {
 		old := earlier.before(f)
 		if old == nil || succeeded[old] || old.Key() != f.Key() && served.byKey[old.Key()] != nil {
@@ -61,6 +66,7 @@ func (r *revision) compareFiles(note func(field, file, was, now string)) {
 			continue
 		}
 		succeeded[old], order = true, append(order, old)
+		replaced = replaced || old.SHA256 != f.SHA256
 		note("location", nameOf(f), describePlace(old), describePlace(f))
 		note("content", nameOf(f), describeContent(old), describeContent(f))
 		note(model.FieldAccess, nameOf(f), DescribeTerms(old.Terms), DescribeTerms(f.Terms))
@@ -88,13 +94,28 @@ func (r *revision) compareFiles(note func(field, file, was, now string)) {
 		dropped = append(dropped[:maxNamed], fmt.Sprintf("each of %d more files", len(dropped)-maxNamed))
 	}
 	for _, f := range now {
-		if f.Archive && len(dropped) > 0 && earlier.byRef[f.Ref()] != nil {
-			r.findings.Warnf("file-dropped", 0, "%s still holds what was taken out; remove or close that too", nameOf(f))
+		if f.Archive && (len(dropped) > 0 || replaced) && earlier.byRef[f.Ref()] != nil {
+			r.findings.Warnf("file-dropped", 0, "%s still holds what was taken out or replaced; remove or close that too", nameOf(f))
 		}
 	}
 	for _, name := range dropped {
 		r.findings.Warnf("file-dropped", 0, "%s is no longer among the work's files; version %d has it, and sheaf edit %s --revert %[2]d goes back to that", name, r.before.Version, r.before.UUID)
 	}
+}
+
+func describePartDates(w *didl.Work) string {
+	var all []time.Time
+	for _, m := range w.Metadata {
+		all = append(all, m.Modified)
+	}
+	for _, f := range w.Files {
+		all = append(all, f.Modified)
+	}
+	var texts []string
+	for _, date := range slices.DeleteFunc(all, time.Time.IsZero) {
+		texts = append(texts, dates.Format(date))
+	}
+	return "of its parts: " + cmp.Or(strings.Join(texts, ", "), "none")
 }
 
 func nameOf(f *model.File) string { return cmp.Or(f.Path, f.URL) }

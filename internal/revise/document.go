@@ -19,6 +19,10 @@ func (r *revision) takeDocument(doc *model.Document) {
 	if r.isOlder(doc) || r.isPoorerCopy(doc) {
 		return
 	}
+	if records, withheld := r.withoutWithheld(doc.Records); len(records) < len(doc.Records) {
+		doc = new(*doc)
+		doc.Records, doc.Files = records, slices.Concat(doc.Files, withheld)
+	}
 	s := &r.basis.Statement
 	hadLowerPart := slices.ContainsFunc(stated.Files, func(f model.File) bool { return f.Part > 0 && f.Part < partOf(doc) })
 	if !hadLowerPart { // The first bag of several describes the work.
@@ -28,6 +32,7 @@ func (r *revision) takeDocument(doc *model.Document) {
 		s.StartPage = doc.StartPage
 	}
 	r.takeIdentifier(doc.Identifier)
+	r.keepIdentifier(doc.Identifier)
 	r.takeStatedFiles(doc)
 	r.stateSets(doc.Sets)
 	s.Documented, s.Modified, s.Fingerprint = true, cmp.Or(modifiedOf(doc), s.Modified), cmp.Or(doc.Fingerprint, s.Fingerprint)
@@ -113,6 +118,19 @@ func (r *revision) takeIdentifier(given string) {
 	}
 }
 
+// keepIdentifier makes a document's identifier a further one, if the work goes by one that Sheaf minted.
+func (r *revision) keepIdentifier(given string) {
+	s, key := &r.basis.Statement, identifier.Key(given)
+	isGiven := func(id string) bool { return identifier.Key(id) == key }
+	known := metadata.Values(s.Description.Identifiers)
+	if key == "" || !model.IsMinted(s.Identifier, r.before.UUID) || isGiven(s.Identifier) || slices.ContainsFunc(known, isGiven) {
+		return
+	}
+	s.Description.Identifiers = slices.Clone(s.Description.Identifiers)
+	s.Description.Add(metadata.DCIdentifier, given)
+	s.Records = metadata.Restate(s.Records, &s.Description, []metadata.Field{metadata.FieldIdentifier})
+}
+
 // freeIdentifier gives a chapter its own identifier, if the best one that it has is already its book's.
 func (r *revision) freeIdentifier(best string) string {
 	taken := slices.ContainsFunc(r.Twins, func(twin *model.Work) bool {
@@ -157,7 +175,11 @@ func (r *revision) resolveFiles(doc *model.Document) []model.File {
 	files := make([]model.File, 0, len(doc.Files))
 	written := modifiedOf(doc)
 	var staleSince time.Time
-	for _, f := range doc.Files {
+	listed := slices.Clone(doc.Files)
+	if !r.isNew() {
+		keepPlaceNames(listed, earlier)
+	}
+	for _, f := range listed {
 		if path := r.ownPath(f.URL); path != "" && f.Path == "" && earlier.byPath[path] != nil {
 			own := earlier.byPath[path]
 			f.URL, f.Path, f.SHA256, f.Size, f.Archive = own.URL, own.Path, own.SHA256, own.Size, own.Archive
@@ -221,6 +243,12 @@ func (r *revision) warnOfOutlastingEdits() {
 		return
 	}
 	earlier, served, fileEdits := indexFiles(model.Pointers(was.Files)), indexFiles(r.basis.Files()), indexEdits(edits.Files)
+	listed := indexFiles(model.Pointers(now.Files))
+	for _, added := range edits.Added {
+		if old := earlier.byKey[added.File.Key()]; old != nil && listed.before(old) == nil {
+			r.findings.Warnf("edit-outlasts", 0, "the source no longer has the file %s, and yours of that name stays; to take it out: sheaf edit %s --remove-file %s", old.Key(), r.before.UUID, quote(old.Key()))
+		}
+	}
 	rights := rightsOf(&now.Description)
 	for i := range now.Files {
 		f := &now.Files[i]

@@ -1,7 +1,9 @@
 package revise
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"sheaf/didl"
 	"sheaf/internal/base/dates"
@@ -20,6 +22,9 @@ func (r *revision) takeExport(bag *model.Export) {
 	switch {
 	case goesBack:
 	case before.State == model.Deleted:
+		return
+	case bag.Moment.Before(newest) && isOurs && !slices.ContainsFunc(r.Earlier, func(w *model.Work) bool { return w.Version == bag.Moment.Version && w.Saved.Equal(bag.Moment.Saved) }):
+		r.warnOfDivergence(bag)
 		return
 	case bag.Moment.Before(newest):
 		r.findings.Infof("older-record", 0, "the bag is of an earlier version than the one that is stored; --revive goes back to it")
@@ -48,17 +53,40 @@ func (r *revision) takeExport(bag *model.Export) {
 		r.takeDeletion()
 		return
 	}
-	own := r.basis.Edits
-	memory := r.basis.Access
+	own := *r.basis
+	memory := own.Access
 	*r.basis = bag.Basis.Clone()
+	if made := bag.Basis.Statement.Made; !goesBack && made.Version > 0 && made.Before(own.Statement.Made) { // Only its edits are news.
+		r.basis.Statement, r.basis.Sheets, r.basis.Access.Rights = own.Statement, own.Sheets, memory.Rights
+	}
+	if isOurs && !goesBack {
+		dropImported(&r.basis.Edits)
+	}
 	r.basis.Access.Dropped, r.basis.Access.Strictest = append(memory.Dropped, r.basis.Access.Dropped...), stricter(memory.Strictest, r.basis.Access.Strictest)
 	if !isOurs {
 		markImported(&r.basis.Edits)
 	}
 	if !goesBack {
-		r.keepOwnEdits(&own)
+		r.keepOwnEdits(&own.Edits)
 	}
 	r.next.State, r.dated, r.restated = model.Live, &bag.Served, true
+}
+
+// warnOfDivergence names what a bag has that is no version of this repository's, and is older than the stored one.
+// It was changed elsewhere, or in a history that a restore has lost.
+func (r *revision) warnOfDivergence(bag *model.Export) {
+	differing := []string{"its deletion"}
+	if bag.Basis != nil {
+		differing = nil
+		stored := ListEdits(r.basis)
+		for _, edit := range ListEdits(bag.Basis) {
+			if !slices.ContainsFunc(stored, func(e Edit) bool { return e.Field == edit.Field && e.File == edit.File && e.Value == edit.Value }) {
+				differing = append(differing, strings.TrimSpace(edit.File+" "+edit.Field)+" "+quote(edit.Value))
+			}
+		}
+	}
+	r.findings.Warnf("older-record", 0, "the bag is of a version that was never here, and the work has been changed here since, so it is not taken; make its edits (%s) with sheaf edit, or go back to it wholly with --revive",
+		cmp.Or(strings.Join(differing, ", "), "none"))
 }
 
 func markImported(e *model.Edits) {
@@ -73,6 +101,26 @@ func markImported(e *model.Edits) {
 	}
 	for _, stamp := range stampsOf(e) {
 		stamp.Imported = true
+	}
+}
+
+// dropImported takes out of a bag that has come back the edits that it took along. Those that still hold are here.
+func dropImported(e *model.Edits) {
+	e.Fields = slices.DeleteFunc(e.Fields, func(edit model.FieldEdit) bool { return edit.Imported })
+	e.Sets = slices.DeleteFunc(e.Sets, func(edit model.SetEdit) bool { return edit.Imported })
+	e.Added = slices.DeleteFunc(e.Added, func(edit model.AddedFile) bool { return edit.Imported })
+	e.Removed = slices.DeleteFunc(e.Removed, func(edit model.RemovedFile) bool { return edit.Imported })
+	e.Files = slices.DeleteFunc(e.Files, func(edit model.FileEdit) bool { return edit.Imported })
+	for _, edit := range []**model.TextEdit{&e.Identifier, &e.StartPage} {
+		if *edit != nil && (*edit).Imported {
+			*edit = nil
+		}
+	}
+	if e.Metadata != nil && e.Metadata.Imported {
+		e.Metadata = nil
+	}
+	if e.Access.Imported {
+		e.Access = model.AccessEdit{}
 	}
 }
 
@@ -101,7 +149,7 @@ func stampsOf(e *model.Edits) (stamps []*model.Stamp) {
 }
 
 // keepOwnEdits lays the edits that were made here over those of a bag. Of two edits of one field the later holds,
-// except that a decision about access which was made here always does.
+// except that a decision about access which was made here gives way only to a later one that closes.
 func (r *revision) keepOwnEdits(own *model.Edits) {
 	e := &r.basis.Edits
 	e.Fields = overlayEdits(e.Fields, own.Fields, func(edit model.FieldEdit) (string, model.Stamp) { return string(edit.Field), edit.Stamp })
@@ -124,6 +172,12 @@ func (r *revision) keepOwnEdits(own *model.Edits) {
 		e.Access = model.AccessEdit{Terms: stricter(e.Access.Terms, own.Access.Terms), Stamp: own.Access.Stamp}
 		for i := range e.Files { // The bag's decisions did not know of this one, so they cannot open against it.
 			r.closeEdit(&e.Files[i], own.Access.Terms)
+		}
+	}
+	theirs := indexEdits(slices.Clone(e.Files))
+	for i := range own.Files {
+		if ours, other := &own.Files[i], theirs[own.Files[i].FileRef]; other != nil && !other.At.Before(ours.At) && other.Terms != ours.Terms {
+			r.closeEdit(ours, decisionOf(other))
 		}
 	}
 	e.Files = overlayEdits(e.Files, own.Files, func(edit model.FileEdit) (string, model.Stamp) {

@@ -110,7 +110,7 @@ func (r *revision) decideForAll(decision didl.Terms) {
 		}
 		return overrule(terms, decision)
 	}
-	r.decidedForAll = true
+	r.decidedForAll = overrule(r.decidedForAll, decision)
 	all := &r.basis.Edits.Access
 	if decided := decide(all.Terms, r.decisionFor(&model.File{Terms: stricter(didl.Terms{Level: didl.Open}, all.Terms)}, decision)); decided != all.Terms {
 		*all = model.AccessEdit{Terms: decided, Stamp: r.stamp()}

@@ -5,6 +5,7 @@ import (
 	"path"
 	"slices"
 	"strconv"
+	"strings"
 
 	"sheaf/didl"
 	"sheaf/internal/base/fold"
@@ -109,6 +110,9 @@ func (r *revision) withKnownFacts(brought []model.File) []model.File {
 			*f = *old
 		default:
 			f.Identifier, f.Description, f.Version, f.Licence = old.Identifier, old.Description, old.Version, old.Licence
+			if strings.HasSuffix(old.MediaType, "+xml") && strings.HasSuffix(f.MediaType, "/xml") { // Its reader knew more than its first bytes show.
+				f.MediaType = old.MediaType
+			}
 		}
 	}
 	return files

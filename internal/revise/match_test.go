@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"sheaf/didl"
 	"sheaf/internal/base/identifier"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
@@ -156,6 +157,14 @@ func TestAGivenIdentifierTakesADepositFirstAndNeverGuesses(t *testing.T) {
 	assert.ErrorContains(t, err, "several works have the identifier")
 }
 
+func TestTheWarningForANewWorkSaysThatItsLikeIsClosedOrPurged(t *testing.T) {
+	w, _ := play(t, named(says("title: Tides"), "a.pdf"))
+	original := flags(named(says("title: Reeds"), "a.pdf"), request{Access: didl.Closed})
+	for words, steps := range map[string][]step{"a file that is closed while these are open": {original}, "which was purged": {original, deletedHere(model.Purged)}} {
+		assert.Contains(t, fmt.Sprint(revise.WarnOfResemblance(w.work, candidates(t, steps), w.now)), words)
+	}
+}
+
 func TestANewWorkThatNearlyMatchesGetsAWarning(t *testing.T) {
 	by := func(title string, names ...string) step {
 		return named(says("title: "+title, "creator: Sample, Ada", "date: 2019"), names...)
@@ -168,7 +177,7 @@ func TestANewWorkThatNearlyMatchesGetsAWarning(t *testing.T) {
 		"":                      by("Annual report 2019", "b.pdf"),
 	} {
 		w, _ := play(t, next)
-		findings := revise.WarnOfResemblance(w.work, stored)
+		findings := revise.WarnOfResemblance(w.work, stored, w.now)
 		if likeness == "" {
 			assert.Empty(t, findings)
 		} else if assert.Len(t, findings, 1, likeness) {

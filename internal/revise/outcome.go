@@ -41,6 +41,9 @@ func (r *revision) outcome() Outcome {
 	default:
 		o.Effect = r.amendment()
 	}
+	if _, isBag := r.submission.Content.(*model.Export); o.Effect > Amended && !isBag && (r.submission.Content != nil || len(r.submission.Request.Files) > 0) {
+		r.basis.Statement.Made = model.Moment{Saved: r.Now, Version: before.Basis.Statement.Made.Version + 1}
+	}
 	if o.Effect > Amended && next.Origin != before.Origin {
 		next.Origin.Harvested = r.Now
 	}
@@ -73,12 +76,16 @@ func (r *revision) deriveServed(d *metadata.Description) {
 	for i := range served.Metadata {
 		served.Metadata[i].XML = metadata.ScopeIDs(served.Metadata[i].XML, scope)
 	}
-	if r.dated != nil {
-		served.Revise(r.dated, r.Now)
-	}
 	var previous *didl.Work
 	if r.before.Served.Identifier != "" { // Otherwise it is new, or was only ever known as deleted.
 		previous = &r.before.Served
+	}
+	if r.dated != nil { // A bag's dates count only if it changes something.
+		trial := served
+		trial.Metadata, trial.Files = slices.Clone(served.Metadata), slices.Clone(served.Files)
+		if trial.Revise(previous, r.Now) {
+			served.Revise(r.dated, r.Now)
+		}
 	}
 	served.Revise(previous, r.Now)
 	r.next.Served = served

@@ -144,6 +144,8 @@ func isOutputOf(w *model.Work, doc *model.Document) bool {
 	identifiers := metadata.Values(doc.Description.Values.Identifiers)
 	// A source's document may say just what is served. It is told from Sheaf's by what only Sheaf adds.
 	marked := linksToIt(doc.StartPage) || slices.ContainsFunc(doc.Files, func(f model.File) bool { return linksToIt(f.URL) })
+	// MODS has no links of Sheaf's, so that is known only by the edits in it.
+	isEditedMODS := len(w.Basis.Edits.Fields) > 0 && len(doc.Records) > 0 && doc.Records[0].Derived
 	switch {
 	case doc.Scope == model.WholeWork:
 		marked = marked || !w.Served.Modified.Equal(w.Basis.Statement.Modified)
@@ -151,7 +153,7 @@ func isOutputOf(w *model.Work, doc *model.Document) bool {
 			return false
 		}
 	case isDerivedMODS(doc) && slices.ContainsFunc(w.Basis.Statement.Records, func(r metadata.Record) bool { return r.Derived && metadata.LooksDerived(r.XML) }):
-	case !slices.ContainsFunc(identifiers, linksToIt) && !slices.Contains(identifiers, w.Served.StartPage) && len(w.Basis.Edits.Fields) == 0:
+	case !slices.ContainsFunc(identifiers, linksToIt) && !slices.Contains(identifiers, w.Served.StartPage) && !isEditedMODS:
 		return false
 	case !hasServedRights(w, rightsOf(&doc.Description.Values)):
 		return false

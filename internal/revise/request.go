@@ -172,7 +172,7 @@ func (r *revision) revertRecords(target *model.Basis, d *metadata.Description) {
 		*kept = nil
 		return
 	}
-	records := recordsOf(target, d)
+	records, _ := r.withoutWithheld(recordsOf(target, d))
 	for i := range records {
 		records[i].Modified = time.Time{} // A date never goes back.
 	}

@@ -2,8 +2,10 @@ package revise
 
 import (
 	"slices"
+	"time"
 	"unicode"
 
+	"sheaf/didl"
 	"sheaf/internal/base/finding"
 	"sheaf/internal/base/fold"
 	"sheaf/internal/base/identifier"
@@ -11,10 +13,13 @@ import (
 )
 
 // WarnOfResemblance returns a warning that names a stored deposit which a new one nearly matches, if there is any.
-func WarnOfResemblance(added *model.Work, candidates []Candidate) (findings finding.List) {
+func WarnOfResemblance(added *model.Work, candidates []Candidate, now time.Time) (findings finding.List) {
 	mine, d := NewCandidate(added), added.Basis.Description()
 	m := matcher{identity: &mine.Identity, candidates: candidates}
 	agreeOrLack := func(a, b string) bool { return a == b || a == "" || b == "" }
+	sameFiles := func(c *Candidate) bool {
+		return m.anyMarks(c, func(a, b model.Marks) bool { return a.Files != "" && a.Files == b.Files })
+	}
 	for _, likeness := range []struct {
 		words string
 		holds func(*Candidate) bool
@@ -24,9 +29,7 @@ func WarnOfResemblance(added *model.Work, candidates []Candidate) (findings find
 				return a.Title != "" && a.Title == b.Title && (agreeOrLack(a.Creators, b.Creators) || agreeOrLack(a.Date, b.Date))
 			})
 		}},
-		{"has the same files", func(c *Candidate) bool {
-			return m.anyMarks(c, func(a, b model.Marks) bool { return a.Files != "" && a.Files == b.Files })
-		}},
+		{"has the same files", sameFiles},
 		{"has the same DOI or own identifier", func(c *Candidate) bool {
 			return overlap(append(m.identity.WithScheme(identifier.DOI), m.identity.OwnIdentifiers()...), c.Identity.Identifiers()) && c.Identity.Main != m.identity.Main
 		}},
@@ -38,12 +41,25 @@ func WarnOfResemblance(added *model.Work, candidates []Candidate) (findings find
 		found := m.firstDeposit(func(c *Candidate) bool { return c.State != model.Purged && likeness.holds(c) })
 		if found != nil {
 			theirs := found.Basis.Description()
+			if strictest := strictestOf(found.Work); isMoreOpen(strictestOf(added), strictest, now) && len(added.Served.Files) > 0 {
+				likeness.words += ", and a file that is " + DescribeTerms(strictest) + " while these are " + DescribeTerms(strictestOf(added))
+			}
 			findings.Warnf("possible-duplicate", 0, "this is a new work, although %s (%s) %s; if they are one, delete this one, and name the other with --id or in an identifier column",
 				found.Served.Identifier, quote(theirs.Title()), likeness.words)
-			break
+			return findings
 		}
 	}
+	if purged := m.firstDeposit(func(c *Candidate) bool { return c.State == model.Purged && sameFiles(c) }); purged != nil {
+		findings.Warnf("possible-duplicate", 0, "this is a new work, although it has the files of the work %s, which was purged here", purged.UUID)
+	}
 	return findings
+}
+
+func strictestOf(w *model.Work) (terms didl.Terms) {
+	for _, f := range w.Basis.Files() {
+		terms = stricter(terms, f.Terms)
+	}
+	return terms
 }
 
 // WarnOfSlightProof returns a warning if other files have replaced those of a work that had only a title and file names in common with them.

@@ -31,7 +31,7 @@ type Context struct {
 	NBNPrefix     string
 	// Twins are the other works that go by the submission's persistent identifier, or by another of its own.
 	Twins []*model.Work
-	// Earlier are the work's earlier versions. They are needed only if [MayBeOwnOutput].
+	// Earlier are the work's earlier versions. They are needed only if [MayBeOwnOutput], and for a bag the one with its number.
 	Earlier []*model.Work
 	// Repeated is set if a document of the same run has already spoken of the work.
 	Repeated bool
@@ -72,8 +72,8 @@ type revision struct {
 	restated   bool
 	// asked is set once the operator has said something, which unlike a source's word makes a version even if nothing served changes.
 	asked bool
-	// decidedForAll is set once the operator has said who may read all the work's files.
-	decidedForAll bool
+	// decidedForAll is what the operator has just said of who may read all the work's files.
+	decidedForAll didl.Terms
 	// dated is what a bag says was served, with the modified dates that it had there.
 	dated *didl.Work
 }

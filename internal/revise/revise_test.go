@@ -50,9 +50,10 @@ func TestWhatIsNotMentionedStays(t *testing.T) {
 		steps:   []step{edit(request{Description: reeds, Files: files("a.pdf"), Sets: sets("theses")}), edit(request{Description: says("title: Typo")}), edit(request{Reset: []string{"all"}})},
 		changes: []string{"title: Typo -> Reeds"},
 	}, {
-		rule:  "a file that the operator added stays, although its source lists it for a time",
-		steps: []step{document(2020, reeds), edit(request{Add: files("a.pdf")}), document(2021, reeds, files("a.pdf", "b.pdf")...), edit(request{Remove: []string{"b.pdf"}}), document(2022, reeds)},
-		files: "a.pdf open",
+		rule:     "a file that the operator added stays, although its source lists it for a time",
+		steps:    []step{document(2020, reeds), edit(request{Add: files("a.pdf")}), document(2021, reeds, files("a.pdf", "b.pdf")...), edit(request{Remove: []string{"b.pdf"}}), document(2022, reeds)},
+		findings: []string{"edit-outlasts"},
+		files:    "a.pdf open",
 	}, {
 		rule:   "a detail goes only when it is taken away",
 		steps:  []step{thesis, edit(request{Description: says("creator: Sample, Ada; orcid=none")})},
@@ -368,6 +369,32 @@ func TestABagCarriesTheEditsToAnotherRepository(t *testing.T) {
 			files:  "a.pdf closed from 2040, b.pdf closed",
 		},
 	})
+}
+
+func TestABagThatComesBackBringsOnlyWhatChangedElsewhere(t *testing.T) {
+	deposit := row("works", reeds, fileCell("a.pdf"), accessCell(open))
+	elsewhere := func(q request) step {
+		return func(w *world) *model.Submission {
+			other, _ := play(t, just(*bagFrom(w.versions[len(w.versions)-2])), passTo(2031), edit(q))
+			return bagFrom(other.work)
+		}
+	}
+	subject, retitle := elsewhere(request{Description: says("subject: fen")}), edit(request{Description: says("title: Mine")})
+	tell(t, []story{
+		{rule: "not its older statement", steps: []step{deposit, row("works", says("title: Tides"), fileCell("b.pdf")), subject}, changes: []string{"subject: marsh -> fen"}},
+		{rule: "nor an edit that was dropped here since", steps: []step{deposit, retitle, edit(request{Reset: []string{"title"}}), subject}, changes: []string{"subject: marsh -> fen"}},
+		{rule: "a later closing holds", steps: []step{deposit, retitle, elsewhere(request{Access: didl.Closed})}, files: "a.pdf closed"},
+		{rule: "a later opening does not", steps: []step{deposit, edit(request{Access: didl.Closed}), retitle, elsewhere(request{Access: didl.Open})}, files: "a.pdf closed"},
+		{rule: "if the work was changed here later, a warning says what is not taken", steps: []step{deposit, passTo(2032), retitle, subject}, effect: "unchanged", findings: []string{"older-record"}},
+	})
+}
+
+func TestUnnamedContentKeepsItsEditsWhenItMoves(t *testing.T) {
+	tell(t, []story{{
+		rule:  "after the source drops the one before it",
+		steps: []step{document(2020, reeds, files("file-1.txt=one", "file-2.txt=two")...), edit(request{Remove: []string{"1"}}), document(2021, reeds, files("file-1.txt=two", "file-2.txt=three")...)},
+		files: "file-2.txt open, 2/file-2.txt open",
+	}})
 }
 
 func TestModifiedDatesPropagate(t *testing.T) {

@@ -206,7 +206,7 @@ func (r *rowReader) takeSets(sets []model.Set) {
 	for _, spec := range last.Values {
 		if !slices.Contains(cell.Values, spec) {
 			r.basis.Edits.Sets = slices.DeleteFunc(r.basis.Edits.Sets, func(e model.SetEdit) bool { return e.Spec == spec && !e.Out })
-			if !r.basis.Statement.Documented {
+			if r.before.Source == "" {
 				r.basis.Statement.Sets = slices.DeleteFunc(r.basis.Statement.Sets, func(stated string) bool { return stated == spec })
 			}
 		}

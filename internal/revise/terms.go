@@ -68,7 +68,7 @@ func withoutEnded(terms didl.Terms, now time.Time) didl.Terms {
 func DescribeTerms(terms didl.Terms) string {
 	switch {
 	case terms.Doubt == didl.UnknownLevel && !terms.Until.IsZero():
-		return "closed, because its level is not understood, and under embargo until " + dates.Short(terms.Until)
+		return "closed, because its level is not understood (embargo until " + dates.Short(terms.Until) + ")"
 	case terms.Doubt == didl.UnknownLevel:
 		return "closed, because its level is not understood"
 	case terms.Doubt == didl.UnknownEnd:
@@ -78,7 +78,7 @@ func DescribeTerms(terms didl.Terms) string {
 	case terms.Level == "" || terms.Doubt == didl.ClosedOrEmbargoed:
 		return "under embargo until " + dates.Short(terms.Until)
 	case terms.Level != didl.Open:
-		return string(terms.Level) + ", and under embargo until " + dates.Short(terms.Until)
+		return string(terms.Level) + " (embargo until " + dates.Short(terms.Until) + ")"
 	}
 	return "open from " + dates.Short(terms.Until)
 }

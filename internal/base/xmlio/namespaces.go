@@ -2,6 +2,7 @@ package xmlio
 
 import (
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -147,4 +148,10 @@ func CarryNamespaces(e, from *etree.Element) {
 			}
 		}
 	}
+}
+
+// IsBibliographic reports whether a namespace is that of a format which only describes.
+func IsBibliographic(namespace string) bool {
+	known := []string{OAIDC, RDF, "http://purl.org/dc/", "http://www.loc.gov/mods", "http://www.loc.gov/MARC21", "urn:mpeg:mpeg7", "http://datacite.org/"}
+	return slices.ContainsFunc(known, func(start string) bool { return strings.HasPrefix(namespace, start) })
 }

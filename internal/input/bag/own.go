@@ -172,14 +172,11 @@ func (r *reader) safeBasis(b *model.Basis, contents keptContents) (*model.Basis,
 		}
 	}
 	s := &b.Statement
-	if len(s.Records) > 0 {
-		_, records := metadata.Read(metadata.Own(s.Records))
-		s.Records = metadata.Restate(metadata.Own(records), &s.Description, nil)
+	s.Records, s.Made.Saved = safeRecords(s.Records, &s.Description), wholeSeconds(s.Made.Saved)
+	if edit := b.Edits.Metadata; edit != nil {
+		edit.Records = safeRecords(edit.Records, &edit.Description)
 	}
 	s.StartPage, s.Modified, s.Responded = xmlio.CleanURI(s.StartPage), wholeSeconds(s.Modified), wholeSeconds(s.Responded)
-	for i := range s.Records {
-		s.Records[i].URL, s.Records[i].Modified = xmlio.CleanURI(s.Records[i].URL), wholeSeconds(s.Records[i].Modified)
-	}
 	for i, spec := range s.Sets {
 		s.Sets[i] = model.SetOf(spec).Spec
 	}
@@ -200,7 +197,7 @@ func (r *reader) safeBasis(b *model.Basis, contents keptContents) (*model.Basis,
 		terms = append(terms, &f.Stated, &f.Terms)
 	}
 	for i := range b.Edits.Files {
-		terms = append(terms, &b.Edits.Files[i].Terms)
+		terms = append(terms, &b.Edits.Files[i].Terms, &b.Edits.Files[i].Inherited)
 	}
 	for _, t := range terms {
 		t.Until = wholeSeconds(t.Until)
@@ -209,6 +206,19 @@ func (r *reader) safeBasis(b *model.Basis, contents keptContents) (*model.Basis,
 		}
 	}
 	return b, nil
+}
+
+// safeRecords reads a bag's records as those of any source, and derives the rest again.
+func safeRecords(given []metadata.Record, d *metadata.Description) []metadata.Record {
+	if len(given) == 0 {
+		return nil
+	}
+	_, records := metadata.Read(metadata.Own(given))
+	records = metadata.Restate(metadata.Own(records), d, nil)
+	for i := range records {
+		records[i].URL, records[i].Modified = xmlio.CleanURI(records[i].URL), wholeSeconds(records[i].Modified)
+	}
+	return records
 }
 
 func (r *reader) takeOriginal(name string) (err error) {

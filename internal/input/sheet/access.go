@@ -1,8 +1,10 @@
 package sheet
 
 import (
+	"cmp"
 	"slices"
 	"strings"
+	"time"
 	"unicode"
 
 	"sheaf/didl"
@@ -40,9 +42,18 @@ func (row *Row) restrict(level didl.Access, cell Cell) {
 
 func (row *Row) takeEmbargo(cell Cell) {
 	end, err := dates.ParseDay(cell.Text)
+	// A spreadsheet shows a year, or a zero, in a cell for dates as a day around 1900.
+	if slices.Contains(unknownValues, cell.Text) || err == nil && end.Year() < 1910 {
+		row.Access.Doubt = cmp.Or(row.Access.Doubt, didl.UnknownEnd)
+		row.Findings.Warnf("embargo-without-date", row.Number, "%s: %q cannot be the end of an embargo, so the files are closed; give its day", cell.Place, cell.Text)
+		return
+	}
 	if err != nil {
 		row.Findings.Errorf("ambiguous-date", row.Number, "%s: %v", cell.Place, err)
 		return
+	}
+	if written, _ := dates.ParseWritten(cell.Text); len(written) < len(time.DateOnly) {
+		row.Findings.Warnf("bad-date", row.Number, "%s: %q has no day, so the embargo ends on %s; give the day if that is too early", cell.Place, cell.Text, dates.Short(end))
 	}
 	last := dates.Later(row.Embargo, end)
 	if !row.Embargo.IsZero() && !row.Embargo.Equal(end) {

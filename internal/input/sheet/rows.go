@@ -64,7 +64,7 @@ func describeRow(h *input.Hosting, row *Row) {
 	said.Description.Values, said.Description.Columns = row.Description, row.Columns.headings
 	said.Description.Mention(slices.Concat(row.Columns.Fields, row.Columns.Implied)...)
 	said.Implied = slices.DeleteFunc(slices.Clone(said.Description.Fields), func(f metadata.Field) bool { return slices.Contains(row.Columns.Fields, f) })
-	if row.Columns.has(roleAccess) {
+	if row.Columns.has(roleAccess) || row.Access.Doubt != "" {
 		said.Access = &row.Access
 	}
 	if row.Columns.has(roleEmbargo) {

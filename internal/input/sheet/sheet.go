@@ -190,9 +190,14 @@ func (t *table) readRow(cells tableRow, columns []column, spoken Columns) Row {
 	return row
 }
 
+// unknownValues are what a spreadsheet shows for a formula that has failed.
+var unknownValues = []string{uncalculated, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NULL!", "#NUM!", "#SPILL!", "#CALC!"}
+
 // take adds one value to the row, and reports whether it says that there is an embargo.
 func (row *Row) take(c column, cell Cell) (embargoed bool) {
 	switch {
+	case c.known() && c.role != roleAccess && c.role != roleEmbargo && slices.Contains(unknownValues, cell.Text):
+		row.Findings.Errorf("sheet-unknown-value", row.Number, "%s: the cell has a formula with no usable result (%s); mend it, and save the sheet from a spreadsheet program", cell.Place, cell.Text)
 	case c.Element == metadata.DCDate:
 		day, err := dates.ParseWritten(cell.Text)
 		if errors.Is(err, dates.ErrNoDate) {

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"bytes"
 	"fmt"
 	"strings"
 	"testing"
@@ -157,4 +158,33 @@ func TestAMergedTitleMakesNoSecondWork(t *testing.T) {
 	merge := func(book *excelize.File) error { return book.MergeCell("Sheet1", "B3", "B4") }
 	rows, _ := Read(edited(t, merge, []any{"title", "file"}, []any{"A", "a.pdf"}, []any{nil, "b.pdf"}), Options{})
 	require.Equal(t, []string{"no-title"}, rows[1].Findings.Codes())
+}
+
+func TestACellWhoseValueCannotBeKnownClosesOrRefuses(t *testing.T) {
+	book := excelize.NewFile()
+	for i, row := range [][]any{{"title", "creator", "access", "embargo"}, {"Formula"}, {"Error", "#N/A"}, {"Access"}, {"Embargo"}, {"Zero", "", "", "1899-12-30"}, {"Year", "", "", "2030"}} {
+		require.NoError(t, book.SetSheetRow("Sheet1", fmt.Sprint("A", i+1), &row))
+	}
+	for _, cell := range []string{"B2", "C4", "D5"} {
+		require.NoError(t, book.SetCellFormula("Sheet1", cell, "Z1"))
+	}
+	content, err := book.WriteToBuffer()
+	require.NoError(t, err)
+	// excelize gives a formula the type of a text, where openpyxl gives it none.
+	book, err = excelize.OpenReader(content)
+	require.NoError(t, err)
+	const part = "xl/worksheets/sheet1.xml"
+	xml, _ := book.Pkg.Load(part)
+	book.Pkg.Store(part, bytes.ReplaceAll(xml.([]byte), []byte(` t="str"`), nil))
+	content, err = book.WriteToBuffer()
+	require.NoError(t, err)
+	rows, _ := Read(content.Bytes(), Options{})
+	var got []string
+	for _, row := range rows {
+		require.Len(t, row.Findings, 1, row.Description.Title())
+		got = append(got, strings.TrimSpace(row.Findings[0].Code+" "+string(row.Access.Doubt)))
+	}
+	require.Equal(t, []string{
+		"sheet-unknown-value", "sheet-unknown-value", "unknown-access unknown-level", "embargo-without-date unknown-end", "embargo-without-date unknown-end", "bad-date",
+	}, got)
 }

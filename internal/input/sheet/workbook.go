@@ -57,6 +57,9 @@ func readWorksheet(book *excelize.File, name string) (table, error) {
 	}
 	for i := range min(len(shown), len(stored)) {
 		for j, raw := range stored[i][:min(len(stored[i]), len(shown[i]))] {
+			if raw == "" && isUncalculated(book, name, i, j) {
+				shown[i][j] = uncalculated
+			}
 			number, notNumber := strconv.ParseFloat(raw, 64)
 			if notNumber != nil || shown[i][j] == raw {
 				continue
@@ -74,6 +77,19 @@ func readWorksheet(book *excelize.File, name string) (table, error) {
 	}
 	err = noteMerged(book, &t)
 	return t, err
+}
+
+// uncalculated stands for a formula whose result was not saved, as programs that write workbooks leave it.
+const uncalculated = "#FORMULA"
+
+// isUncalculated is for an empty cell. A formula that gave an empty text has the type of one.
+func isUncalculated(book *excelize.File, name string, row, column int) bool {
+	cell, _ := excelize.CoordinatesToCellName(column+1, row+1) // it was just read
+	if formula, _ := book.GetCellFormula(name, cell); formula == "" {
+		return false
+	}
+	kind, _ := book.GetCellType(name, cell)
+	return kind != excelize.CellTypeFormula
 }
 
 // formatOf returns the code of a cell's number format, or for a built-in one of dates a code that is as precise.
