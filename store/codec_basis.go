@@ -2,6 +2,7 @@ package store
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"sheaf/didl"
@@ -218,6 +219,7 @@ func (c *codec) longText(s *string) {
 	part, start, size := 0, 0, len(*s)
 	if c.out != nil && size >= minShared && c.searches < maxSearches {
 		c.searches++
+		part = 1 + slices.IndexFunc(c.served, func(m didl.Metadata) bool { return m.XML == *s })
 		for i := 0; i < len(c.served) && part == 0; i++ {
 			if start = strings.Index(c.served[i].XML, *s); start >= 0 {
 				part = i + 1

@@ -103,15 +103,19 @@ func (d *Description) addTitle(title Text) {
 	}
 }
 
-var organisation = regexp.MustCompile(`(?i)universit|institut|facult|department|college|school|ministr|foundation|centre|center|librar`)
+var organisationWords = strings.Fields("universit institut facult department college school ministr foundation centre center librar")
+
+func isOrganisation(name string) bool {
+	name = strings.ToLower(name)
+	return slices.ContainsFunc(organisationWords, func(word string) bool { return strings.Contains(name, word) })
+}
 
 // newAgent splits "Family, Given". Any other form stays whole, because its parts would be a guess.
 func newAgent(name Text) Agent {
 	agent := Agent{Name: name.Text, Lang: name.Lang}
 	family, given, _ := strings.Cut(name.Text, ",")
 	family, given = strings.TrimSpace(family), strings.TrimSpace(given)
-	// A short name has no room for the word for an organisation, which spares most names the pattern.
-	if family != "" && given != "" && !strings.Contains(given, ",") && (max(len(family), len(given)) < len("school") || !organisation.MatchString(name.Text)) {
+	if family != "" && given != "" && !strings.Contains(given, ",") && !isOrganisation(name.Text) {
 		agent.Kind, agent.Family, agent.Given = kindPerson, family, given
 	}
 	return agent

@@ -17,6 +17,9 @@ var plain = map[rune]string{
 
 // Accents returns s without its diacritics: "Ångström" becomes "Angstrom".
 func Accents(s string) string {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r >= unicode.MaxASCII }) {
+		return s
+	}
 	var out strings.Builder
 	out.Grow(len(s))
 	for _, r := range s {
