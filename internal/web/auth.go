@@ -45,7 +45,10 @@ func tokenOf(c echo.Context) store.Token {
 // actorOf says who makes a request, for the history.
 func actorOf(c echo.Context) string {
 	token := tokenOf(c)
-	return strings.TrimSpace(token.Name + " (token " + token.ID + ")")
+	if token.Name == "" {
+		return "token " + token.ID
+	}
+	return token.Name + " (token " + token.ID + ")"
 }
 
 func (s *Server) require(scope store.Scope) echo.MiddlewareFunc {

@@ -232,7 +232,8 @@ func (t *table) add(row tableRow) {
 	for len(row.cells) > 0 && row.cells[len(row.cells)-1] == "" {
 		row.cells = row.cells[:len(row.cells)-1]
 	}
-	if len(row.cells) > 0 {
+	isFence := len(row.cells) == 1 && strings.HasPrefix(row.cells[0], "```") // It was copied along from a page in Markdown.
+	if len(row.cells) > 0 && !isFence {
 		t.rows = append(t.rows, row)
 	}
 }

@@ -61,6 +61,7 @@ func TestEveryWayOfSavingGivesTheSameRow(t *testing.T) {
 		"Windows-1252":     encoded(charmap.Windows1252, clean),
 		"an old Mac":       encoded(charmap.Macintosh, strings.ReplaceAll(clean, "\n", "\r")),
 		"a title and gaps": "\uFEFFOur theses,,\n\n" + strings.Replace(clean, "\n", "\n,,,\n\n", 2),
+		"in a fence":       "```csv\n" + clean + "\n```\n",
 		"DSpace":           "dc.type,dc.date.issued,dc.contributor.author, DC.TITLE ,filename,dcterms.accessRights,dc.date.embargo\n" + `PhD thesis,2024/03/25,"Voorbeeld, Zoë || Sample, A.",Café olé,a.pdf,restricted,1/31/2030`,
 		"xlsx":             workbook(t, false, cells...),
 		"xlsx from a Mac":  workbook(t, true, append([][]any{{"Our theses"}, {}}, cells...)...),
