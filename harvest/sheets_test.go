@@ -146,3 +146,13 @@ func TestAWorkWithAMintedNBNKeepsTheHandleThatItsDocumentGains(t *testing.T) {
 	require.Equal(t, []any{harvest.Updated, minted}, []any{result.Status, result.ID})
 	require.Equal(t, minted, repo.Record("hdl:99/1").Work.Identifier)
 }
+
+func TestEachColumnOfAFieldIsAWordOfItsOwn(t *testing.T) {
+	repo := testrepo.New(t)
+	const header = "identifier,dc.title[en],dc.title[nl],dc.contributor.editor,dc.contributor.advisor\n"
+	first := repo.Put(plain, "all.csv", header+"urn:x:1||10.5555/1,Reeds,Riet,Edditor,Advizor")
+	repo.Put(plain, "advisors.csv", "identifier,dc.contributor.advisor\nurn:x:1,Advisor")
+	repo.Put(plain, "all.csv", header+"urn:x:1||10.5555/1,Reeds,Riet,Editor,Advizor")
+	repo.Put(plain, "all.csv", "identifier,title\n"+first.OAIIdentifier+",Tides")
+	require.Regexp(t, "(?s)>Tides<.*>Riet<.*>Advisor<.*>Editor<.*10.5555/1", repo.GetRecord(first.OAIIdentifier, "oai_dc"))
+}

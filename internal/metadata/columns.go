@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/language"
 )
 
 // Column is the heading of some values in a sheet, such as dc.contributor.editor or dc.title[nl].
@@ -46,10 +48,36 @@ func (e Entry) detail(key string) string {
 	return value
 }
 
-// speaksOf returns a test of whether the patch speaks of a stored value in a field. It is nil if it speaks of them all.
-func (p Patch) speaksOf(field Field) func(Entry) bool {
+// Name returns what tells a column that speaks of only part of its field from the others. It is empty for any other.
+func (c Column) Name() string {
+	if c.Qualifier+c.Lang == "" {
+		return ""
+	}
+	return string(c.Element) + "." + c.Qualifier + "[" + c.Lang + "]"
+}
+
+func sameLanguage(a, b string) bool {
+	first, _ := language.Make(a).Base()
+	second, _ := language.Make(b).Base()
+	return strings.EqualFold(a, b) || first == second && language.Make(a) != language.Und && language.Make(b) != language.Und
+}
+
+// mayBeIn reports whether the values in a field that state no language may be in a given one.
+// They are not if another value is, or if the work is in another language.
+func (d *Description) mayBeIn(lang string, field Field) bool {
+	entries := field.Entries(d)
+	if field == FieldTitle || field == FieldAlternativeTitle {
+		entries = each(d.Titles, entryOf)
+	}
+	isTaken := slices.ContainsFunc(entries, func(e Entry) bool { return sameLanguage(e.detail("lang"), lang) })
+	known := where(Texts(d.Languages), func(text string) bool { return language.Make(text) != language.Und })
+	return !isTaken && (len(known) == 0 || slices.ContainsFunc(known, func(text string) bool { return sameLanguage(text, lang) }))
+}
+
+// speaksOf returns a test of whether the patch speaks of a value that d has in a field. It is nil if it speaks of them all.
+func (p Patch) speaksOf(field Field, d *Description) func(Entry) bool {
 	columns := where(p.Columns, func(c Column) bool { return c.Element == field.spec().element })
-	if len(columns) == 0 || !slices.ContainsFunc(columns, func(c Column) bool { return c.Qualifier+c.Lang != "" }) {
+	if !slices.ContainsFunc(columns, func(c Column) bool { return c.Name() != "" }) {
 		return nil
 	}
 	own := where(columns, func(c Column) bool { return c.Field() == field })
@@ -61,8 +89,10 @@ func (p Patch) speaksOf(field Field) func(Entry) bool {
 		if home != field && len(own) > 0 && !isTranslation {
 			continue
 		}
+		// Some fields have no place for a language.
+		takesUntagged := sample.detail("lang") == "" || d.mayBeIn(c.Lang, field)
 		tests = append(tests, func(e Entry) bool {
-			if lang := e.detail("lang"); lang != "" && c.Lang != "" && lang != languageTag(c.Lang) {
+			if lang := e.detail("lang"); c.Lang != "" && !sameLanguage(lang, c.Lang) && (lang != "" || !takesUntagged) {
 				return false
 			}
 			differs := func(key string) bool { return e.detail(key) != sample.detail(key) }
@@ -74,15 +104,30 @@ func (p Patch) speaksOf(field Field) func(Entry) bool {
 	}
 }
 
+// Within returns the part of the patch that stands in some of its columns for a field.
+func (p Patch) Within(field Field, columns []Column) Patch {
+	p.Fields, p.Columns = []Field{field}, columns
+	p.Values = p.SpokenOf(field, &p.Values)
+	return p
+}
+
 // SpokenOf returns those values of a field in d that the patch speaks of.
 func (p Patch) SpokenOf(field Field, d *Description) (part Description) {
-	field.spec().copy(&part, d, p.speaksOf(field))
+	field.spec().copy(&part, d, p.speaksOf(field, d))
 	return part
+}
+
+// Guesses reports whether the patch takes a value in d for one of a column's language, although nothing says which language that is in.
+func (p Patch) Guesses(field Field, d *Description) bool {
+	onlyLanguages := !slices.ContainsFunc(p.Columns, func(c Column) bool { return c.Element == field.spec().element && c.Lang == "" })
+	given := each(field.Entries(&p.Values), func(e Entry) string { return e.Text })
+	return onlyLanguages && len(d.Languages) == 0 && slices.ContainsFunc(field.Entries(&p.Values), func(e Entry) bool { return e.detail("lang") != "" }) &&
+		slices.ContainsFunc(field.Entries(new(p.SpokenOf(field, d))), func(e Entry) bool { return e.detail("lang") == "" && !slices.Contains(given, e.Text) })
 }
 
 // Beside returns the patch as it is meant for d. If it has no column for the language of d's main title, its titles are further ones.
 func (p Patch) Beside(d *Description) Patch {
-	speaksOf, main := p.speaksOf(FieldTitle), FieldTitle.Entries(d)
+	speaksOf, main := p.speaksOf(FieldTitle, d), FieldTitle.Entries(d)
 	if speaksOf == nil || len(main) == 0 || speaksOf(main[0]) || slices.Contains(Texts(p.Values.Titles), d.MainTitle().Text) {
 		return p
 	}

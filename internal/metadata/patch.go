@@ -59,7 +59,7 @@ func (p Patch) Apply(d Description) Description {
 		if p.Brief {
 			field.spec().keepDetails(&next, &earlier)
 		}
-		if speaksOf := p.speaksOf(field); speaksOf != nil {
+		if speaksOf := p.speaksOf(field, &earlier); speaksOf != nil {
 			field.spec().keepOthers(&next, &earlier, speaksOf)
 		}
 		if !p.Brief || !field.Same(&next, &d) {

@@ -18,7 +18,11 @@ func (r *revision) editFiles(q *model.Request) {
 		removed := r.selectFiles(q.Remove)
 		list := values(slices.DeleteFunc(r.basis.Files(), func(f *model.File) bool { return slices.Contains(removed, f) }))
 		if len(q.Files) > 0 {
-			r.replaceFiles(r.withKnownFacts(q.Files))
+			deposited := r.withKnownFacts(q.Files)
+			if !r.basis.Statement.Documented { // They are all the statement now, also one that was added before.
+				r.basis.Edits.Added = nil
+			}
+			r.replaceFiles(deposited)
 		} else {
 			r.arrangeFiles(putFiles(list, r.withKnownFacts(q.Add)))
 		}

@@ -33,6 +33,11 @@ func WarnOfResemblance(added *model.Work, candidates []Candidate, now time.Time)
 		{"has the same DOI or own identifier", func(c *Candidate) bool {
 			return overlap(append(m.identity.WithScheme(identifier.DOI), m.identity.OwnIdentifiers()...), c.Identity.Identifiers()) && c.Identity.Main != m.identity.Main
 		}},
+		{"has the same creators, date and file names", func(c *Candidate) bool {
+			return m.anyMarks(c, func(a, b model.Marks) bool {
+				return a.Creators != "" && a.FileNames != "" && a.Creators == b.Creators && a.Date == b.Date && a.FileNames == b.FileNames
+			})
+		}},
 		{"has the same creators and date, and nearly the same title", func(c *Candidate) bool {
 			theirs := c.Basis.Description()
 			return m.anyMarks(c, func(a, b model.Marks) bool { return a.Creators != "" && a.Creators == b.Creators && a.Date == b.Date }) && nearlyEqual(d.Title(), theirs.Title())

@@ -38,6 +38,19 @@ func TestWhatIsNotMentionedStays(t *testing.T) {
 		steps:  []step{row("works", says("title: Reeds; lang=en", "alternative-title: Ried; lang=nl || Schilf; lang=de")), qualifiedRow(metadata.Column{Element: metadata.DCTitle, Lang: "nl"}, "Riet")},
 		fields: fields{"title": "Reeds; lang=en", "alternative-title": "Riet; lang=nl; kind=alternative || Schilf; lang=de; kind=alternative"},
 	}, {
+		rule:    "and a value with no language, if the work is in another",
+		steps:   []step{document(2020, says("title: Reeds", "language: eng")), qualifiedRow(metadata.Column{Element: metadata.DCTitle, Lang: "nl"}, "Riet")},
+		changes: []string{"alternative-title:  -> Riet; lang=nl; kind=alternative"},
+	}, {
+		rule:     "a warning says so if the work's language is not known",
+		steps:    []step{thesis, qualifiedRow(metadata.Column{Element: metadata.DCTitle, Lang: "nl"}, "Riet")},
+		fields:   fields{"title": "Riet; lang=nl"},
+		findings: []string{"sheet-language"},
+	}, {
+		rule:    "a value with no language is replaced if the work is in the column's",
+		steps:   []step{document(2020, says("title: Reeds", "language: eng")), qualifiedRow(metadata.Column{Element: metadata.DCTitle, Lang: "en_US"}, "Tides")},
+		changes: []string{"title: Reeds -> Tides; lang=en-US"},
+	}, {
 		rule:   "and an empty cell there clears only its own",
 		steps:  []step{row("works", says("title: Reeds", "description: Of reeds; lang=en || Over riet; lang=nl")), qualifiedRow(metadata.Column{Element: metadata.DCDescription, Lang: "nl"}, "")},
 		fields: fields{"description": "Of reeds; lang=en"},

@@ -127,8 +127,11 @@ func (r *rowReader) takeFields() {
 		if cell.Implied && len(cell.Values) == 0 && !r.impliedEarlier(field) {
 			continue
 		}
+		if field == metadata.FieldIdentifier && len(cell.Values) > 0 && !slices.ContainsFunc(cell.Values, func(id string) bool { return uuidIn(id) != r.before.UUID }) {
+			continue // It only says which work the row is about.
+		}
 		last, own, known := r.recall(cell)
-		wanted := patch.Only(field).Apply(current)
+		wanted := r.news(patch, field).Apply(current)
 		isEdited := slices.ContainsFunc(r.basis.Edits.Fields, func(e model.FieldEdit) bool { return e.Field == field })
 		switch {
 		case field == metadata.FieldIdentifier:
@@ -146,17 +149,55 @@ func (r *rowReader) takeFields() {
 				continue
 			}
 		}
+		if len(patch.Columns) > 0 && patch.Guesses(field, &current) {
+			r.findings.Warnf("sheet-language", 0, "the %s %s states no language, and was taken to be in that of its column and replaced; to keep both, give the sheet a column for each", field, quote(field.Show(&current)))
+		}
 		r.takeWord(field, &wanted)
 	}
 }
 
-// impliedEarlier reports whether this sheet, or the one that it may be a copy of, gave a field in another's column.
-func (r *rowReader) impliedEarlier(field metadata.Field) bool {
-	cells := r.memory.Cells
-	if !slices.ContainsFunc(r.before.Basis.Sheets, func(sheet model.SheetMemory) bool { return sheet.Name == r.memory.Name }) && len(r.before.Basis.Sheets) > 0 {
-		cells = r.before.Basis.Sheets[0].Cells
+// news returns what a patch says of a field. If the sheet has a column for each language or role, those that are as they were are left out.
+func (r *rowReader) news(patch metadata.Patch, field metadata.Field) metadata.Patch {
+	var changed []metadata.Column
+	count := 0
+	for _, column := range patch.Columns {
+		if column.Field() != field {
+			continue
+		}
+		count++
+		if column.Name() == "" {
+			return patch.Only(field)
+		}
+		cell := FieldCell(field, new(patch.Within(field, []metadata.Column{column}).Values))
+		cell.Column = column.Name()
+		if last, own, _ := r.recall(cell); !own || !slices.Equal(last.Values, cell.Values) {
+			changed = append(changed, column)
+		}
 	}
-	return slices.ContainsFunc(cells, func(c model.Cell) bool { return c.Column == string(field) && c.Implied && len(c.Values) > 0 })
+	if len(changed) == 0 || len(changed) == count || field == metadata.FieldTitle {
+		return patch.Only(field)
+	}
+	return patch.Within(field, changed)
+}
+
+// impliedEarlier reports whether this sheet, or one that it may be a copy of, gave a field in a column that it still has.
+func (r *rowReader) impliedEarlier(field metadata.Field) bool {
+	sheets := r.before.Basis.Sheets
+	if len(sheets) == 0 {
+		return false
+	}
+	i := slices.IndexFunc(sheets, func(sheet model.SheetMemory) bool { return sheet.Name == r.memory.Name })
+	cells, patch := sheets[max(0, i)].Cells, &r.row.Description
+	isGone := func(c model.Cell) bool {
+		if _, isField := metadata.FieldNamed(c.Column); isField {
+			return i < 0 && len(c.Values) > 0 && !slices.Contains(patch.Fields, metadata.Field(c.Column))
+		}
+		if c.Column == model.FieldFiles {
+			return i < 0 && len(c.Values) > 0 && r.row.Files == nil
+		}
+		return strings.HasSuffix(c.Column, "]") && !slices.ContainsFunc(patch.Columns, func(column metadata.Column) bool { return column.Name() == c.Column })
+	}
+	return !slices.ContainsFunc(cells, isGone) && slices.ContainsFunc(cells, func(c model.Cell) bool { return c.Column == string(field) && c.Implied && len(c.Values) > 0 })
 }
 
 // takeWord makes a cell the latest word on its field. Beside a document it is an edit, so that the document does not undo it.

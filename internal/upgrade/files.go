@@ -117,3 +117,29 @@ func restoreOverruledTerms(b *model.Basis, original *didl.Reading, source *Versi
 		}
 	}
 }
+
+// adoptReplacedFiles makes edits of the files that sheaf add put in place of a document's, so that the document does not undo them.
+func adoptReplacedFiles(b *model.Basis, source *Version, stamp model.Stamp) {
+	served, e := b.Statement.Files, &b.Edits
+	var stated []model.File
+	for _, old := range source.Work.Files {
+		f := model.FileOf(old)
+		if i := slices.IndexFunc(served, func(other model.File) bool { return other.Ref() == f.Ref() }); i >= 0 {
+			stated = append(stated, served[i])
+			continue
+		}
+		f.Terms = didl.Terms{Level: old.Access, Until: old.Available}
+		stated, e.Removed = append(stated, f), append(e.Removed, model.RemovedFile{FileRef: f.Ref(), Stamp: stamp})
+	}
+	for _, f := range served {
+		if !slices.ContainsFunc(stated, func(other model.File) bool { return other.Ref() == f.Ref() }) {
+			e.Added = append(e.Added, model.AddedFile{File: f, Stamp: stamp})
+		}
+	}
+	b.Statement.Files = stated
+	if !slices.EqualFunc(b.Files(), served, func(a *model.File, b model.File) bool { return a.Key() == b.Key() }) {
+		for _, f := range served {
+			e.Order = append(e.Order, f.Key())
+		}
+	}
+}

@@ -111,6 +111,9 @@ func (h *History) Basis() *model.Basis {
 	if original != nil {
 		restoreOverruledTerms(b, original, source)
 	}
+	if b.Statement.Documented && !isPackage(source.Format) && source != current {
+		adoptReplacedFiles(b, source, stamp)
+	}
 	if isSheet(source.Format) {
 		b.Sheets = []model.SheetMemory{rememberSheet(b, source, current)}
 	}
@@ -223,6 +226,9 @@ func (h *History) adoptSets(b *model.Basis, stamp model.Stamp) {
 		switch {
 		case slices.Contains(current.Decided.Sets, spec) || !model.IsAutomatic(spec) && !b.Statement.Documented && h.Source == "":
 			b.Edits.Sets = append(b.Edits.Sets, model.SetEdit{Spec: spec, Stamp: stamp})
+			if !b.Statement.Documented { // It is part of the deposit, so dropping the edits leaves it.
+				b.Statement.Sets = append(b.Statement.Sets, spec)
+			}
 		case !model.IsAutomatic(spec) || h.Source != "" && len(current.Work.Files) == 0:
 			b.Statement.Sets = append(b.Statement.Sets, spec)
 		}
