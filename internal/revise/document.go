@@ -3,12 +3,10 @@ package revise
 import (
 	"cmp"
 	"slices"
-	"strings"
 	"time"
 
 	"sheaf/didl"
 	"sheaf/internal/base/dates"
-	"sheaf/internal/base/identifier"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
@@ -93,56 +91,6 @@ func (r *revision) takeDescription(doc *model.Document) {
 	s.Records = records
 }
 
-// takeIdentifier decides whether the identifier that a source gives becomes the work's persistent one.
-func (r *revision) takeIdentifier(given string) {
-	s, named := &r.basis.Statement, r.submission.Claim.Given
-	given = cmp.Or(named, given)
-	if s.Identifier == "" && given != "" {
-		s.Identifier = r.freeIdentifier(given)
-		return
-	}
-	stored := r.before.Basis.Identity(r.before.UUID, true)
-	key, storedKey := identifier.Key(given), identifier.Key(s.Identifier)
-	switch {
-	case given == "" || key == storedKey && key != "":
-	case r.submission.Claim.Header != nil, strings.EqualFold(key, storedKey):
-		s.Identifier = given
-	case slices.Contains(stored.Identifiers(), key) || named != "" && strings.HasSuffix(named, r.before.UUID):
-		// The work was only looked up by another of its names.
-	case identifier.Parse(given).Scheme == identifier.NBN || named != "":
-		s.Identifier = given
-	case identifier.Parse(s.Identifier).Scheme == identifier.NBN:
-		// Others have cited it by now.
-	case !slices.ContainsFunc(s.Description.Identifiers, func(id metadata.Identifier) bool { return identifier.Key(id.Value) == storedKey }):
-		s.Identifier = given
-	}
-}
-
-// keepIdentifier makes a document's identifier a further one, if the work goes by one that Sheaf minted.
-func (r *revision) keepIdentifier(given string) {
-	s, key := &r.basis.Statement, identifier.Key(given)
-	isGiven := func(id string) bool { return identifier.Key(id) == key }
-	known := metadata.Values(s.Description.Identifiers)
-	if key == "" || !model.IsMinted(s.Identifier, r.before.UUID) || isGiven(s.Identifier) || slices.ContainsFunc(known, isGiven) {
-		return
-	}
-	s.Description.Identifiers = slices.Clone(s.Description.Identifiers)
-	s.Description.Add(metadata.DCIdentifier, given)
-	s.Records = metadata.Restate(s.Records, &s.Description, []metadata.Field{metadata.FieldIdentifier})
-}
-
-// freeIdentifier gives a chapter its own identifier, if the best one that it has is already its book's.
-func (r *revision) freeIdentifier(best string) string {
-	taken := slices.ContainsFunc(r.Twins, func(twin *model.Work) bool {
-		return twin.Source == "" && identifier.Key(twin.Served.Identifier) == identifier.Key(best)
-	})
-	if !taken || r.submission.Claim.Header != nil || r.submission.Claim.Given != "" {
-		return best
-	}
-	others := slices.DeleteFunc(metadata.Values(r.basis.Statement.Description.Identifiers), func(id string) bool { return identifier.Key(id) == identifier.Key(best) })
-	return cmp.Or(identifier.Choose(others), best)
-}
-
 func (r *revision) takeStatedFiles(doc *model.Document) {
 	s, stated := &r.basis.Statement, r.before.Basis.Statement.Files
 	files := r.resolveFiles(doc)
@@ -218,58 +166,4 @@ func closedUntil(f *model.File) didl.Terms {
 		return didl.Terms{}
 	}
 	return f.Stated
-}
-
-// warnOfOutlastingEdits gives both values wherever the source has changed something that the operator had set.
-func (r *revision) warnOfOutlastingEdits() {
-	was, now, edits := &r.before.Basis.Statement, &r.basis.Statement, &r.basis.Edits
-	warn := func(what, stated, edited, reset string) {
-		r.findings.Warnf("edit-outlasts", 0, "the source now gives %s as %s, and the edit %s stays; to drop the edit: sheaf edit %s %s",
-			what, quote(stated), quote(edited), r.before.UUID, reset)
-	}
-	for _, edit := range edits.Fields {
-		field := edit.Field
-		if !field.Same(&was.Description, &now.Description) && !field.Same(&now.Description, &edit.Value) && !slices.Contains(r.submission.Request.Description.Fields, field) {
-			warn("the "+string(field), field.Show(&now.Description), field.Show(&edit.Value), "--reset "+string(field))
-		}
-	}
-	if edit := edits.StartPage; edit != nil && was.StartPage != now.StartPage && now.StartPage != edit.Value {
-		warn("the start page", now.StartPage, edit.Value, "--reset "+model.FieldStartPage)
-	}
-	if edits.Metadata != nil && !sameRecords(was.Records, now.Records) {
-		r.findings.Warnf("edit-outlasts", 0, "the source has sent other XML, and that of the version which you went back to stays, with the fields that have changed; to drop the edit: sheaf edit %s --reset %s", r.before.UUID, model.FieldMetadata)
-	}
-	if len(edits.Files)+len(edits.Added)+len(edits.Removed) == 0 {
-		return
-	}
-	earlier, served, fileEdits := indexFiles(model.Pointers(was.Files)), indexFiles(r.basis.Files()), indexEdits(edits.Files)
-	listed := indexFiles(model.Pointers(now.Files))
-	for _, added := range edits.Added {
-		if old := earlier.byKey[added.File.Key()]; old != nil && listed.before(old) == nil {
-			r.findings.Warnf("edit-outlasts", 0, "the source no longer has the file %s, and yours of that name stays; to take it out: sheaf edit %s --remove-file %s", old.Key(), r.before.UUID, quote(old.Key()))
-		}
-	}
-	rights := rightsOf(&now.Description)
-	for i := range now.Files {
-		f := &now.Files[i]
-		old, edit, one := cmp.Or(earlier.before(f), &model.File{}), fileEdits[f.Ref()], "--file "+quote(f.Key())+" --reset "
-		if shown := served.byKey[f.Key()]; shown != f {
-			if old.Ref() != f.Ref() && (shown == nil || shown.Ref() != f.Ref()) {
-				warn("the file "+f.Key(), describeContent(f), cmp.Or(describeContent(shown), "removed"), "--reset "+model.FieldFiles)
-			}
-			continue
-		}
-		if edit == nil {
-			continue
-		}
-		stated := cmp.Or(f.Stated, rights)
-		if stated != cmp.Or(old.Stated, rightsOf(&was.Description)) && stated != (didl.Terms{}) && overrule(stricter(stated, edit.Inherited), edit.Terms) != stated && r.submission.Request.Access == "" {
-			warn("access to "+f.Key(), DescribeTerms(stated), DescribeTerms(decisionOf(edit)), one+"access --reset embargo")
-		}
-		for _, fact := range factsOf(edit) {
-			if *fact.edited != nil && *fact.of(f) != *fact.of(old) && *fact.of(f) != **fact.edited {
-				warn("the "+fact.name+" of "+f.Key(), *fact.of(f), **fact.edited, one+fact.name)
-			}
-		}
-	}
 }

@@ -2,21 +2,13 @@ package revise
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"encoding/base64"
 	"reflect"
 	"slices"
-	"strings"
 
 	"sheaf/didl"
 	"sheaf/internal/base/fold"
-	"sheaf/internal/base/identifier"
-	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
-
-// maxSheets is how many sheets a work remembers.
-const maxSheets = 32
 
 // rowReader takes one row. A cell counts only if it differs from what its sheet last said.
 type rowReader struct {
@@ -48,46 +40,6 @@ func (r *revision) takeRow(row *model.Row) {
 	r.restated = r.restated || !r.basis.Statement.Documented
 }
 
-// withRoomForOne forgets the oldest sheet if it has to. One that spoke of access goes last, because forgetting it could reopen a file.
-func withRoomForOne(sheets []model.SheetMemory) []model.SheetMemory {
-	if len(sheets) < maxSheets {
-		return sheets
-	}
-	for i, sheet := range slices.Backward(sheets) {
-		if !slices.ContainsFunc(sheet.Cells, func(c model.Cell) bool { return c.Column == model.FieldAccess || c.Column == model.FieldEmbargo }) {
-			return slices.Delete(sheets, i, i+1)
-		}
-	}
-	return sheets[:maxSheets-1]
-}
-
-// recall notes what the sheet says in a column, and returns what it said last. If it never had that column,
-// it may be a copy of another sheet under a new name, so the last sheet that had it is asked instead.
-func (r *rowReader) recall(cell model.Cell) (last model.Cell, own, known bool) {
-	isColumn := func(c model.Cell) bool { return c.Column == cell.Column }
-	if i := slices.IndexFunc(r.memory.Cells, isColumn); i >= 0 {
-		last, r.memory.Cells[i] = r.memory.Cells[i], cell
-		return last, true, true
-	}
-	r.memory.Cells = append(r.memory.Cells, cell)
-	for _, sheet := range r.before.Basis.Sheets {
-		if i := slices.IndexFunc(sheet.Cells, isColumn); i >= 0 {
-			return sheet.Cells[i], false, true
-		}
-	}
-	return model.Cell{}, false, false
-}
-
-// givenBySheet reports whether what d has in a field is what some sheet last said.
-func (r *rowReader) givenBySheet(field metadata.Field, d *metadata.Description) bool {
-	present := FieldCell(field, d)
-	return len(present.Values) > 0 && slices.ContainsFunc(r.before.Basis.Sheets, func(sheet model.SheetMemory) bool {
-		return slices.ContainsFunc(sheet.Cells, func(c model.Cell) bool {
-			return c.Column == present.Column && len(c.Values) > 0 && c.Values[0] == present.Values[0]
-		})
-	})
-}
-
 // noteKept says that a cell was not taken, because something else was set after the sheet last said it.
 // That is no news from the same sheet, but another sheet may have meant it as a correction.
 func (r *rowReader) noteKept(own bool, what, cell, kept, remedy string) {
@@ -96,138 +48,6 @@ func (r *rowReader) noteKept(own bool, what, cell, kept, remedy string) {
 		report = r.findings.Infof
 	}
 	report("edit-outlasts", 0, "the sheet gives %s as %s, as it did before %s was set, and that stays; to change it: sheaf edit %s %s", what, quote(cell), quote(kept), r.before.UUID, remedy)
-}
-
-// FieldCell returns what is remembered of a cell: a hash of its texts, and one that also covers their details.
-func FieldCell(field metadata.Field, d *metadata.Description) model.Cell {
-	cell := model.Cell{Column: string(field)}
-	var texts []string
-	for _, entry := range field.Entries(d) {
-		texts = append(texts, entry.Text)
-	}
-	switch {
-	case field == metadata.FieldIdentifier:
-		cell.Values = texts
-	case len(texts) > 0:
-		cell.Values = []string{exactHash(strings.Join(texts, "\x00")), exactHash(field.Show(d))}
-	}
-	return cell
-}
-
-func exactHash(text string) string {
-	sum := sha256.Sum256([]byte(text))
-	return base64.RawURLEncoding.EncodeToString(sum[:6])
-}
-
-func (r *rowReader) takeFields() {
-	patch := r.row.Description.Beside(new(r.basis.Description()))
-	for _, field := range patch.Fields {
-		current, cell := r.basis.Description(), FieldCell(field, &patch.Values)
-		cell.Implied = slices.Contains(r.row.Implied, field)
-		if cell.Implied && len(cell.Values) == 0 && !r.impliedEarlier(field) {
-			continue
-		}
-		if field == metadata.FieldIdentifier && len(cell.Values) > 0 && !slices.ContainsFunc(cell.Values, func(id string) bool { return uuidIn(id) != r.before.UUID }) {
-			continue // It only says which work the row is about.
-		}
-		last, own, known := r.recall(cell)
-		wanted := r.news(patch, field).Apply(current)
-		isEdited := slices.ContainsFunc(r.basis.Edits.Fields, func(e model.FieldEdit) bool { return e.Field == field })
-		switch {
-		case field == metadata.FieldIdentifier:
-			wanted = r.withIdentifiers(current, last.Values, own)
-			if known && slices.Equal(last.Values, cell.Values) || field.Same(&current, &wanted) {
-				continue
-			}
-		case known && slices.Equal(last.Values, cell.Values) && !last.Unknown, last.Unknown && isEdited:
-			if len(cell.Values) > 0 && !field.Same(&current, &wanted) {
-				r.noteKept(own, "the "+string(field), field.Show(&wanted), field.Show(&current), "--"+string(field)+" VALUE")
-			}
-			continue
-		case len(cell.Values) == 0: // An empty cell clears only what a sheet gave.
-			if !r.givenBySheet(field, &current) && !r.givenBySheet(field, new(patch.SpokenOf(field, &current))) {
-				continue
-			}
-		}
-		if len(patch.Columns) > 0 && patch.Guesses(field, &current) {
-			r.findings.Warnf("sheet-language", 0, "the %s %s states no language, and was taken to be in that of its column and replaced; to keep both, give the sheet a column for each", field, quote(field.Show(&current)))
-		}
-		r.takeWord(field, &wanted)
-	}
-}
-
-// news returns what a patch says of a field. If the sheet has a column for each language or role, those that are as they were are left out.
-func (r *rowReader) news(patch metadata.Patch, field metadata.Field) metadata.Patch {
-	var changed []metadata.Column
-	count := 0
-	for _, column := range patch.Columns {
-		if column.Field() != field {
-			continue
-		}
-		count++
-		if column.Name() == "" {
-			return patch.Only(field)
-		}
-		cell := FieldCell(field, new(patch.Within(field, []metadata.Column{column}).Values))
-		cell.Column = column.Name()
-		if last, own, _ := r.recall(cell); !own || !slices.Equal(last.Values, cell.Values) {
-			changed = append(changed, column)
-		}
-	}
-	if len(changed) == 0 || len(changed) == count || field == metadata.FieldTitle {
-		return patch.Only(field)
-	}
-	return patch.Within(field, changed)
-}
-
-// impliedEarlier reports whether this sheet, or one that it may be a copy of, gave a field in a column that it still has.
-func (r *rowReader) impliedEarlier(field metadata.Field) bool {
-	sheets := r.before.Basis.Sheets
-	if len(sheets) == 0 {
-		return false
-	}
-	i := slices.IndexFunc(sheets, func(sheet model.SheetMemory) bool { return sheet.Name == r.memory.Name })
-	cells, patch := sheets[max(0, i)].Cells, &r.row.Description
-	isGone := func(c model.Cell) bool {
-		if _, isField := metadata.FieldNamed(c.Column); isField {
-			return i < 0 && len(c.Values) > 0 && !slices.Contains(patch.Fields, metadata.Field(c.Column))
-		}
-		if c.Column == model.FieldFiles {
-			return i < 0 && len(c.Values) > 0 && r.row.Files == nil
-		}
-		return strings.HasSuffix(c.Column, "]") && !slices.ContainsFunc(patch.Columns, func(column metadata.Column) bool { return column.Name() == c.Column })
-	}
-	return !slices.ContainsFunc(cells, isGone) && slices.ContainsFunc(cells, func(c model.Cell) bool { return c.Column == string(field) && c.Implied && len(c.Values) > 0 })
-}
-
-// takeWord makes a cell the latest word on its field. Beside a document it is an edit, so that the document does not undo it.
-func (r *rowReader) takeWord(field metadata.Field, wanted *metadata.Description) {
-	r.asked = true
-	if !r.basis.Statement.Documented {
-		field.Copy(&r.basis.Statement.Description, wanted)
-	}
-	r.overrideField(field, wanted)
-}
-
-// withIdentifiers adds a row's identifiers, and takes away only those that its own sheet gave and has dropped.
-// A cell that only says which work the row is about changes nothing.
-func (r *rowReader) withIdentifiers(d metadata.Description, last []string, own bool) metadata.Description {
-	row := &r.row.Description.Values
-	name := func(text string) string { return cmp.Or(identifier.Key(text), text) }
-	among := func(texts []string, id metadata.Identifier) bool {
-		return slices.ContainsFunc(texts, func(text string) bool { return name(text) == name(id.Value) })
-	}
-	kept := slices.DeleteFunc(slices.Clone(d.Identifiers), func(id metadata.Identifier) bool {
-		return own && among(last, id) && !among(metadata.Values(row.Identifiers), id)
-	})
-	for _, id := range row.Identifiers {
-		isKnown := uuidIn(id.Value) == r.before.UUID || among(metadata.Values(kept), id) || among([]string{r.before.Basis.Identifier(), r.before.Basis.Statement.Identifier}, id)
-		if !isKnown && (!own || !among(last, id)) {
-			kept = append(kept, id)
-		}
-	}
-	d.Identifiers = orNil(kept)
-	return d
 }
 
 func (r *rowReader) takeSets(sets []model.Set) {
@@ -252,26 +72,6 @@ func (r *rowReader) takeSets(sets []model.Set) {
 			}
 		}
 	}
-}
-
-// FilesCell returns what is remembered of a cell that names files: the key and the content of each.
-func FilesCell(files []model.File) model.Cell {
-	cell := model.Cell{Column: model.FieldFiles}
-	for _, f := range files {
-		if f.URL != "" {
-			f.SHA256 = "" // A copy is nothing that the sheet said.
-		}
-		cell.Values = append(cell.Values, f.Key(), f.SHA256)
-	}
-	return cell
-}
-
-func refsIn(cell model.Cell) (refs map[model.FileRef]bool, keys map[string]bool) {
-	refs, keys = map[model.FileRef]bool{}, map[string]bool{}
-	for pair := range slices.Chunk(cell.Values, 2) {
-		refs[model.FileRef{Key: pair[0], SHA256: pair[len(pair)-1]}], keys[pair[0]] = true, true
-	}
-	return refs, keys
 }
 
 // takeFiles takes the first list that a sheet gives as the whole list. After that it goes file by file,
