@@ -61,7 +61,7 @@ func (d *Description) AddValue(v Value) {
 	case DCRelation:
 		d.addRelated(v.Qualifier, text.Text)
 	case DCRights:
-		d.addRights(text, v.Qualifier == "license")
+		d.addRights(asAccess(text, v.Qualifier == "accessrights"), v.Qualifier == "license")
 	}
 }
 
@@ -178,6 +178,14 @@ func newGrant(code string) Grant {
 var licenceAddress = regexp.MustCompile(`(?i)^https?://(www\.)?(creativecommons\.org|opensource\.org|opendatacommons\.org|spdx\.org)/\S+$`)
 
 // addRights takes the first licence for the work's licence, and keeps all else as rights.
+// asAccess marks words that stood where only access is stated. A term of the vocabulary needs no mark.
+func asAccess(rights Text, statesAccess bool) Text {
+	if statesAccess && !isURI(rights.Text) {
+		rights.Kind = KindAccess
+	}
+	return rights
+}
+
 func (d *Description) addRights(rights Text, isLicence bool) {
 	isAddress := isURI(rights.Text)
 	switch {

@@ -57,6 +57,9 @@ type Text struct {
 	Kind string `json:"kind,omitempty"`
 }
 
+// KindAccess is the kind of rights that say who may read the work.
+const KindAccess = "access"
+
 // Kinds that the crosswalks act on.
 const (
 	kindAlternative  = "alternative"

@@ -166,7 +166,7 @@ func (d *Description) addMODSRights(condition *etree.Element) {
 	if strings.HasPrefix(kind, Semantics) {
 		d.Add(DCRights, kind)
 	}
-	d.addRights(Text{Text: xmlio.Text(condition)}, xmlio.Attr(condition, "displayLabel") == licenceLabel)
+	d.addRights(asAccess(Text{Text: xmlio.Text(condition)}, strings.EqualFold(strings.ReplaceAll(kind, " ", ""), "restrictionOnAccess")), xmlio.Attr(condition, "displayLabel") == licenceLabel)
 	d.addRights(Text{Text: xmlio.Attr(condition, "href")}, kind == useAndReproduction)
 }
 

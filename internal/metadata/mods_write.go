@@ -150,7 +150,7 @@ func (d *Description) putOtherGenre(mods *etree.Element) {
 func (d *Description) putRights(mods *etree.Element) {
 	for _, rights := range d.Rights {
 		kind := useAndReproduction
-		if strings.HasPrefix(rights.Text, Semantics) {
+		if strings.HasPrefix(rights.Text, Semantics) || rights.Kind == KindAccess {
 			kind = "restriction on access"
 		}
 		putText(mods, "accessCondition", rights, "type", kind)

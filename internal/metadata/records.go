@@ -102,6 +102,7 @@ func combine(d, mods Description) Description {
 	if !slices.ContainsFunc(d.Dates, Date.isMain) {
 		FieldDate.Copy(&d, &mods)
 	}
+	FieldRights.spec().keepDetails(&d, &mods)
 	for _, field := range []Field{FieldOtherDate, FieldIdentifier, FieldFunding, FieldRights} {
 		field.spec().extend(&d, &mods)
 	}

@@ -182,6 +182,20 @@ func TestDoubtCloses(t *testing.T) {
 		files:    "a.pdf closed",
 		findings: []string{"unknown-access"},
 	}, {
+		rule:     "words that are not understood, where only access is stated",
+		steps:    []step{document(2020, withRights("rights: Campus only; kind=access"), file("a.pdf", silent))},
+		files:    "a.pdf closed",
+		findings: []string{"unknown-access"},
+	}, {
+		rule:  "but not a plain statement of rights, or words that say there is no restriction",
+		steps: []step{document(2020, withRights("rights: All rights reserved || No known restrictions; kind=access"), file("a.pdf", silent))},
+		files: "a.pdf open",
+	}, {
+		rule:     "words that mean an embargo",
+		steps:    []step{document(2020, withRights("rights: Not available until 2099"), file("a.pdf", silent))},
+		files:    "a.pdf closed",
+		findings: []string{"embargo-without-date"},
+	}, {
 		rule:     "an embargo that is only in words",
 		steps:    []step{inWords},
 		files:    "a.pdf closed",

@@ -25,6 +25,8 @@ func (r *revision) takeDocument(doc *model.Document) {
 	hadLowerPart := slices.ContainsFunc(stated.Files, func(f model.File) bool { return f.Part > 0 && f.Part < partOf(doc) })
 	if !hadLowerPart { // The first bag of several describes the work.
 		r.takeDescription(doc)
+	} else if said := doc.Description.Apply(s.Description); len(metadata.Differing(&said, &s.Description)) > 0 {
+		r.findings.Warnf("lost-part", 0, "the first bag of the group describes the work, so what this one's bag-info.txt says differently is not taken; add it with sheaf edit")
 	}
 	if !r.isOwnPage(doc.StartPage) && (doc.Scope == model.WholeWork && doc.Package == nil || doc.StartPage != "") {
 		s.StartPage = doc.StartPage

@@ -84,6 +84,7 @@ func TestWhichWorkItIs(t *testing.T) {
 		{"another URN:NBN, whatever else agrees", named(says("title: A", "identifier: "+nbn), "a.pdf"), named(says("title: A", "identifier: "+nbn+"0"), "a.pdf"), another},
 
 		{"a DOI, in any case", titled("A", doi), titled("B", "doi:10.5555/ABC"), same},
+		{"a DOI, as an address without its scheme", titled("A", doi), titled("B", "doi.org/10.5555/abc"), same},
 		{"a DOI beside different handles", titled("A", doi+"||hdl:99/1"), titled("A", doi+"||hdl:99/2"), another},
 		{"a DOI, where only one has a handle and the titles differ", titled("Book", doi), titled("Chapter", doi+"||hdl:99/1"), another},
 		{"a DOI, where only one has a handle and the titles agree", titled("A", doi), titled("A", doi+"||hdl:99/1"), same},

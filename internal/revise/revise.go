@@ -224,7 +224,7 @@ func (r *revision) checkWork() {
 		}
 		r.findings.Warnf("deleted-here", 0, "this work was deleted %s and stays deleted%s", whereDeleted(r.before.State), remedy)
 	case r.before.Served.Identifier == "" && !r.basis.Statement.Documented && d.Title() == "":
-		r.findings.Errorf("no-title", 0, "no stored work has this identifier, and a new one needs a title")
+		r.refuseUntitled()
 	case d.Title() == "" && r.submission.Copies == nil || d.Title() == "" && r.submission.Content != nil:
 		r.findings.Warnf("no-title", 0, "the work has no title; add one to its metadata, or give --title")
 	}
@@ -234,6 +234,16 @@ func (r *revision) checkWork() {
 	if r.basis.Statement.Identifier == "" && (!isTombstone || r.basis.Statement.Documented) {
 		r.basis.Statement.Identifier = cmp.Or(r.submission.Claim.Given, cmp.Or(r.NBNPrefix, "urn:uuid:")+r.next.UUID)
 	}
+}
+
+func (r *revision) refuseUntitled() {
+	for _, twin := range r.Twins {
+		if twin.Source != "" {
+			r.findings.Errorf("no-title", 0, "the work with this identifier is mirrored from %s; change it with sheaf edit or by its UUID, %s, or give a title to make a deposit beside it", twin.Source, twin.UUID)
+			return
+		}
+	}
+	r.findings.Errorf("no-title", 0, "no stored work has this identifier, and a new one needs a title")
 }
 
 func (r *revision) isDeletion() bool {

@@ -175,6 +175,10 @@ func TestTheOperatorsLatestWordWins(t *testing.T) {
 		steps: []step{withSets(mirrored(2020, thesis)), edit(request{Unsets: sets("a")}), withSets(mirrored(2021, thesis))},
 		sets:  "b",
 	}, {
+		rule:   "going back to a version with an edit gives the edit again",
+		steps:  []step{thesis, retitle, edit(request{Reset: []string{"all"}}), revertTo(2)},
+		fields: fields{"title": "Mine"},
+	}, {
 		rule:   "going back gives the description and the files of that version",
 		steps:  []step{thesis, document(2021, says("title: Tides"), file("b.pdf", closed)), revertTo(1)},
 		fields: fields{"title": "Reeds", "creator": ada},
@@ -354,10 +358,11 @@ func TestCopiesOfAPackageCompleteEachOther(t *testing.T) {
 		{rule: "other content is refused within one run", steps: []step{whole, inTheSameRun, other}, effect: "unchanged", findings: []string{"same-identifier"}},
 		{rule: "and is a new version in a later run", steps: []step{whole, other}, effect: "updated", findings: []string{"other-content"}},
 		{
-			rule:   "the second of two bags adds to the first",
-			steps:  []step{bagPart(1, "Reels", files("one")...), inTheSameRun, bagPart(2, "Reels, part 2", files("two")...)},
-			fields: fields{"title": "Reels"},
-			files:  "one open, two open",
+			rule:     "the second of two bags adds to the first",
+			steps:    []step{bagPart(1, "Reels", files("one")...), inTheSameRun, bagPart(2, "Reels, part 2", files("two")...)},
+			fields:   fields{"title": "Reels"},
+			files:    "one open, two open",
+			findings: []string{"lost-part"},
 		},
 		{
 			rule:   "in either order",

@@ -85,9 +85,11 @@ func DescribeTerms(terms didl.Terms) string {
 
 var (
 	embargoTerm = regexp.MustCompile(`(?i)(^|/)(embargo(ed)?[ _-]?(access)?|c_f1cf)/?$`)
-	accessTerm  = regexp.MustCompile(`(?i)^info:eu-repo/semantics/\w+Access$`)
+	accessTerm  = regexp.MustCompile(`(?i)^info:eu-repo/semantics/\w*ac+es+$`)
+	// In a place that states only access, any other words than these may restrict it.
+	freeWords = regexp.MustCompile(`(?i)^\W*(open|free|freely|public|publicly|accessible|unrestricted|none|vrij|frei|libre)\b|\b(no|without|geen|keine) (known |access )?(restrict|beperk|einschr|embargo)|\bis open\b`)
 	// Words that speak of an embargo close the files, unless they say that there is none.
-	embargoWords   = regexp.MustCompile(`(?i)embargo|sperrfrist`)
+	embargoWords   = regexp.MustCompile(`(?i)embargo|sperrfrist|\b(not (be )?|un)(available|accessible) (until|before)\b`)
 	noEmbargoWords = regexp.MustCompile(`(?i)\b(no|not|non|without|geen|zonder|keine?|ohne|sans|sin)\b[ -]*(under |an? )?(embargo|sperrfrist)|embargo\W*(none|no|free|n/a|((has|was|is|been)\s+)*(lifted|expired|ended))\b`)
 )
 
@@ -101,7 +103,7 @@ func rightsOf(d *metadata.Description) (terms didl.Terms) {
 			terms.Level = stricterLevel(terms.Level, level)
 		case embargoTerm.MatchString(rights.Text), embargoWords.MatchString(rights.Text) && !noEmbargoWords.MatchString(rights.Text):
 			embargoed = true
-		case accessTerm.MatchString(rights.Text):
+		case accessTerm.MatchString(rights.Text), rights.Kind == metadata.KindAccess && !freeWords.MatchString(rights.Text) && !noEmbargoWords.MatchString(rights.Text):
 			terms.Doubt = didl.UnknownLevel
 		}
 	}

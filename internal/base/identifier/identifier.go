@@ -42,8 +42,8 @@ var persistent = []struct {
 	syntax *regexp.Regexp
 }{
 	{NBN, "urn:nbn:", regexp.MustCompile(`(?i)^(?:https?://\S*?[/=])?urn(?::|%3A)nbn(?::|%3A)(\S+)$`)},
-	{DOI, "doi:", regexp.MustCompile(`(?i)^(?:doi:\s*|info:doi/|https?://(?:dx\.|www\.)?doi\.org/)?(10\.\d{4,}[\d.]*(?:/|%2F)\S+)$`)},
-	{Handle, "hdl:", regexp.MustCompile(`(?i)^(?:(?:urn:)?hdl:|info:hdl/|https?://hdl\.handle\.net/)(\S+(?:/|%2F)\S+)$`)},
+	{DOI, "doi:", regexp.MustCompile(`(?i)^(?:doi:\s*|info:doi/|(?:https?://)?(?:dx\.|www\.)?doi\.org/)?(10\.\d{4,}[\d.]*(?:/|%2F)\S+)$`)},
+	{Handle, "hdl:", regexp.MustCompile(`(?i)^(?:(?:urn:)?hdl:|info:hdl/|(?:https?://)?hdl\.handle\.net/)(\S+(?:/|%2F)\S+)$`)},
 	{ARK, "ark:", regexp.MustCompile(`(?i)^(?:https?://[^/]+/)?ark:/?(\S+)$`)},
 	{UUID, "urn:uuid:", regexp.MustCompile(`(?i)^(?:urn:uuid:|uuid:)?([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})$`)},
 }
