@@ -22,6 +22,9 @@ type Record struct {
 	Derived bool `json:"derived,omitempty"`
 }
 
+// IsBibliographic reports whether the record is in a format that only describes, and so cannot be content.
+func (r Record) IsBibliographic() bool { return xmlio.IsBibliographic(r.Namespace) }
+
 // Read returns what some records say together, and the records that the work is served with:
 // valid oai_dc, then MODS, each derived if it is missing, then the others as they came.
 func Read(given []Record) (Description, []Record) {

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"sheaf/didl"
-	"sheaf/internal/base/xmlio"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
@@ -83,7 +82,7 @@ func (r *revision) warnOfPublicXML() {
 		return
 	}
 	for _, record := range r.basis.Statement.Records {
-		if record.XML != "" && !xmlio.IsBibliographic(record.Namespace) && len(r.basis.Statement.Files) > 0 {
+		if record.XML != "" && !record.IsBibliographic() && len(r.basis.Statement.Files) > 0 {
 			r.findings.Warnf("access-kept", 0, "the XML in %s is served as metadata, which anyone may read; if it is content, give its Item the type objectFile", record.Namespace)
 			return
 		}
