@@ -29,7 +29,7 @@ func (r *revision) settleAccess() {
 		return
 	}
 	d, memory := r.basis.Description(), &r.basis.Access
-	a := accessRules{revision: r, edits: indexEdits(r.basis.Edits.Files), strictest: memory.Strictest}
+	a := accessRules{revision: r, edits: indexEdits(r.basis.Edits.Files)}
 	var readEarlier didl.Terms
 	if earlier := r.before.Basis.Description(); r.dated != nil || rightsOf(&earlier).Doubt == didl.ClosedOrEmbargoed {
 		readEarlier = memory.Rights
@@ -41,13 +41,10 @@ func (r *revision) settleAccess() {
 	if r.dated != nil { // A bag brings the terms that its files had where it was made.
 		had = clones(r.basis.AllFiles())
 	}
-	for _, f := range r.before.Basis.Files() {
-		a.strictest = stricter(a.strictest, f.Terms)
-	}
 	for _, dropped := range memory.Dropped {
 		had = append(had, &model.File{Path: dropped.Key, SHA256: dropped.SHA256, Terms: dropped.Terms})
 	}
-	a.earlier, a.strictest = indexFiles(had), withoutEnded(a.strictest, r.Now)
+	a.earlier, a.strictest = indexFiles(had), withoutEnded(stricter(memory.Strictest, strictestOf(r.before.Basis.Files())), r.Now)
 	a.takeNewerRights()
 	stated := r.basis.Statement.Files
 	for i := range stated {
@@ -116,7 +113,7 @@ func (a *accessRules) settleAdded() {
 
 // inherited returns a file's terms as they are if the operator says nothing.
 func (a *accessRules) inherited(f *model.File, listedByDocument bool) didl.Terms {
-	had, known := a.termsItHad(f)
+	had, known := a.earlier.termsItHad(f)
 	fallback := had
 	if !known {
 		fallback = a.strictest
@@ -134,7 +131,7 @@ func (a *accessRules) inherited(f *model.File, listedByDocument bool) didl.Terms
 
 // decided returns a file's terms with the operator's decisions.
 func (a *accessRules) decided(f *model.File, terms didl.Terms) didl.Terms {
-	had, _ := a.termsItHad(f)
+	had, _ := a.earlier.termsItHad(f)
 	// A decision about all files covers a later one only as far as it closes.
 	later := a.basis.Edits.Access.Terms
 	if later.Until != had.Until {
@@ -165,19 +162,6 @@ func firstToSpeak(speakers ...didl.Terms) (terms didl.Terms) {
 	return terms
 }
 
-// termsItHad returns the terms of the file that f succeeds. If it has one file's name and another's content, the stricter hold.
-func (a *accessRules) termsItHad(f *model.File) (terms didl.Terms, known bool) {
-	if same := a.earlier.byRef[f.Ref()]; same != nil {
-		return same.Terms, true
-	}
-	for _, old := range []*model.File{a.earlier.byKey[f.Key()], a.earlier.byPath[f.Path], a.earlier.byContent[f.SHA256]} {
-		if old != nil {
-			terms, known = stricter(terms, old.Terms), true
-		}
-	}
-	return terms, known
-}
-
 // closeArchives keeps a ZIP from being more open than anything in it.
 func (a *accessRules) closeArchives() {
 	files := a.basis.Statement.Files
@@ -201,7 +185,7 @@ func (a *accessRules) rememberDropped() {
 	memory, served := &a.basis.Access, indexFiles(a.basis.Files())
 	memory.Dropped = slices.DeleteFunc(memory.Dropped, func(dropped model.DroppedFile) bool { return served.byRef[dropped.FileRef] != nil })
 	for _, f := range a.before.Basis.Files() {
-		if served.byRef[f.Ref()] != nil || !isMoreOpen(didl.Terms{Level: didl.Open}, f.Terms, a.Now) {
+		if served.byRef[f.Ref()] != nil || !withholds(f.Terms, a.Now) {
 			continue
 		}
 		if f.URL == "" || served.byKey[f.URL] == nil {

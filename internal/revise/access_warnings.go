@@ -21,24 +21,22 @@ func (a *accessRules) warnOfDoubt() {
 
 // warnOfOpened names each file that is more open than it was.
 func (a *accessRules) warnOfOpened() {
-	files := a.basis.Files()
-	before, served := indexFiles(a.before.Basis.Files()), indexFiles(files)
-	var dropped, strictestBefore, strictestNow didl.Terms
-	for _, f := range a.before.Basis.Files() {
-		strictestBefore = stricter(strictestBefore, f.Terms)
+	filesBefore, files := a.before.Basis.Files(), a.basis.Files()
+	before, served := indexFiles(filesBefore), indexFiles(files)
+	var dropped didl.Terms
+	for _, f := range filesBefore {
 		if served.before(f) == nil {
 			dropped = stricter(dropped, f.Terms)
 		}
 	}
 	opened := 0
 	for _, f := range files {
-		strictestNow = stricter(strictestNow, f.Terms)
 		was, what := dropped, "takes the place of a file that was"
 		if old := before.byRef[f.Ref()]; old != nil {
 			was, what = old.Terms, "was"
-		} else if had, known := (&accessRules{earlier: before}).termsItHad(f); known {
+		} else if had, known := before.termsItHad(f); known {
 			was, what = had, "was"
-		} else if had, known := a.termsItHad(f); known && a.dated == nil {
+		} else if had, known := a.earlier.termsItHad(f); known && a.dated == nil {
 			was, what = stricter(had, dropped), "was once"
 		}
 		if isMoreOpen(f.Terms, was, a.Now) {
@@ -51,6 +49,7 @@ func (a *accessRules) warnOfOpened() {
 		a.findings.Warnf("access-opened", 0, "%d more files are more open than they were", opened-maxNamed)
 	}
 	// Segments have no terms of their own, and are as open as the strictest file.
+	strictestBefore, strictestNow := strictestOf(filesBefore), strictestOf(files)
 	if opened == 0 && len(a.basis.Assets()) > 0 && len(a.before.Basis.Assets()) > 0 && isMoreOpen(strictestNow, strictestBefore, a.Now) {
 		a.findings.Warnf("access-opened", 0, "the segments were %s, and are now %s like the files that are left", DescribeTerms(strictestBefore), DescribeTerms(strictestNow))
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"sheaf/didl"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
@@ -30,6 +31,19 @@ func indexFiles(files []*model.File) (index fileIndex) {
 // before returns the file that f succeeds: the one with its link or path, or else its content. It is nil if f is new.
 func (index fileIndex) before(f *model.File) *model.File {
 	return cmp.Or(index.byRef[f.Ref()], index.byKey[f.Key()], index.byPath[f.Path], index.byContent[f.SHA256])
+}
+
+// termsItHad returns the terms of the file that f succeeds. If it has one file's name and another's content, the stricter hold.
+func (index fileIndex) termsItHad(f *model.File) (terms didl.Terms, known bool) {
+	if same := index.byRef[f.Ref()]; same != nil {
+		return same.Terms, true
+	}
+	for _, old := range []*model.File{index.byKey[f.Key()], index.byPath[f.Path], index.byContent[f.SHA256]} {
+		if old != nil {
+			terms, known = stricter(terms, old.Terms), true
+		}
+	}
+	return terms, known
 }
 
 func indexEdits(edits []model.FileEdit) map[model.FileRef]*model.FileEdit {

@@ -2,13 +2,11 @@ package revise
 
 import (
 	"crypto/sha256"
-	"encoding/hex"
 	"fmt"
 	"path"
 	"regexp"
 	"slices"
 
-	"sheaf/didl"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
@@ -21,7 +19,7 @@ var placeName = regexp.MustCompile(`^file-\d+(\.\w+)?$`)
 // keepPlaceNames gives unnamed content the name that it had, so that its address and its edits stay with it when it moves.
 func keepPlaceNames(files []model.File, earlier fileIndex) {
 	isUnnamed := func(f *model.File) bool {
-		return f != nil && f.URL == "" && f.Name == "" && placeName.MatchString(f.Path)
+		return f.URL == "" && f.Name == "" && placeName.MatchString(f.Path)
 	}
 	kept, moved := map[string]bool{}, map[*model.File]bool{}
 	for _, f := range model.Pointers(files) {
@@ -41,13 +39,13 @@ func (r *revision) withheldAs(record *metadata.Record) (ref model.FileRef, withh
 	if record.Derived || record.XML == "" || r.isNew() {
 		return ref, false
 	}
-	sum := sha256.Sum256([]byte(record.XML))
+	content := fmt.Sprintf("%x", sha256.Sum256([]byte(record.XML)))
 	known := slices.Clone(r.before.Basis.Access.Dropped)
 	for _, f := range r.before.Basis.AllFiles() {
 		known = append(known, model.DroppedFile{FileRef: f.Ref(), Terms: f.Terms})
 	}
 	for _, f := range known {
-		if f.SHA256 == hex.EncodeToString(sum[:]) && isMoreOpen(didl.Terms{Level: didl.Open}, f.Terms, r.Now) {
+		if f.SHA256 == content && withholds(f.Terms, r.Now) {
 			return f.FileRef, true
 		}
 	}
@@ -78,7 +76,7 @@ func (r *revision) withoutWithheld(records []metadata.Record) (open []metadata.R
 
 // warnOfPublicXML names XML that may be content, and that a decision to close the work does not reach.
 func (r *revision) warnOfPublicXML() {
-	if !isMoreOpen(didl.Terms{Level: didl.Open}, r.decidedForAll, r.Now) || r.basis.Statement.Package != (model.Package{}) || r.basis.Edits.Access == r.before.Basis.Edits.Access {
+	if !withholds(r.decidedForAll, r.Now) || r.basis.Statement.Package != (model.Package{}) || r.basis.Edits.Access == r.before.Basis.Edits.Access {
 		return
 	}
 	for _, record := range r.basis.Statement.Records {

@@ -5,7 +5,6 @@ import (
 	"time"
 	"unicode"
 
-	"sheaf/didl"
 	"sheaf/internal/base/finding"
 	"sheaf/internal/base/fold"
 	"sheaf/internal/base/identifier"
@@ -46,8 +45,8 @@ func WarnOfResemblance(added *model.Work, candidates []Candidate, now time.Time)
 		found := m.firstDeposit(func(c *Candidate) bool { return c.State != model.Purged && likeness.holds(c) })
 		if found != nil {
 			theirs := found.Basis.Description()
-			if strictest := strictestOf(found.Work); isMoreOpen(strictestOf(added), strictest, now) && len(added.Served.Files) > 0 {
-				likeness.words += ", and a file that is " + DescribeTerms(strictest) + " while these are " + DescribeTerms(strictestOf(added))
+			if own, stored := strictestOf(added.Basis.Files()), strictestOf(found.Basis.Files()); isMoreOpen(own, stored, now) && len(added.Served.Files) > 0 {
+				likeness.words += ", and a file that is " + DescribeTerms(stored) + " while these are " + DescribeTerms(own)
 			}
 			findings.Warnf("possible-duplicate", 0, "this is a new work, although %s (%s) %s; if they are one, delete this one, and name the other with --id or in an identifier column",
 				found.Served.Identifier, quote(theirs.Title()), likeness.words)
@@ -58,13 +57,6 @@ func WarnOfResemblance(added *model.Work, candidates []Candidate, now time.Time)
 		findings.Warnf("possible-duplicate", 0, "this is a new work, although it has the files of the work %s, which was purged here", purged.UUID)
 	}
 	return findings
-}
-
-func strictestOf(w *model.Work) (terms didl.Terms) {
-	for _, f := range w.Basis.Files() {
-		terms = stricter(terms, f.Terms)
-	}
-	return terms
 }
 
 // WarnOfSlightProof returns a warning if other files have replaced those of a work that had only a title and file names in common with them.

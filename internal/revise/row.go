@@ -146,7 +146,7 @@ func (r *rowReader) isNewDecision(column string, said didl.Terms) bool {
 	}
 	switch unchanged := known && (slices.Equal(last.Values, cell.Values) || last.Unknown); {
 	case len(cell.Values) == 0:
-		if len(last.Values) > 0 && slices.ContainsFunc(r.before.Basis.Files(), func(f *model.File) bool { return isMoreOpen(didl.Terms{Level: didl.Open}, f.Terms, r.Now) }) {
+		if len(last.Values) > 0 && slices.ContainsFunc(r.before.Basis.Files(), func(f *model.File) bool { return withholds(f.Terms, r.Now) }) {
 			r.findings.Warnf("access-kept", 0, "the %s cell is empty now, which opens nothing; to open the files, write open, or a date that has passed", column)
 		}
 		return false

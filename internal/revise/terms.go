@@ -9,6 +9,7 @@ import (
 	"sheaf/didl"
 	"sheaf/internal/base/dates"
 	"sheaf/internal/metadata"
+	"sheaf/internal/model"
 )
 
 var byStrictness = []didl.Access{"", didl.Open, didl.Restricted, didl.Closed}
@@ -24,6 +25,13 @@ func stricter(a, b didl.Terms) didl.Terms {
 		doubt = b.Doubt
 	}
 	return didl.Terms{Level: stricterLevel(a.Level, b.Level), Until: dates.Later(a.Until, b.Until), Doubt: doubt}
+}
+
+func strictestOf(files []*model.File) (terms didl.Terms) {
+	for _, f := range files {
+		terms = stricter(terms, f.Terms)
+	}
+	return terms
 }
 
 // overrule returns terms with what a decision says in their place. Giving the level, or a missing date, ends a doubt.
@@ -54,6 +62,11 @@ func isMoreOpen(next, before didl.Terms, now time.Time) bool {
 		return false
 	}
 	return stricterLevel(levelOf(next), levelOf(before)) != levelOf(next) || before.Until.After(dates.Later(now, next.Until))
+}
+
+// withholds reports whether terms keep a file from some readers, now or later.
+func withholds(terms didl.Terms, now time.Time) bool {
+	return isMoreOpen(didl.Terms{Level: didl.Open}, terms, now)
 }
 
 // withoutEnded leaves out an embargo that has ended, which says nothing of a later file.
