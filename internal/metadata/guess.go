@@ -35,3 +35,18 @@ func (d *Description) addCommon(e *etree.Element) {
 		d.Add(DCType, xmlio.Text(e), xmlio.Attr(e, "resourceTypeGeneral"))
 	}
 }
+
+// guess reads Dublin Core in any container, and else what it can of an unknown format.
+func guess(root *etree.Element) Reading {
+	for e := range xmlio.Walk(root) {
+		if e.Tag == "mods" && xmlio.Child(e, "titleInfo") != nil {
+			return readMODS(e)
+		}
+	}
+	dc, _ := readDC(root)
+	d := dc.Description()
+	if len(d.Titles) == 0 {
+		d.addCommon(root)
+	}
+	return Reading{Description: d}
+}

@@ -152,7 +152,7 @@ func TestLessUsualRecordsGiveTheRightDC(t *testing.T) {
 	} {
 		doc, err := xmlio.ParseString(record)
 		require.NoError(t, err)
-		require.Equal(t, want, strings.Join(lines(new(Describe(doc.Root)).DC()), "|"))
+		require.Equal(t, want, strings.Join(lines(new(ReadRecord(doc.Root).Description).DC()), "|"))
 	}
 }
 

@@ -46,20 +46,3 @@ func tidyMODS(mods *etree.Element) string {
 	mods.CreateAttr("xsi:schemaLocation", strings.Join(locations, " "))
 	return xmlio.Extract(mods)
 }
-
-// MODSLinks returns the start page and the object files that a MODS record names.
-func MODSLinks(mods *etree.Element) (startPage string, files []string) {
-	for location := range xmlio.Children(mods, "location") {
-		for url := range xmlio.Children(location, "url") {
-			address := xmlio.CleanURI(xmlio.Text(url))
-			switch access := xmlio.Attr(url, "access"); {
-			case !strings.HasPrefix(xmlio.Scheme(address), "http"):
-			case access == "raw object":
-				files = append(files, address)
-			case access == "object in context" && startPage == "":
-				startPage = address
-			}
-		}
-	}
-	return startPage, files
-}

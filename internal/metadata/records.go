@@ -3,7 +3,6 @@ package metadata
 import (
 	"cmp"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/beevik/etree"
@@ -67,6 +66,12 @@ func Read(given []Record) (Description, []Record) {
 			record = Record{Namespace: xmlio.DCTerms, XML: asQualified(root)}
 		case record.Namespace == xmlio.OAIDC:
 			record.Namespace, record.XML = xmlio.DCTerms, asQualified(root)
+		default:
+			if format := FormatOf(root); format != nil && format.trim != nil {
+				served := doc.Root.Copy()
+				format.trim(served)
+				record.XML = xmlio.Extract(served)
+			}
 		}
 		others, otherRoots = append(others, record), append(otherRoots, root)
 	}
@@ -131,7 +136,7 @@ func firstWithTitle(mods *etree.Element, others []*etree.Element) (untitled Desc
 		others = append([]*etree.Element{mods}, others...)
 	}
 	for _, root := range others {
-		d := Describe(root)
+		d := ReadRecord(root).Description
 		if len(d.Titles) > 0 {
 			return d
 		}
@@ -195,27 +200,4 @@ func asQualified(root *etree.Element) string {
 	root.CreateAttr("xmlns:qdc", xmlio.DCTerms)
 	root.Attr = slices.DeleteFunc(root.Attr, func(a etree.Attr) bool { return a.Key == "schemaLocation" })
 	return xmlio.Extract(root)
-}
-
-// Describe returns what a record of any format says.
-func Describe(root *etree.Element) Description {
-	switch namespace := xmlio.Namespace(root); {
-	case root.Tag == "mods":
-		return fromMODS(root)
-	case strings.HasPrefix(namespace, "urn:mpeg:mpeg7"):
-		return FromMPEG7(root)
-	case strings.HasPrefix(namespace, "http://www.loc.gov/MARC21"):
-		return fromMARC(root)
-	}
-	for e := range xmlio.Walk(root) { // METS wraps MODS.
-		if e.Tag == "mods" && xmlio.Child(e, "titleInfo") != nil {
-			return fromMODS(e)
-		}
-	}
-	dc, _ := readDC(root)
-	d := dc.Description()
-	if len(d.Titles) == 0 { // OpenAIRE has a few Dublin Core elements among DataCite's.
-		d.addCommon(root)
-	}
-	return d
 }

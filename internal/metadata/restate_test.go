@@ -70,7 +70,7 @@ func described(t *testing.T, xml string) Description {
 	t.Helper()
 	doc, err := xmlio.ParseString(xml)
 	require.NoError(t, err)
-	return Describe(doc.Root)
+	return ReadRecord(doc.Root).Description
 }
 
 func TestAValueIsShownAsItIsWritten(t *testing.T) {

@@ -209,10 +209,10 @@ func (r *reader) plain(e *etree.Element) *found {
 	w := r.newWork(strings.ToLower(e.Tag), r.lineOf(e))
 	switch {
 	case e.Tag == "mods":
-		var links []string
-		w.work.StartPage, links = metadata.MODSLinks(e)
-		for _, link := range links {
-			w.work.Files = append(w.work.Files, didl.File{URL: link, MediaType: mediatype.ByName(path.Base(link))})
+		reading := metadata.ReadRecord(e)
+		w.work.StartPage = reading.StartPage
+		for _, link := range reading.Files {
+			w.work.Files = append(w.work.Files, didl.File{URL: link.URL, MediaType: mediatype.ByName(path.Base(link.URL))})
 		}
 	case e.Tag == "dc" || metadata.IsDC(e):
 		w.Format = "oai_dc"

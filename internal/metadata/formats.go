@@ -1,0 +1,67 @@
+package metadata
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/beevik/etree"
+
+	"sheaf/internal/base/xmlio"
+)
+
+// Reading is all that one record says of a work.
+type Reading struct {
+	Description Description
+	StartPage   string
+	// Files are the work's content, in reading order. Thumbnails, previews,
+	// extracted text and the deposit licence are not among them.
+	Files []Link
+}
+
+// Format is a kind of record that Sheaf can read.
+type Format struct {
+	Name  string // as reports give it
+	Files FileListing
+
+	matches func(root *etree.Element) bool
+	read    func(root *etree.Element) Reading
+	// trim, if set, removes from a record what is not to be served: what is
+	// private, and what its source writes anew in every response.
+	trim func(root *etree.Element)
+}
+
+// FileListing says what the files that a record names mean for those that it does not.
+type FileListing int
+
+const (
+	// SomeFiles is for a format whose records may be silent about a work's files.
+	SomeFiles FileListing = iota
+	// AllFiles is for a format that lists them all, so that a record without any says that there are none.
+	AllFiles
+)
+
+var formats = slices.Concat([]Format{
+	{Name: "mods", matches: func(root *etree.Element) bool { return root.Tag == "mods" }, read: readMODS},
+	{Name: "mpeg7", matches: inNamespace("urn:mpeg:mpeg7"), read: func(root *etree.Element) Reading { return Reading{Description: FromMPEG7(root)} }},
+}, repositoryFormats, catalogueFormats)
+
+// FormatOf returns the format of a record, or nil if it is Dublin Core or unknown.
+func FormatOf(root *etree.Element) *Format {
+	if i := slices.IndexFunc(formats, func(f Format) bool { return f.matches(root) }); i >= 0 {
+		return &formats[i]
+	}
+	return nil
+}
+
+// ReadRecord returns what a record of any format says.
+func ReadRecord(root *etree.Element) Reading {
+	if format := FormatOf(root); format != nil {
+		return format.read(root)
+	}
+	return guess(root)
+}
+
+// inNamespace matches the elements whose namespace starts with prefix, and so all versions of a format.
+func inNamespace(prefix string) func(*etree.Element) bool {
+	return func(root *etree.Element) bool { return strings.HasPrefix(xmlio.Namespace(root), prefix) }
+}

@@ -1,0 +1,4 @@
+package metadata
+
+// repositoryFormats are those of repository software and research infrastructures.
+var repositoryFormats = []Format{}
