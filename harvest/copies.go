@@ -5,6 +5,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"sheaf/internal/base/mediatype"
 	"sheaf/internal/mirror"
 	"sheaf/internal/model"
 	"sheaf/internal/revise"
@@ -31,7 +32,7 @@ func (f feed) copyLinks(it *item) {
 	}
 	// A record under a header was written by a stranger, wherever it is saved.
 	web := f.downloader(s.Claim.Header != nil)
-	blobs, failures := make([]store.Blob, len(links)), make([]error, len(links))
+	blobs, failures := make([]mirror.Copy, len(links)), make([]error, len(links))
 	var all errgroup.Group
 	all.SetLimit(mirror.DownloadsPerHost)
 	for i := range links {
@@ -50,8 +51,11 @@ func (f feed) copyLinks(it *item) {
 		case isWriteError(err):
 			it.fatal = err
 		case err == nil:
-			it.blobs[blobs[i].SHA256] = blobs[i]
-			s.Copies.Files = append(s.Copies.Files, model.File{URL: link.URL, Path: mirror.HostedPath(&link.File, link.Index), SHA256: blobs[i].SHA256, Size: blobs[i].Size})
+			it.blobs[blobs[i].SHA256] = blobs[i].Blob
+			if link.MediaType == mediatype.Unknown {
+				link.MediaType = blobs[i].MediaType
+			}
+			s.Copies.Files = append(s.Copies.Files, model.File{URL: link.URL, MediaType: link.MediaType, Path: mirror.HostedPath(&link.File, link.Index), SHA256: blobs[i].SHA256, Size: blobs[i].Size})
 		case errors.Is(err, mirror.ErrNotModified):
 		case link.Since.IsZero():
 			it.Findings.Warnf("download-failed", 0, "%s: %v; it stays a link, and is tried again next time", link.URL, err)

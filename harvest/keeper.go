@@ -81,7 +81,7 @@ func (k *keeper) Download(address string, remote bool, also ...io.Writer) (input
 	if err != nil && !isWriteError(err) && k.feed.Err() == nil {
 		err = &input.DownloadError{Err: err}
 	}
-	return k.kept(blob, err)
+	return k.kept(blob.Blob, err)
 }
 
 func (k *keeper) Fetch(address string, remote bool) ([]byte, error) {

@@ -105,6 +105,7 @@ func statedFileFields(c *codec, f *model.File) {
 	termsFields(c, &f.Terms)
 	flags(c, &f.ClosedUntil, &f.Archive)
 	number(c, &f.Part)
+	texts(c, (*string)(&f.OtherChecksum))
 }
 
 func assetFields(c *codec, a *model.Asset) {

@@ -3,6 +3,7 @@ package metadata
 import (
 	"cmp"
 	"encoding/hex"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -74,3 +75,8 @@ func (r *Reading) offerStartPage(address string) {
 		r.StartPage = cmp.Or(r.StartPage, address)
 	}
 }
+
+var embargoTerm = regexp.MustCompile(`(?i)(^|/)(embargo(ed)?[ _-]?(access)?|c_f1cf)/?$`)
+
+// IsEmbargoTerm reports whether a word, or an info:eu-repo or COAR term, says that there is an embargo.
+func IsEmbargoTerm(text string) bool { return embargoTerm.MatchString(text) }

@@ -2,14 +2,11 @@ package mirror
 
 import (
 	"context"
-	"crypto/md5"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
 	"net/url"
-	"regexp"
 	"strings"
 	"sync"
 	"time"
@@ -17,7 +14,6 @@ import (
 	"github.com/klauspost/compress/gzip"
 
 	"sheaf/internal/base/fetch"
-	"sheaf/internal/base/mediatype"
 	"sheaf/internal/model"
 	"sheaf/store"
 )
@@ -60,7 +56,7 @@ func (w Web) NewDownloader(ctx context.Context, origin *url.URL, authorization s
 func (d *Downloader) Close() { d.session.Client.CloseIdleConnections() }
 
 // Download fetches a file and holds it to what its record states. With since, it does so only if the file is newer.
-func (d *Downloader) Download(f *model.File, since time.Time, also ...io.Writer) (blob store.Blob, err error) {
+func (d *Downloader) Download(f *model.File, since time.Time, also ...io.Writer) (blob Copy, err error) {
 	u, err := url.Parse(f.URL)
 	if err != nil {
 		return blob, err
@@ -109,7 +105,7 @@ func (d *Downloader) Download(f *model.File, since time.Time, also ...io.Writer)
 func (d *Downloader) receive(partial *store.Partial, f *model.File, since time.Time) (resumed bool, err error) {
 	header := http.Header{"Accept-Encoding": {"identity"}} // ranges and checksums are of the file's own bytes
 	// Going on is safe if the server can tell that the file is the same, or the record can.
-	if version := partial.Version(); partial.Size() > 0 && version+f.SHA256+f.MD5 != "" {
+	if version := partial.Version(); partial.Size() > 0 && (version != "" || f.HasChecksum()) {
 		header.Set("Range", fmt.Sprintf("bytes=%d-", partial.Size()))
 		if version != "" {
 			header.Set("If-Range", version)
@@ -184,45 +180,4 @@ func versionOf(header http.Header) string {
 		return tag
 	}
 	return header.Get("Last-Modified")
-}
-
-func (d *Downloader) verify(partial *store.Partial, f *model.File) (store.Blob, error) {
-	sum, head := md5.New(), &firstBytes{}
-	also := []io.Writer{head}
-	if f.MD5 != "" {
-		also = append(also, sum)
-	}
-	blob, err := partial.Finish(d.Stage, also...)
-	if err != nil {
-		return blob, err
-	}
-	hasChecksums := (f.SHA256 == "" || f.SHA256 == blob.SHA256) && (f.MD5 == "" || f.MD5 == hex.EncodeToString(sum.Sum(nil)))
-	vouchedFor := f.SHA256+f.MD5 != "" && hasChecksums
-	switch {
-	case !vouchedFor && isLoginPage(*head, f):
-		err = fmt.Errorf("the server sent a web page, probably to log in, in place of %s; give this source its credentials", f.MediaType)
-	case f.Size > 0 && blob.Size != f.Size:
-		err = fmt.Errorf("it has %d bytes, not the %d that the record states", blob.Size, f.Size)
-	case !hasChecksums:
-		err = errors.New("it does not have the checksum that the record states")
-	case !vouchedFor && blob.Size == 0:
-		err = errors.New("the server sent an empty file")
-	}
-	if err != nil {
-		return store.Blob{}, errors.Join(err, blob.Discard())
-	}
-	return blob, nil
-}
-
-var webPage = regexp.MustCompile(`(?is)^\W*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body|title|form|script|meta)\b`)
-
-func isLoginPage(head []byte, f *model.File) bool {
-	return webPage.Match(head) && !strings.Contains(f.MediaType+mediatype.ByName(f.URL), "html")
-}
-
-type firstBytes []byte
-
-func (b *firstBytes) Write(p []byte) (int, error) {
-	*b = append(*b, p[:min(len(p), 4096-len(*b))]...)
-	return len(p), nil
 }

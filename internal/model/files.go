@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"sheaf/didl"
+	"sheaf/internal/metadata"
 )
 
 // MaxFiles is the most files that one work can have.
@@ -25,6 +26,8 @@ type File struct {
 	Size        int64     `json:"size,omitempty"`
 	SHA256      string    `json:"sha256,omitempty"`
 	MD5         string    `json:"md5,omitempty"`
+	// OtherChecksum is one that the source states in another algorithm. A download is held to it, and it is not served.
+	OtherChecksum metadata.Checksum `json:"other_checksum,omitempty"`
 
 	// Stated is what the source says of access to this file itself.
 	Stated didl.Terms `json:"stated,omitzero"`
@@ -59,6 +62,9 @@ func (f *File) Served() didl.File {
 	}
 	return served
 }
+
+// HasChecksum reports whether the file's content is known by any hash.
+func (f *File) HasChecksum() bool { return f.SHA256 != "" || f.MD5 != "" || f.OtherChecksum != "" }
 
 // Key is what a file goes by from one version to the next: its link, or else its path.
 func (f *File) Key() string { return cmp.Or(f.URL, f.Path) }

@@ -75,6 +75,8 @@ const (
 	WholeWork Scope = iota
 	// DescriptionOnly speaks of the description, and of the start page and the linked files only if it names any.
 	DescriptionOnly
+	// DescriptionAndLinks is DescriptionOnly for a record that lists all linked files, so that naming none drops them.
+	DescriptionAndLinks
 )
 
 // Row is what one row of a sheet says. A nil pointer stands for a column that the sheet does not have.
@@ -107,7 +109,7 @@ type Export struct {
 
 // Copies is the outcome of downloading a work's linked files.
 type Copies struct {
-	Files []File // with URL, Path, SHA256 and Size
+	Files []File // with URL, Path, SHA256, Size and the media type that their content shows
 	// Checked is set if the source was asked about every copy that may be out of date.
 	Checked bool
 }

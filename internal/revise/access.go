@@ -68,14 +68,16 @@ func clones(files []*model.File) []*model.File {
 	return files
 }
 
-// takeNewerRights lets a record that closes the whole work, and does not list its files, outrank what their source said earlier.
+// takeNewerRights lets a plain record that closes the whole work outrank what its source said earlier of each file.
 func (a *accessRules) takeNewerRights() {
 	doc, isDocument := a.submission.Content.(*model.Document)
-	if !a.rightsAreNew || !isDocument || doc.Scope != model.DescriptionOnly {
+	if !a.rightsAreNew || !isDocument || doc.Scope == model.WholeWork {
 		return
 	}
+	listed := indexFiles(model.Pointers(doc.Files)).byKey
 	for _, f := range a.basis.AllFiles() {
-		if f.Stated != (didl.Terms{}) {
+		isRestated := listed[f.Key()] != nil && listed[f.Key()].Stated != didl.Terms{}
+		if f.Stated != (didl.Terms{}) && !isRestated {
 			f.Stated = stricter(f.Stated, withoutEnded(a.rights, a.Now))
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/mediatype"
 	"sheaf/internal/model"
 )
 
@@ -16,8 +17,12 @@ func isCopyOf(hosted, link *model.File) bool {
 		return false
 	case link.SHA256 != "":
 		return link.SHA256 == hosted.SHA256
+	case link.Size != 0 && link.Size != hosted.Size:
+		return false
+	case link.HasChecksum():
+		return link.MD5 == hosted.MD5 && link.OtherChecksum == hosted.OtherChecksum
 	}
-	return link.MD5 == hosted.MD5 && (link.Size == 0 || link.Size == hosted.Size) && (link.MD5 != "" || !link.Modified.After(hosted.Modified))
+	return !link.Modified.After(hosted.Modified)
 }
 
 // copyDoubtedSince returns when the copy of a link was last current, or zero if it still is.
@@ -34,7 +39,7 @@ func copyDoubtedSince(stored *model.Work, s *model.Submission, link *model.File)
 	stated := stored.Basis.Statement.Modified
 	changed := modified.After(stated) || datestamp.After(stored.Origin.Latest) && (modified.IsZero() || !modified.Equal(stated))
 	switch {
-	case link.SHA256+link.MD5 != "" || !link.Modified.IsZero():
+	case link.HasChecksum() || !link.Modified.IsZero():
 		return time.Time{}
 	case changed:
 		return cmp.Or(stored.CopiesAsOf, stored.Origin.Datestamp, stored.Served.Modified)
@@ -62,7 +67,7 @@ func LinksToCopy(stored *model.Work, s *model.Submission, damaged []string) []Li
 		}
 	case nil:
 		for _, f := range values(stored.Basis.Files()) {
-			if f.Path != "" && f.URL != "" && f.MD5 == "" && !stored.CopiesAsOf.IsZero() { // This is how the source named it.
+			if f.Path != "" && f.URL != "" && f.MD5 == "" && f.OtherChecksum == "" && !stored.CopiesAsOf.IsZero() { // This is how the source named it.
 				f.Path, f.SHA256, f.Size, f.Modified = "", "", 0, time.Time{}
 			}
 			files = append(files, f)
@@ -97,6 +102,9 @@ func (r *revision) takeCopies() {
 	for _, f := range r.basis.AllFiles() {
 		if fetched := byURL[f.URL]; fetched != nil {
 			f.Path, f.SHA256, f.Size = cmp.Or(f.Path, fetched.Path), fetched.SHA256, fetched.Size
+			if f.MediaType == mediatype.Unknown {
+				f.MediaType = cmp.Or(fetched.MediaType, f.MediaType)
+			}
 		}
 	}
 	distinguishPaths(r.basis.Statement.Files)

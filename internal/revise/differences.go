@@ -143,6 +143,8 @@ func describeContent(f *model.File) string {
 		return fmt.Sprintf("%s, %d bytes, SHA-256 %.12s", f.MediaType, f.Size, f.SHA256)
 	case f.MD5 != "":
 		return fmt.Sprintf("%s, MD5 %.12s", f.MediaType, f.MD5)
+	case f.OtherChecksum != "":
+		return fmt.Sprintf("%s, %.20s", f.MediaType, f.OtherChecksum)
 	case f.Size > 0:
 		return fmt.Sprintf("%s, %d bytes", f.MediaType, f.Size)
 	}

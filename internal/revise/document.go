@@ -7,6 +7,7 @@ import (
 
 	"sheaf/didl"
 	"sheaf/internal/base/dates"
+	"sheaf/internal/base/mediatype"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
@@ -36,7 +37,7 @@ func (r *revision) takeDocument(doc *model.Document) {
 	r.takeStatedFiles(doc)
 	r.stateSets(doc.Sets)
 	s.Documented, s.Modified, s.Fingerprint = true, cmp.Or(modifiedOf(doc), s.Modified), cmp.Or(doc.Fingerprint, s.Fingerprint)
-	r.restated = doc.Scope == model.WholeWork || len(stated.Files) == 0
+	r.restated = doc.Scope != model.DescriptionOnly || len(doc.Files) > 0 || len(stated.Files) == 0
 	r.judgeOtherContent(doc)
 	r.warnOfOutlastingEdits()
 }
@@ -99,7 +100,7 @@ func (r *revision) takeStatedFiles(doc *model.Document) {
 	switch part := partOf(doc); {
 	case doc.Scope == model.DescriptionOnly && len(doc.Files) == 0:
 		return
-	case doc.Scope == model.DescriptionOnly: // It can name links only, so it says nothing of the files that were deposited.
+	case doc.Scope != model.WholeWork: // It can name links only, so it says nothing of the files that were deposited.
 		listed := indexFiles(model.Pointers(files))
 		files = append(slices.DeleteFunc(slices.Clone(stated), func(f model.File) bool { return f.URL != "" || listed.byKey[f.Key()] != nil }), files...)
 	case part > 0:
@@ -145,10 +146,11 @@ func (r *revision) resolveFiles(doc *model.Document) []model.File {
 			staleSince = cmp.Or(staleSince, copyDoubtedSince(r.before, r.submission, &f))
 			f.Path, f.SHA256, f.Size = old.Path, old.SHA256, old.Size
 		}
-		if old != nil && doc.Scope == model.DescriptionOnly { // It has no place for what else is known of a file.
-			known := *old
-			known.Path, known.SHA256, known.Size = f.Path, f.SHA256, f.Size
-			f = known
+		if old != nil && f.MediaType == mediatype.Unknown && f.SHA256 == old.SHA256 { // The download has shown what it is.
+			f.MediaType = old.MediaType
+		}
+		if old != nil && doc.Scope != model.WholeWork {
+			f = withKnownFacts(f, old)
 		}
 		if f.Stated.Doubt == didl.ClosedOrEmbargoed {
 			f.Stated = r.readEmbargo(f.Stated, closedUntil(old), written)
@@ -156,10 +158,21 @@ func (r *revision) resolveFiles(doc *model.Document) []model.File {
 		}
 		files = append(files, f)
 	}
-	if doc.Scope == model.WholeWork || len(files) > 0 {
+	if doc.Scope != model.DescriptionOnly || len(files) > 0 {
 		r.next.CopiesAsOf = staleSince
 	}
 	return files
+}
+
+// withKnownFacts completes a file that a plain record names, which may have no place for all that is known of it.
+func withKnownFacts(f model.File, old *model.File) model.File {
+	f.Identifier, f.Modified, f.Archive, f.Part = old.Identifier, old.Modified, old.Archive, old.Part
+	f.Name, f.Description = cmp.Or(f.Name, old.Name), cmp.Or(f.Description, old.Description)
+	f.Version, f.Licence = cmp.Or(f.Version, old.Version), cmp.Or(f.Licence, old.Licence)
+	if f.Stated == (didl.Terms{}) {
+		f.Stated, f.ClosedUntil = old.Stated, old.ClosedUntil
+	}
+	return f
 }
 
 // closedUntil returns the embargo that a file's source wrote as ClosedAccess beside a date, if it did.

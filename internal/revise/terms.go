@@ -97,8 +97,7 @@ func DescribeTerms(terms didl.Terms) string {
 }
 
 var (
-	embargoTerm = regexp.MustCompile(`(?i)(^|/)(embargo(ed)?[ _-]?(access)?|c_f1cf)/?$`)
-	accessTerm  = regexp.MustCompile(`(?i)^info:eu-repo/semantics/\w*ac+es+$`)
+	accessTerm = regexp.MustCompile(`(?i)^info:eu-repo/semantics/\w*ac+es+$`)
 	// In a place that states only access, any other words than these may restrict it.
 	freeWords = regexp.MustCompile(`(?i)^\W*(open|free|freely|public|publicly|accessible|unrestricted|none|vrij|frei|libre)\b|\b(no|without|geen|keine) (known |access )?(restrict|beperk|einschr|embargo)|\bis open\b`)
 	// Words that speak of an embargo close the files, unless they say that there is none.
@@ -114,7 +113,7 @@ func rightsOf(d *metadata.Description) (terms didl.Terms) {
 		switch {
 		case understood:
 			terms.Level = stricterLevel(terms.Level, level)
-		case embargoTerm.MatchString(rights.Text), embargoWords.MatchString(rights.Text) && !noEmbargoWords.MatchString(rights.Text):
+		case metadata.IsEmbargoTerm(rights.Text), embargoWords.MatchString(rights.Text) && !noEmbargoWords.MatchString(rights.Text):
 			embargoed = true
 		case accessTerm.MatchString(rights.Text), rights.Kind == metadata.KindAccess && !freeWords.MatchString(rights.Text) && !noEmbargoWords.MatchString(rights.Text):
 			terms.Doubt = didl.UnknownLevel

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"cmp"
 	"net/url"
-	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -15,8 +14,6 @@ import (
 	"sheaf/didl"
 	"sheaf/internal/base/dates"
 	"sheaf/internal/base/finding"
-	"sheaf/internal/base/identifier"
-	"sheaf/internal/base/mediatype"
 	"sheaf/internal/base/xmlio"
 	"sheaf/internal/input"
 	"sheaf/internal/metadata"
@@ -122,7 +119,7 @@ func (r *reader) search(e *etree.Element) (works []*found) {
 		r.endpoint = savedEndpoint(xmlio.Text(e, "request"), date)
 	case e.Tag == "record" && xmlio.Text(e, "header", "identifier") != "":
 		return r.record(oaipmh.Tree{Root: e, LineOf: r.lineOf})
-	case e.Tag == "mods" || e.Tag == "dc" || e.Tag == "qualifieddc":
+	case e.Tag == "dc" || e.Tag == "qualifieddc" || metadata.FormatOf(e) != nil:
 		return []*found{r.plain(e)}
 	}
 	for child := range xmlio.Children(e, "") {
@@ -202,31 +199,6 @@ func (r *reader) parseBeside(name string) (*xmlio.Document, error) {
 	}
 	defer file.Close()
 	return xmlio.Read(file)
-}
-
-// plain makes a work of a metadata record that has nothing around it.
-func (r *reader) plain(e *etree.Element) *found {
-	w := r.newWork(strings.ToLower(e.Tag), r.lineOf(e))
-	switch {
-	case e.Tag == "mods":
-		reading := metadata.ReadRecord(e)
-		w.work.StartPage = reading.StartPage
-		for _, link := range reading.Files {
-			w.work.Files = append(w.work.Files, didl.File{URL: link.URL, MediaType: mediatype.ByName(path.Base(link.URL))})
-		}
-	case e.Tag == "dc" || metadata.IsDC(e):
-		w.Format = "oai_dc"
-	}
-	if r.run.Validating {
-		r.validatePlain(w, e)
-		return w
-	}
-	w.work.Metadata = []didl.Metadata{{Namespace: xmlio.Namespace(e), XML: xmlio.Extract(e)}}
-	description, records := metadata.ReadAlone(input.RecordsOf(&w.work)[0])
-	w.work.Identifier = identifier.Choose(metadata.Values(description.Values.Identifiers))
-	w.document = w.NewDocument(&w.work, nil)
-	w.document.Description, w.document.Records, w.document.Scope = description, records, model.DescriptionOnly
-	return w
 }
 
 // finish returns the readings of one document, each with that document to keep.

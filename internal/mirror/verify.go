@@ -1,0 +1,74 @@
+package mirror
+
+import (
+	"crypto/md5"
+	"crypto/sha1"
+	"crypto/sha512"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"hash"
+	"io"
+	"regexp"
+	"strings"
+
+	"sheaf/internal/base/mediatype"
+	"sheaf/internal/model"
+	"sheaf/store"
+)
+
+// Copy is a downloaded file.
+type Copy struct {
+	store.Blob
+	MediaType string // as its first bytes show it
+}
+
+var hashes = map[string]func() hash.Hash{"md5": md5.New, "sha1": sha1.New, "sha384": sha512.New384, "sha512": sha512.New}
+
+// verify holds a whole download to what its record states.
+func (d *Downloader) verify(partial *store.Partial, f *model.File) (Copy, error) {
+	algorithm, stated := f.OtherChecksum.Split()
+	if f.MD5 != "" {
+		algorithm, stated = "md5", f.MD5
+	}
+	var sum hash.Hash
+	head := &firstBytes{}
+	also := []io.Writer{head}
+	if newHash := hashes[algorithm]; newHash != nil {
+		sum = newHash()
+		also = append(also, sum)
+	}
+	blob, err := partial.Finish(d.Stage, also...)
+	if err != nil {
+		return Copy{}, err
+	}
+	hasChecksums := (f.SHA256 == "" || f.SHA256 == blob.SHA256) && (sum == nil || stated == hex.EncodeToString(sum.Sum(nil)))
+	vouchedFor := f.HasChecksum() && hasChecksums
+	switch {
+	case !vouchedFor && isLoginPage(*head, f):
+		err = fmt.Errorf("the server sent a web page, probably to log in, in place of %s; give this source its credentials", f.MediaType)
+	case f.Size > 0 && blob.Size != f.Size:
+		err = fmt.Errorf("it has %d bytes, not the %d that the record states", blob.Size, f.Size)
+	case !hasChecksums:
+		err = errors.New("it does not have the checksum that the record states")
+	case !vouchedFor && blob.Size == 0:
+		err = errors.New("the server sent an empty file")
+	}
+	if err != nil {
+		return Copy{}, errors.Join(err, blob.Discard())
+	}
+	return Copy{blob, mediatype.Of(*head, f.Name)}, nil
+}
+
+var webPage = regexp.MustCompile(`(?is)^\W*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body|title|form|script|meta)\b`)
+
+func isLoginPage(head []byte, f *model.File) bool {
+	return webPage.Match(head) && !strings.Contains(f.MediaType+mediatype.ByName(f.URL), "html")
+}
+
+type firstBytes []byte
+
+func (b *firstBytes) Write(p []byte) (int, error) {
+	*b = append(*b, p[:min(len(p), 4096-len(*b))]...)
+	return len(p), nil
+}
