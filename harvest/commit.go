@@ -22,7 +22,7 @@ func (p *pipeline) commit(batch []*item) (err error) {
 			return fmt.Errorf("%s: %w", it.Source, it.fatal)
 		}
 	}
-	if p.store != nil && slices.ContainsFunc(batch, func(it *item) bool { return !it.Refused() || it.after != nil }) {
+	if p.store != nil && slices.ContainsFunc(batch, func(it *item) bool { return !it.Refused() || it.ledger != nil }) {
 		err = p.store.Update(p.ctx, func(tx *store.Tx) error { return p.write(tx, batch) })
 		if err != nil && !errors.Is(err, errDryRun) {
 			return err
@@ -44,10 +44,12 @@ func (p *pipeline) write(tx *store.Tx, batch []*item) error {
 		case it.step != nil:
 			err = it.step(tx)
 		case !it.Refused():
-			err = p.writer.write(tx, it)
+			if err = it.place(tx); err == nil {
+				err = p.writer.write(tx, it)
+			}
 		}
-		if err == nil && it.after != nil {
-			err = it.after(tx)
+		if err == nil && it.ledger != nil {
+			err = it.ledger.Note(tx, it.receipt())
 		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", it.Source, err)

@@ -5,65 +5,113 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"sheaf/internal/base/mediatype"
 	"sheaf/internal/mirror"
 	"sheaf/internal/model"
 	"sheaf/internal/revise"
 	"sheaf/store"
 )
 
-// copyLinks downloads the linked files of an item's work, unless the store has a current copy. One that fails stays as it was.
-func (f feed) copyLinks(it *item) {
+// copier downloads the files of one item's work.
+type copier struct {
+	feed    feed
+	item    *item
+	stored  *model.Work // as it is now, or empty
+	damaged []string    // its content that an audit has found damaged
+}
+
+// newCopier returns nil if the item's work is to have no downloads.
+func (f feed) newCopier(it *item) *copier {
 	s := it.Submission
-	if doc, isDocument := s.Content.(*model.Document); isDocument && doc.Package != nil {
-		return // A package fetches its own media.
+	switch content := s.Content.(type) {
+	case *model.Deletion:
+		return nil
+	case *model.Document:
+		if content.Package != nil {
+			return nil // A package fetches its own media.
+		}
 	}
-	stored, damaged, err := f.storedForCopies(s)
-	if err != nil {
-		it.fatal = err
+	c := &copier{feed: f, item: it}
+	if c.stored, c.damaged, it.fatal = f.storedForCopies(s); it.fatal != nil {
+		return nil
+	}
+	isAnothersWork := s.Claim.Header != nil && c.stored.Version > 0 && c.stored.Source != s.Claim.Header.Source
+	if c.stored.State == model.Purged || c.stored.State == model.Deleted && !f.opts.Revive || isAnothersWork {
+		return nil
+	}
+	return c
+}
+
+// copyFiles downloads the files of an item's work, after a search if its record is new and names none.
+func (f feed) copyFiles(it *item) {
+	c := f.newCopier(it)
+	if c == nil {
 		return
 	}
-	if stored.State == model.Purged || stored.State == model.Deleted && !f.opts.Revive || s.Claim.Header != nil && stored.Version > 0 && stored.Source != s.Claim.Header.Source {
-		return
+	h := it.Submission.Claim.Header
+	isNews := h == nil || h.Saved || c.stored.Version == 0 || c.stored.State != model.Live || h.Origin.Latest.After(c.stored.Origin.Latest)
+	switch {
+	case it.Submission.Content == nil || !revise.IsSilentOnFiles(c.stored, it.Submission):
+		c.copyLinks()
+	case isNews:
+		c.search()
 	}
-	links := revise.LinksToCopy(stored, s, damaged)
+}
+
+// copyLinks downloads the linked files that the store has no current copy of. One that fails stays as it was.
+func (c *copier) copyLinks() {
+	s := c.item.Submission
+	links := revise.LinksToCopy(c.stored, s, c.damaged)
 	if links == nil {
 		return
 	}
-	// A record under a header was written by a stranger, wherever it is saved.
-	web := f.downloader(s.Claim.Header != nil)
-	blobs, failures := make([]mirror.Copy, len(links)), make([]error, len(links))
+	s.Copies = &model.Copies{Checked: true}
+	web := c.feed.downloader(s.Claim.Header != nil) // A record under a header was written by a stranger, wherever it is saved.
+	if c.stored.Basis.Statement.FilesFound && s.Content == nil {
+		web = web.Politely()
+	}
+	for _, failure := range c.download(web, links) {
+		c.item.Findings.Warnf("download-failed", 0, "%s: %v; it stays a link, and is tried again next time", failure.url, failure.err)
+	}
+}
+
+// failedDownload is a file that there is no copy of.
+type failedDownload struct {
+	url string
+	err error
+}
+
+// download adds what it gets to the submission's copies. A file whose earlier copy stays is no failure, and gets a warning here.
+func (c *copier) download(web *mirror.Downloader, links []revise.Link) (failures []failedDownload) {
+	it, copies := c.item, c.item.Submission.Copies
+	fetched, errs := make([]mirror.Copy, len(links)), make([]error, len(links))
 	var all errgroup.Group
 	all.SetLimit(mirror.DownloadsPerHost)
 	for i := range links {
 		all.Go(func() error {
-			blobs[i], failures[i] = web.Download(&links[i].File, links[i].Since)
+			fetched[i], errs[i] = web.Download(&links[i].File, links[i].Since)
 			return nil
 		})
 	}
 	_ = all.Wait() // Each failure is in its place.
-	s.Copies = &model.Copies{Checked: true}
 	if it.blobs == nil {
 		it.blobs = map[string]store.Blob{}
 	}
 	for i, link := range links {
-		switch err := failures[i]; {
+		switch err := errs[i]; {
 		case isWriteError(err):
 			it.fatal = err
 		case err == nil:
-			it.blobs[blobs[i].SHA256] = blobs[i].Blob
-			if link.MediaType == mediatype.Unknown {
-				link.MediaType = blobs[i].MediaType
-			}
-			s.Copies.Files = append(s.Copies.Files, model.File{URL: link.URL, MediaType: link.MediaType, Path: mirror.HostedPath(&link.File, link.Index), SHA256: blobs[i].SHA256, Size: blobs[i].Size})
+			it.blobs[fetched[i].SHA256] = fetched[i].Blob
+			copies.Files = append(copies.Files, fetched[i].Of(&link.File, link.Index))
 		case errors.Is(err, mirror.ErrNotModified):
 		case link.Since.IsZero():
-			it.Findings.Warnf("download-failed", 0, "%s: %v; it stays a link, and is tried again next time", link.URL, err)
+			failures = append(failures, failedDownload{link.URL, err})
 		default:
-			s.Copies.Checked = false
+			copies.Checked = false
 			it.Findings.Warnf("download-failed", 0, "%s: %v; the earlier copy stays, and it is tried again next time", link.URL, err)
 		}
 	}
+	return failures
 }
 
 // storedForCopies returns the work that a submission is about as it is now, or an empty one, and its damaged content.

@@ -62,7 +62,7 @@ func (f feed) read(name string, read func(input.Keeper) []input.Reading) (items 
 		}
 		f.writer.addOptions(it.Submission)
 		if f.reading.Downloading && it.Submission.Content != nil {
-			f.copyLinks(it)
+			f.copyFiles(it)
 		}
 	}
 	if k.failure != nil {

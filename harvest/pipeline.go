@@ -19,6 +19,7 @@ import (
 	"sheaf/internal/base/finding"
 	"sheaf/internal/input"
 	"sheaf/internal/mirror"
+	"sheaf/internal/model"
 	"sheaf/store"
 )
 
@@ -60,18 +61,20 @@ type item struct {
 	// onlyIfVersion, if set, drops the item if the work has had another version since.
 	onlyIfVersion int
 
-	step  func(*store.Tx) error // if set, there is no work and no result
-	after func(*store.Tx) error // runs in the same write as the work, also if it is refused
-	fatal error                 // stops the whole run
+	search model.Search // how the search for its files went, if there was one
+
+	step   func(*store.Tx) error // if set, there is no work and no result
+	ledger mirror.Ledger         // if set, is told of the work in the same write, also if it is refused
+	fatal  error                 // stops the whole run
 
 	// The writer fills these in.
 	result Result
-	key    string // what the work is stored under
+	work   *model.Work // as it is now, unless the item was refused
 	kept   []store.Blob
 }
 
 // isAwaited reports whether the rest of the run may depend on the item having had its turn.
-func (it *item) isAwaited() bool { return it.step != nil || it.after != nil }
+func (it *item) isAwaited() bool { return it.step != nil || it.ledger != nil }
 
 type job struct {
 	source  string

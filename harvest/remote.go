@@ -10,14 +10,10 @@ import (
 	"strings"
 	"time"
 
-	"sheaf/internal/base/dates"
 	"sheaf/internal/base/fetch"
 	"sheaf/internal/base/identifier"
-	"sheaf/internal/input"
 	"sheaf/internal/input/document"
 	"sheaf/internal/mirror"
-	"sheaf/internal/model"
-	"sheaf/oaipmh"
 	"sheaf/store"
 )
 
@@ -25,8 +21,11 @@ import (
 type Source struct {
 	URL    string
 	Name   string // what its records are known under; by default the URL's host and path
-	Prefix string // the metadata format; by default the richest that it offers
+	Prefix string // the metadata format; by default the richest that it offers, and the next if that gives nothing
 	Set    string // harvest only this set
+	// Overlap is how far a run goes back before the last one, for records that the source
+	// shows later than it stamps them. If it is 0, that is a day, and nothing for a Sheaf. It may be [NoOverlap].
+	Overlap time.Duration
 
 	// Credentials, which go only to the URL's origin. A token outranks a password.
 	Username, Password, Token string
@@ -38,6 +37,9 @@ type Source struct {
 	// Interval, if set, makes Mirror do nothing when the last attempt was more recent.
 	Interval time.Duration
 }
+
+// NoOverlap as a source's Overlap asks only for what has changed since the last run began.
+const NoOverlap time.Duration = -1
 
 // ID returns the name that the source's records and state are kept under.
 func (s Source) ID() string { return cmp.Or(s.Name, identifier.Endpoint(s.URL)) }
@@ -67,7 +69,8 @@ func (s Source) Authorization() string {
 
 // Mirror brings the store up to date with a source. It asks only for what
 // changed since its last finished run, and goes on from its last committed page
-// if that run was interrupted. A record that cannot be read is set aside and
+// if that run was interrupted. A period for which a list ended short is asked
+// for again in later runs: see [store.Store.Debts]. A record that cannot be read is set aside and
 // reported. How it went is kept: see [store.Store.Harvests].
 func Mirror(ctx context.Context, st *store.Store, source Source, opts Options) (err error) {
 	defer func() {
@@ -99,8 +102,8 @@ func Mirror(ctx context.Context, st *store.Store, source Source, opts Options) (
 	err = run(ctx, st, opts, func(p *pipeline) (err error) {
 		web := p.web.NewDownloader(p.ctx, endpoint, source.Authorization())
 		defer web.Close()
-		remote := mirror.Source{Name: source.ID(), Endpoint: endpoint, Prefix: source.Prefix, Set: source.Set, Full: source.Full, Confirmed: source.Confirmed, Files: p.reading.Downloading}
-		state.Prefix, err = mirror.Run(p.ctx, remote, web, mirrorFeed{feed{p, web}, document.Endpoint{Source: source.ID(), BaseURL: endpoint.String()}})
+		remote := mirror.Source{Name: source.ID(), Endpoint: endpoint, Prefix: source.Prefix, Set: source.Set, Overlap: source.Overlap, Full: source.Full, Confirmed: source.Confirmed, Files: p.reading.Downloading}
+		state.Prefix, err = mirror.Run(p.ctx, remote, web, mirrorFeed{feed{p, web}, document.Endpoint{Source: source.ID(), BaseURL: identifier.WithoutQuery(endpoint.String())}})
 		return err
 	})
 	if ctx.Err() != nil { // An interruption says nothing about the source.
@@ -119,49 +122,4 @@ func isDue(ctx context.Context, st *store.Store, source Source) (bool, error) {
 		age := st.Clock().Sub(h.LastAttempt)
 		return h.Source == source.ID() && h.Set == source.Set && age >= 0 && age < source.Interval
 	}), err
-}
-
-// mirrorFeed is the pipeline as a mirror sees it.
-type mirrorFeed struct {
-	feed
-	endpoint document.Endpoint
-}
-
-func (f mirrorFeed) Entry(entry oaipmh.Entry, account func(*store.Tx, mirror.Receipt) error) error {
-	return f.submit(f.endpoint.BaseURL, int64(len(entry.Source)), func() []*item {
-		items := f.read(f.endpoint.BaseURL, func(keeper input.Keeper) []input.Reading {
-			return document.ReadEntry(f.run(), keeper, f.endpoint, entry)
-		})
-		for _, it := range items {
-			if it.step == nil {
-				it.after = func(tx *store.Tx) error {
-					return account(tx, mirror.Receipt{Record: it.Record, Key: it.key, Refusal: it.Findings.FirstError()})
-				}
-			}
-		}
-		return items
-	})
-}
-
-func (f mirrorFeed) Step(step func(*store.Tx) error) error { return f.deliver(&item{step: step}) }
-
-func (f mirrorFeed) Vanished(r *store.Record) error {
-	it := f.about(r)
-	it.Submission.Content = &model.Deletion{}
-	it.Findings.Infof("vanished", 0, "the source no longer lists this record, which it last did with the datestamp %s", dates.Short(r.Origin.Datestamp))
-	return f.deliver(it)
-}
-
-func (f mirrorFeed) CopyFiles(r *store.Record) error {
-	return f.submit(r.Key, 64<<10, func() []*item {
-		it := f.about(r)
-		it.onlyIfVersion = r.Version
-		f.copyLinks(it)
-		return []*item{it}
-	})
-}
-
-// about returns an item for a work that the store holds.
-func (f mirrorFeed) about(r *store.Record) *item {
-	return &item{Reading: input.Reading{Source: f.endpoint.BaseURL, Record: r.Origin.Identifier, Format: r.Format, Submission: &model.Submission{Claim: model.Claim{UUID: r.UUID}}}}
 }

@@ -55,7 +55,7 @@ func (w *writer) write(tx *store.Tx, it *item) error {
 		return nil
 	}
 	if it.onlyIfVersion != 0 && it.onlyIfVersion != found.work.Version { // It has changed meanwhile, and the next run tries again.
-		s.Copies = nil
+		s.Copies, it.search = nil, 0
 	}
 	if err := w.revise(tx, it, found); err != nil || it.Refused() {
 		return err
@@ -130,7 +130,7 @@ var events = map[revise.Effect]string{revise.Added: "ingest", revise.Updated: "u
 
 func (w *writer) store(tx *store.Tx, it *item, outcome *revise.Outcome, previous *store.Record) error {
 	work := outcome.Work
-	it.key = work.Key
+	it.work = work
 	if len(it.blobs) > 0 && work.State != model.Purged { // Content that changes nothing is kept too, because it repairs a damaged file.
 		for _, content := range work.Basis.Contents() {
 			it.kept = append(it.kept, it.blobs[content.SHA256])

@@ -14,12 +14,10 @@ import (
 	"sheaf/internal/base/dates"
 	"sheaf/internal/base/fetch"
 	"sheaf/internal/base/finding"
+	"sheaf/internal/base/paging"
 )
 
-const (
-	maxRestarts   = 2
-	maxEmptyPages = 1000
-)
+const maxRestarts = 2
 
 // ListRequest selects the records to harvest.
 type ListRequest struct {
@@ -86,40 +84,69 @@ func (c *Client) Walk(ctx context.Context, req ListRequest, visit func(Entry) er
 }
 
 func (c *Client) walk(ctx context.Context, verb string, req ListRequest, visit func(Entry) error, reached func(Checkpoint) error) error {
-	tokens, restarts, emptyPages := newEntrySet(), 0, 0
-	for saved := req.Token != ""; ; saved = false {
-		emptyPages++
-		response, err := c.page(ctx, req.arguments(verb), func(entry Entry) error {
-			emptyPages = 0
+	var tally paging.Tally
+	for saved, restarts := req.Token != "", 0; ; saved = false {
+		at, err := c.listPage(ctx, verb, req, func(entry Entry) error {
+			tally.Add(entry.Source)
 			return visit(entry)
 		})
-		at := Checkpoint{First: req.Token == ""}
-		empty := errors.Is(err, ErrNoRecordsMatch) || errors.Is(err, ErrNoSetHierarchy) && verb == "ListSets"
 		// A token from an earlier run may have outlived its session, which repositories say in many ways.
-		forgotten := errors.Is(err, ErrBadResumptionToken) || saved && emptyPages > 0 && isRefusal(err)
+		forgotten := errors.Is(err, ErrBadResumptionToken) || saved && tally.Seen == 0 && isRefusal(err)
 		switch {
 		case forgotten && !at.First && restarts < maxRestarts:
-			req.Token, tokens = "", newEntrySet()
+			req.Token, tally = "", paging.Tally{}
 			restarts++
 			continue
 		case errors.Is(err, ErrBadArgument) && at.First && !req.Days && req.bound(req.From)+req.bound(req.Until) != "":
-			req.Days = true // some repositories declare seconds and take only days
+			req.Days = true // Some repositories declare seconds and take only days.
 			continue
-		case err != nil && !empty:
+		case err != nil:
 			return err
-		case response.Verb != verb && !empty:
-			return fmt.Errorf("%s answers %s with %s", c.BaseURL, verb, response.Verb)
-		case response.Token != "" && !tokens.add([]byte(response.Token)):
-			return fmt.Errorf("%s repeats the resumption token %q, so its list would never end; tell its manager", c.BaseURL, response.Token)
-		case emptyPages > maxEmptyPages:
-			return fmt.Errorf("%s sent %d empty pages in a row; tell its manager", c.BaseURL, maxEmptyPages)
 		}
-		at.Abrupt = empty && !at.First
-		at.Token, at.Date, at.Size, req.Token = response.Token, response.Date, response.Size, response.Token
+		if stall := tally.EndPage(at.Token, at.Size); stall != nil && !tally.AllCame() {
+			return fmt.Errorf("%s %w; tell its manager", c.BaseURL, stall)
+		} else if stall != nil {
+			at.Token = ""
+		}
+		req.Token = at.Token
 		if err := reached(at); err != nil || at.Token == "" {
 			return err
 		}
 	}
+}
+
+// Page is the level below Walk, for a harvester that decides itself how to go on. It requests
+// one page of records, and calls visit for each. An empty list is a page with no records.
+func (c *Client) Page(ctx context.Context, req ListRequest, visit func(Entry) error) (Checkpoint, error) {
+	return c.listPage(ctx, "ListRecords", req, visit)
+}
+
+// Entry is [Client.Record] without the parsing.
+func (c *Client) Entry(ctx context.Context, identifier, prefix string) (found Entry, err error) {
+	_, err = c.page(ctx, url.Values{"verb": {"GetRecord"}, "identifier": {identifier}, "metadataPrefix": {prefix}}, func(entry Entry) error {
+		if tree, unreadable := entry.Parse(); found.Source == nil || unreadable == nil && tree.Header().Identifier == identifier {
+			found = entry
+		}
+		return nil
+	})
+	if err == nil && found.Source == nil {
+		err = fmt.Errorf("the answer holds no record %s", identifier)
+	}
+	return found, err
+}
+
+func (c *Client) listPage(ctx context.Context, verb string, req ListRequest, visit func(Entry) error) (Checkpoint, error) {
+	at := Checkpoint{First: req.Token == ""}
+	response, err := c.page(ctx, req.arguments(verb), visit)
+	empty := errors.Is(err, ErrNoRecordsMatch) || errors.Is(err, ErrNoSetHierarchy) && verb == "ListSets"
+	switch {
+	case err != nil && !empty:
+		return at, err
+	case response.Verb != verb && !empty:
+		return at, fmt.Errorf("%s answers %s with %s", c.BaseURL, verb, response.Verb)
+	}
+	at.Token, at.Date, at.Size, at.Abrupt = response.Token, response.Date, response.Size, empty && !at.First
+	return at, nil
 }
 
 // isRefusal reports whether a repository turned down this request, as opposed to being away, busy or closed to us.

@@ -88,6 +88,7 @@ func statementFields(c *codec, s *model.Statement) {
 	structures(c, &s.Files, statedFileFields)
 	structures(c, &s.Assets, assetFields)
 	list(c, &s.Sets, text)
+	flags(c, &s.FilesFound)
 }
 
 func statedRecordFields(c *codec, r *metadata.Record) {

@@ -7,12 +7,15 @@ import (
 
 // Position is how far one list of a source has been harvested.
 type Position struct {
+	List  string    // its name among the lists of its source
 	Since time.Time // the responseDate that began the last finished pass; zero before one
+	Noted time.Time // when Since was noted, by this machine's clock
 
 	// Of the pass that is under way, if Token is set:
 	Token    string
+	From     time.Time // the date that it asks from, unless it is Complete
 	Began    time.Time
-	Pass     int64 // rises with each pass
+	Pass     int64 // rises with each run
 	Complete bool  // it asks for the whole list, not only for changes
 	// Seen counts its records, and Size is how many it announced. They stay until the next pass begins.
 	Seen, Size int
@@ -23,71 +26,65 @@ type Position struct {
 
 // Position returns the position of a source's list, making one at its start if it is new.
 func (tx *Tx) Position(source, list string) (Position, error) {
-	p, complete := Position{source: source}, 0
-	err := tx.q.exec(tx.ctx, `INSERT INTO positions SELECT coalesce(max(id), 0) + 1, ?, ?, 0, '', 0, 0, 0, 0, 0 FROM positions WHERE true ON CONFLICT DO NOTHING`, source, list)
-	if err == nil {
-		err = tx.q.row(tx.ctx, `SELECT id, since, token, began, pass, complete, seen, size FROM positions WHERE source = ? AND list = ?`, source, list).
-			Scan(&p.id, (*unixTime)(&p.Since), &p.Token, (*unixTime)(&p.Began), &p.Pass, &complete, &p.Seen, &p.Size)
+	err := tx.q.exec(tx.ctx, `INSERT INTO positions SELECT coalesce(max(id), 0) + 1, ?, ?, 0, '', 0, 0, 0, 0, 0, 0, 0 FROM positions WHERE true ON CONFLICT DO NOTHING`, source, list)
+	if err != nil {
+		return Position{}, err
 	}
-	p.Complete = complete != 0
-	return p, err
+	found, err := tx.q.positions(tx.ctx, `source = ? AND list = ?`, source, list)
+	if err != nil {
+		return Position{}, err
+	}
+	return found[0], nil
+}
+
+// Positions returns those of all the lists of a source that were ever asked for.
+func (s *Store) Positions(ctx context.Context, source string) ([]Position, error) {
+	return s.read().positions(ctx, `source = ?`, source)
+}
+
+func (q session) positions(ctx context.Context, condition string, args ...any) ([]Position, error) {
+	return collect(ctx, q, func(p *Position) []any {
+		return []any{&p.id, &p.source, &p.List, (*unixTime)(&p.Since), (*unixTime)(&p.Noted), &p.Token, (*unixTime)(&p.From), (*unixTime)(&p.Began), &p.Pass, &p.Complete, &p.Seen, &p.Size}
+	}, `SELECT id, source, list, since, noted, token, bound, began, pass, complete, seen, size FROM positions WHERE `+condition+` ORDER BY list`, args...)
 }
 
 // SavePosition stores p, with the records that it covers or after them.
 func (tx *Tx) SavePosition(p Position) error {
-	return tx.q.exec(tx.ctx, `UPDATE positions SET since = ?, token = ?, began = ?, pass = ?, complete = ?, seen = ?, size = ? WHERE id = ?`,
-		unixTime(p.Since), p.Token, unixTime(p.Began), p.Pass, flag(p.Complete), p.Seen, p.Size, p.id)
+	return tx.q.exec(tx.ctx, `UPDATE positions SET since = ?, noted = ?, token = ?, bound = ?, began = ?, pass = ?, complete = ?, seen = ?, size = ? WHERE id = ?`,
+		unixTime(p.Since), unixTime(p.Noted), storable(p.Token), unixTime(p.From), unixTime(p.Began), p.Pass, flag(p.Complete), p.Seen, p.Size, p.id)
 }
 
-// MarkListed notes that the present pass of a list has seen a record.
-func (tx *Tx) MarkListed(p Position, key string) error {
-	return tx.q.exec(tx.ctx, `INSERT INTO listed VALUES (?, ?, ?) ON CONFLICT (list, source_key) DO UPDATE SET pass = excluded.pass`, p.id, indexKey(key), p.Pass)
+// Debt is a period for which a list ended short, and which is asked for again.
+type Debt struct {
+	From      time.Time `json:"from,omitzero"` // zero for the beginning
+	Until     time.Time `json:"until"`
+	Reason    string    `json:"reason"`
+	Seen      int       `json:"seen"`
+	Announced int       `json:"announced,omitempty"`
+	Tries     int       `json:"tries"`
+	// The next try comes when Pause more runs have passed, or at Due if that is sooner.
+	Pause int       `json:"pause"`
+	Due   time.Time `json:"due"`
 }
 
-const (
-	// unseen selects the live works that a list held before its present pass.
-	unseen = ` FROM listed l JOIN works w ON w.source = ? AND w.source_key = l.source_key WHERE l.list = ? AND l.pass < ? AND w.deleted = 0`
-	// vanished selects those of them that no other list of their source holds.
-	vanished = unseen + ` AND NOT EXISTS (
-		SELECT 1 FROM positions p JOIN listed o ON o.list = p.id AND o.source_key = l.source_key WHERE p.source = w.source AND p.id <> l.list)`
-)
-
-// Absence counts what a complete pass did not see.
-type Absence struct {
-	Vanished, Live int64    // Live is of the whole source, and counted only if some have vanished
-	HeldBy         []string // the source's other lists that hold a work that this one no longer does
+// Debts returns what a list owes, the earliest period first.
+func (s *Store) Debts(ctx context.Context, p Position) ([]Debt, error) {
+	return collect(ctx, s.read(), func(d *Debt) []any {
+		return []any{(*unixTime)(&d.From), (*unixTime)(&d.Until), &d.Reason, &d.Seen, &d.Announced, &d.Tries, &d.Pause, (*unixTime)(&d.Due)}
+	}, `SELECT since, until, reason, seen, announced, tries, pause, due FROM debts WHERE list = ? ORDER BY since`, p.id)
 }
 
-// Absence compares a complete pass with those before it.
-func (s *Store) Absence(ctx context.Context, p Position) (a Absence, err error) {
-	err = s.read().row(ctx, `SELECT count(*)`+vanished, p.source, p.id, p.Pass).Scan(&a.Vanished)
-	if err == nil && a.Vanished > 0 {
-		err = s.read().row(ctx, `SELECT count(*) FROM works WHERE source = ? AND deleted = 0`, p.source).Scan(&a.Live)
+// SaveDebts replaces what a list owes.
+func (tx *Tx) SaveDebts(p Position, debts []Debt) error {
+	if err := tx.q.exec(tx.ctx, `DELETE FROM debts WHERE list = ?`, p.id); err != nil {
+		return err
 	}
-	if err == nil {
-		a.HeldBy, err = column[string](ctx, s.read(), `SELECT p.list FROM positions p WHERE p.source = ? AND p.id <> ? AND EXISTS (SELECT 1`+unseen+`
-			AND EXISTS (SELECT 1 FROM listed o WHERE o.list = p.id AND o.source_key = l.source_key)) ORDER BY p.list`, p.source, p.id, p.source, p.id, p.Pass)
+	for _, d := range debts {
+		err := tx.q.exec(tx.ctx, `INSERT INTO debts VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING`,
+			p.id, unixTime(d.From), unixTime(d.Until), storable(d.Reason), d.Seen, d.Announced, d.Tries, d.Pause, unixTime(d.Due))
+		if err != nil {
+			return err
+		}
 	}
-	return a, err
-}
-
-// Vanished returns some of the works that [Absence] counts as vanished. Call it again when they are deleted.
-func (s *Store) Vanished(ctx context.Context, p Position) ([]*Record, error) {
-	return s.read().records(ctx, `SELECT w.record`+vanished+` LIMIT 500`, p.source, p.id, p.Pass)
-}
-
-// ForgetUnseen makes a list hold only what its present pass has seen.
-func (tx *Tx) ForgetUnseen(p Position) error {
-	return tx.q.exec(tx.ctx, `DELETE FROM listed WHERE list = ? AND pass < ?`, p.id, p.Pass)
-}
-
-// StillLinked returns some works of a list that have a file on the web and no
-// current copy of it, and that its present pass has not seen. after is nil, or the last one returned before.
-func (s *Store) StillLinked(ctx context.Context, p Position, after *Record) ([]*Record, error) {
-	if after == nil {
-		after = &Record{}
-	}
-	return s.read().records(ctx, `SELECT w.record FROM works w WHERE w.source = ? AND w.linked = 1 AND w.id > ?
-		AND EXISTS (SELECT 1 FROM listed l WHERE l.list = ? AND l.source_key = w.source_key AND l.pass < ?) ORDER BY w.id LIMIT 100`,
-		p.source, after.id, p.id, p.Pass)
+	return nil
 }

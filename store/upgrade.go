@@ -58,7 +58,8 @@ func (tx *Tx) giveBasis(r *Record) error {
 		r.Work.Revise(&previous.Work, tx.now)
 		r.SettleSets(r.Datestamp)
 	}
-	if !reflect.DeepEqual(r.Work, previous.Work) || !slices.Equal(r.Sets, previous.Sets) || r.State == Live && upgrade.IsServedDifferently(&r.Work) {
+	r.Origin.BaseURL = identifier.WithoutQuery(r.Origin.BaseURL)
+	if !reflect.DeepEqual(r.Work, previous.Work) || r.Origin != previous.Origin || !slices.Equal(r.Sets, previous.Sets) || r.State == Live && upgrade.IsServedDifferently(&r.Work) {
 		err = tx.stamp(r, &previous)
 	} else { // Some identifiers now compare in another form.
 		key := indexKey(identifier.Key(r.Work.Identifier))

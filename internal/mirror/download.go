@@ -1,6 +1,7 @@
 package mirror
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -41,15 +42,41 @@ type Downloader struct {
 	Web
 	ctx     context.Context
 	session fetch.Session
-	hosts   sync.Map // for each host, a chan with its download slots
+	polite  *Downloader // nil if this is it
 }
 
 // NewDownloader returns a downloader for what the documents of an origin name.
 func (w Web) NewDownloader(ctx context.Context, origin *url.URL, authorization string) *Downloader {
-	return &Downloader{Web: w, ctx: ctx, session: fetch.Session{
+	d := &Downloader{Web: w, ctx: ctx, session: fetch.Session{
 		Client: fetch.NewClient(origin.Hostname(), w.AllowPrivate), Origin: origin, Authorization: authorization,
 		UserAgent: w.UserAgent, From: w.Contact, Timeout: w.Timeout,
 	}}
+	polite, client := *d, *d.session.Client
+	client.Transport, polite.session.Client, d.polite = &politeTransport{plain: d}, &client, &polite
+	return d
+}
+
+// Politely returns the downloader for addresses that no record calls a file. There Sheaf is a robot, and obeys robots.txt.
+func (d *Downloader) Politely() *Downloader { return cmp.Or(d.polite, d) }
+
+// slots has a channel for each host, with a place for each request that may go to it. All sources share them.
+var slots sync.Map
+
+// inTurn runs a function once the host of an address has a slot free.
+func (d *Downloader) inTurn(address string, request func() error) error {
+	u, err := url.Parse(address)
+	if err != nil {
+		return err
+	}
+	shared, _ := slots.LoadOrStore(strings.ToLower(u.Hostname()), make(chan struct{}, DownloadsPerHost))
+	places, _ := shared.(chan struct{})
+	select {
+	case places <- struct{}{}:
+		defer func() { <-places }()
+		return request()
+	case <-d.ctx.Done():
+		return d.ctx.Err()
+	}
 }
 
 // Close ends the connections that are kept open.
@@ -57,19 +84,7 @@ func (d *Downloader) Close() { d.session.Client.CloseIdleConnections() }
 
 // Download fetches a file and holds it to what its record states. With since, it does so only if the file is newer.
 func (d *Downloader) Download(f *model.File, since time.Time, also ...io.Writer) (blob Copy, err error) {
-	u, err := url.Parse(f.URL)
-	if err != nil {
-		return blob, err
-	}
-	shared, _ := d.hosts.LoadOrStore(strings.ToLower(u.Hostname()), make(chan struct{}, DownloadsPerHost))
-	slots, _ := shared.(chan struct{})
-	select {
-	case slots <- struct{}{}:
-		defer func() { <-slots }()
-	case <-d.ctx.Done():
-		return blob, d.ctx.Err()
-	}
-	err = fetch.Retry{Attempts: 3, Backoff: d.Backoff}.Do(d.ctx, func() (progressed bool, err error) {
+	try := func() (progressed bool, err error) {
 		partial, err := d.Store.OpenPartial(d.ctx, f.URL)
 		if err != nil {
 			return false, fetch.Permanent(err)
@@ -88,7 +103,8 @@ func (d *Downloader) Download(f *model.File, since time.Time, also ...io.Writer)
 			return false, err
 		}
 		return false, fetch.Permanent(err)
-	})
+	}
+	err = d.inTurn(f.URL, func() error { return fetch.Retry{Attempts: 3, Backoff: d.Backoff}.Do(d.ctx, try) })
 	if err != nil || len(also) == 0 {
 		return blob, err
 	}

@@ -1,21 +1,15 @@
 package mirror
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
 	"net/url"
 	"os"
-	"regexp"
-	"strings"
 
 	"sheaf/internal/base/fetch"
-	"sheaf/internal/base/mediatype"
-	"sheaf/internal/base/tree"
 	"sheaf/internal/base/xmlio"
-	"sheaf/internal/model"
 )
 
 // Fetch returns the document at an address.
@@ -40,6 +34,10 @@ func (d *Downloader) SaveTo(file *os.File, address string) (final *url.URL, err 
 	return final, err
 }
 
+func (d *Downloader) getInTurn(address string, use func(*http.Response) error) error {
+	return d.inTurn(address, func() error { return d.get(address, use) })
+}
+
 func (d *Downloader) get(address string, use func(*http.Response) error) error {
 	return fetch.Retry{Attempts: 3, Backoff: d.Backoff}.Do(d.ctx, func() (bool, error) {
 		response, err := d.session.Get(d.ctx, address, nil)
@@ -56,16 +54,4 @@ func (d *Downloader) get(address string, use func(*http.Response) error) error {
 
 func errLargerThan(limit int64) error {
 	return fmt.Errorf("it is larger than the limit of %d bytes; raise max_download", limit)
-}
-
-var sheafFile = regexp.MustCompile(`/works/[0-9a-f-]{36}/files/(.+)$`)
-
-// HostedPath returns the path for the copy of a work's file number i, from 0. It
-// keeps the layout of another Sheaf's work, on which a package depends.
-func HostedPath(f *model.File, i int) string {
-	u, _ := url.Parse(f.URL) // It was just fetched.
-	if match := sheafFile.FindStringSubmatch(u.Path); match != nil && tree.Inside(match[1]) && !strings.Contains(match[1], "..") {
-		return match[1]
-	}
-	return mediatype.FileName(cmp.Or(f.Name, u.Path), f.MediaType, i)
 }

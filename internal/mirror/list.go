@@ -2,155 +2,202 @@ package mirror
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"fmt"
+	"errors"
+	"slices"
 	"strings"
-	"sync/atomic"
 	"time"
 
+	"sheaf/internal/base/fetch"
+	"sheaf/internal/base/paging"
 	"sheaf/oaipmh"
 	"sheaf/store"
 )
 
-// ending is what is known about a list that has ended.
-type ending struct {
-	abrupt          bool
-	seen, announced int
-	nameless        atomic.Bool // a record was so broken that its identifier is unknown
+// ListName says which of a source's lists a position is of.
+type ListName struct {
+	Prefix, Set string
+	Query       string // the base URL's own
 }
 
-// list submits the records of one pass. The pipeline stores a page while the next is fetched.
-func (m *run) list(identity oaipmh.Identity) (*ending, error) {
-	req, err := m.resume(identity)
-	if err != nil {
-		return nil, err
+func (n ListName) String() string { return n.Prefix + " " + n.Set + " " + n.Query }
+
+// NameOf returns the name of a position's list.
+func NameOf(p store.Position) ListName {
+	prefix, rest, _ := strings.Cut(p.List, " ")
+	cut := max(0, strings.LastIndexByte(rest, ' '))
+	return ListName{prefix, rest[:cut], strings.TrimSpace(rest[cut:])}
+}
+
+// list is one list of a source during a run.
+type list struct {
+	*run
+	name     ListName
+	position store.Position
+	debts    debts
+	// richer are the lists of this run whose records this one leaves alone.
+	richer []*list
+
+	pages, records int   // that have come in this run
+	failure        error // the first that the source gave and that nothing made good
+	// whole is the account of this run's pass over the whole list, if that came to an end.
+	whole *account
+}
+
+func (m *run) open(prefix string, richer []*list) (*list, error) {
+	l := &list{run: m, name: ListName{prefix, m.Set, m.Endpoint.RawQuery}, richer: richer}
+	var err error
+	if i := slices.IndexFunc(m.known, func(p store.Position) bool { return p.List == l.name.String() }); i >= 0 {
+		l.position = m.known[i]
+		l.debts, err = m.store.Debts(m.ctx, l.position)
+		return l, err
 	}
-	end, onPage := &ending{seen: m.position.Seen, announced: m.position.Size}, 0
-	shortBefore, accepted := 0, false
-	if req.Token == "" {
-		shortBefore = end.announced - end.seen
-	}
-	position := m.position
-	err = m.client.Walk(m.ctx, req, func(entry oaipmh.Entry) error {
-		onPage++
-		return m.pipeline.Entry(entry, func(tx *store.Tx, receipt Receipt) error { return m.account(tx, receipt, entry, end) })
-	}, func(at oaipmh.Checkpoint) error {
-		if at.First {
-			position.Began, end.seen, end.announced = at.Date, 0, 0
-		}
-		end.seen, end.announced, end.abrupt = end.seen+onPage, cmp.Or(at.Size, end.announced), at.Abrupt
-		// A list that ends with records, and as short as the last time, counts some that it never shows.
-		accepted, onPage = end.isProper() || m.Confirmed || onPage > 0 && end.announced-end.seen == shortBefore, 0
-		position.Token, position.Seen, position.Size = at.Token, end.seen, end.announced
-		// After a doubtful end, or with no date to go by, the next run asks for the same again.
-		if at.Token == "" && accepted && !position.Began.IsZero() {
-			position.Since = position.Began
-		}
-		reached := position
-		return m.pipeline.Step(func(tx *store.Tx) error { return tx.SavePosition(reached) })
+	err = m.store.Update(m.ctx, func(tx *store.Tx) (err error) {
+		l.position, err = tx.Position(m.Name, l.name.String())
+		return err
 	})
-	if err == nil && !accepted {
-		how := fmt.Sprintf("after %d of the %d records that it announced", end.seen, end.announced)
-		if end.abrupt {
-			how = "with noRecordsMatch in place of a page"
-		}
-		m.noticef("%s: the list ended %s, so the next run asks for the same period; --yes takes it as complete", m.Name, how)
-	}
-	return end, err
+	m.known = append(m.known, l.position)
+	return l, err
 }
 
-func (end *ending) isProper() bool { return !end.abrupt && end.seen >= end.announced }
+// state is one step of a run, which returns the next or nil. Whatever the source answers, each leads on or ends:
+//
+//	resume -> repay -> update
+type state func() state
 
-func (m *run) listName() string { return m.Prefix + " " + m.Set + " " + m.Endpoint.RawQuery }
-
-// flagsOf returns the flags that harvest the list of that name.
-func flagsOf(list string) string {
-	prefixAndSet := list[:strings.LastIndexByte(list, ' ')]
-	return "--prefix " + strings.Replace(strings.TrimSpace(prefixAndSet), " ", " --from-set ", 1)
+// bringUpToDate makes the passes of one run, and waits until they are stored.
+func (l *list) bringUpToDate() error {
+	for next := state(l.resume); next != nil && l.ctx.Err() == nil; {
+		next = next()
+	}
+	if l.pages > 0 { // A run in which the source answered nothing leaves its position as it was.
+		l.save()
+	}
+	return l.pipeline.Flush()
 }
 
-// resume returns the request that goes on from the stored position.
-func (m *run) resume(identity oaipmh.Identity) (oaipmh.ListRequest, error) {
-	p := &m.position
-	err := m.store.Update(m.ctx, func(tx *store.Tx) (err error) {
-		if *p, err = tx.Position(m.Name, m.listName()); err != nil {
-			return err
-		}
-		if p.Token == "" || m.Full && !p.Complete {
-			p.Token, p.Pass, p.Complete = "", p.Pass+1, m.Full || p.Since.IsZero()
-		}
-		return tx.SavePosition(*p)
-	})
-	req := oaipmh.ListRequest{Prefix: m.Prefix, Set: m.Set, Token: p.Token, Days: identity.DayGranularity}
-	// One unit earlier, for sources that stamp a record before they show it.
-	if !p.Complete && req.Days {
-		req.From = p.Since.AddDate(0, 0, -1)
-	} else if !p.Complete {
-		req.From = p.Since.Add(-time.Second)
+// resume goes on where an interrupted run was. A saved position that fails is dropped, and leaves a debt.
+func (l *list) resume() state {
+	saved := l.position
+	if saved.Token == "" {
+		return l.repay
 	}
-	return req, err
+	p := l.newPass(saved.From)
+	p.request.Token, p.began, p.tally.Seen, p.tally.Announced, p.resumed = saved.Token, saved.Began, saved.Seen, saved.Size, true
+	if l.Full && !saved.Complete { // The whole list covers it.
+		l.position.Token = ""
+		return l.repay
+	}
+	a := l.walk(p)
+	if a.kind == interrupted || a.kind == unanswered && asksToWait(a.err) {
+		l.failure = a.err
+		return nil
+	}
+	if a.err != nil {
+		l.noticef("the saved position is dropped: %v", a.err)
+	}
+	if l.settle(a) {
+		return nil
+	}
+	return l.repay
 }
 
-// account notes, in the same write as a record, that the list holds it, and sets it aside if it was refused.
-func (m *run) account(tx *store.Tx, receipt Receipt, entry oaipmh.Entry, end *ending) error {
-	if receipt.Refusal == nil {
-		return cmp.Or(tx.ClearAside(m.Name, receipt.Record), tx.MarkListed(m.position, cmp.Or(receipt.Key, receipt.Record)))
-	}
-	name := receipt.Record
-	if name == "" {
-		end.nameless.Store(true)
-		name = fmt.Sprintf("(no identifier) %.8x", sha256.Sum256(entry.Source))
-	}
-	if err := tx.SetAside(store.Aside{Source: m.Name, Record: name, Reason: receipt.Refusal.Error(), Document: string(entry.Source)}); err != nil {
-		return err
-	}
-	contained, err := tx.Under(m.Name, name) // The works that it held have not gone either.
-	for _, r := range contained {
-		err = cmp.Or(err, tx.MarkListed(m.position, r.Key))
-	}
-	return cmp.Or(err, tx.MarkListed(m.position, cmp.Or(receipt.Key, name)))
-}
-
-// deleteVanished deletes the works that a complete list no longer holds.
-func (m *run) deleteVanished(end *ending) error {
-	if err := m.pipeline.Flush(); err != nil {
-		return err
-	}
-	absent, err := m.store.Absence(m.ctx, m.position)
-	if err != nil {
-		return err
-	}
-	doubt := ""
+// repay asks again for the periods whose turn it is. --full and --yes do not wait for that.
+func (l *list) repay() state {
+	l.position.Pass, l.whole = l.position.Pass+1, nil
+	due := l.debts.nextRun(l.store.Clock())
 	switch {
-	case absent.Vanished == 0 || m.Confirmed:
-	case !end.isProper():
-		doubt = "the list did not end properly"
-	case end.nameless.Load():
-		doubt = "a record without a readable identifier may be one of them"
-	case 2*absent.Vanished > absent.Live:
-		doubt = "that is most of the source"
+	case l.Full && !l.position.Since.IsZero():
+		due = []time.Time{{}}
+	case l.Confirmed && len(l.debts) > 0:
+		due = []time.Time{l.debts[0].From}
 	}
-	if doubt != "" {
-		return fmt.Errorf("%d of its %d works are no longer listed, and none was deleted because %s; if they are really gone, run again with --full --yes", absent.Vanished, absent.Live, doubt)
-	}
-	for _, list := range absent.HeldBy {
-		m.noticef("%s: works that are no longer listed stay, because another of its lists had them; check that one with --full %s", m.Name, flagsOf(list))
-	}
-	for {
-		batch, err := m.store.Vanished(m.ctx, m.position)
-		if err != nil {
-			return err
+	for _, from := range due {
+		a, debt := l.walk(l.newPass(from)), l.debts.of(from)
+		l.failure = cmp.Or(l.failure, a.err)
+		// A list that breaks where it broke before must not keep the newer records waiting.
+		gotFurther := debt == nil || a.tally.Seen > debt.Seen
+		if gotFurther && (a.kind == interrupted || a.kind == unanswered) || asksToWait(a.err) || l.settle(a) {
+			return nil
 		}
-		if len(batch) == 0 {
-			return m.pipeline.Step(func(tx *store.Tx) error { return tx.ForgetUnseen(m.position) })
+	}
+	return l.update
+}
+
+// update asks for what has changed since the last run, or for everything in the first.
+func (l *list) update() state {
+	var from time.Time
+	if since := l.position.Since; !since.IsZero() {
+		from = since.Add(-l.overlap())
+	}
+	a := l.walk(l.newPass(from))
+	l.failure = cmp.Or(l.failure, a.err)
+	if a.kind != interrupted && a.kind != unanswered {
+		l.settle(a)
+	}
+	return nil
+}
+
+func asksToWait(err error) bool {
+	status, answered := errors.AsType[*fetch.StatusError](err)
+	return answered && status.RetryAfter > 0
+}
+
+// maxPatience lets a list that was given up for its empty pages have more of them at each try.
+const maxPatience = 8
+
+func (l *list) newPass(from time.Time) *pass {
+	p := &pass{from: from, countsRepeats: l.isSheaf, request: oaipmh.ListRequest{Prefix: l.name.Prefix, Set: l.Set, From: from, Days: l.takesOnlyDays}}
+	if debt := l.debts.of(from); debt != nil {
+		p.expected, p.tally = debt.Announced, paging.Tally{Patience: min(1+debt.Tries, maxPatience)}
+	}
+	return p
+}
+
+// walk makes a pass. The pipeline stores each page while the next is fetched, and its token with it.
+func (l *list) walk(p *pass) *account {
+	a := &account{pass: p, ledger: l.newLedger(p.from.IsZero() && l.Full)}
+	var end *ending
+	for end == nil {
+		client := l.client
+		if p.isDoubtful() {
+			client = l.impatient()
 		}
-		for _, r := range batch {
-			if err := m.pipeline.Vanished(r); err != nil {
-				return err
+		at, err := client.Page(l.ctx, p.request, func(entry oaipmh.Entry) error {
+			p.tally.Add(entry.Source)
+			l.records++
+			return l.take(entry, a.ledger)
+		})
+		switch {
+		case l.ctx.Err() != nil:
+			end = &ending{kind: interrupted, err: l.ctx.Err()}
+		case err != nil:
+			end = p.afterFailure(err)
+		default:
+			l.pages++
+			at.Date = cmp.Or(at.Date, l.store.Clock())
+			if end = p.afterPage(at); end == nil {
+				l.checkpoint(p)
 			}
 		}
-		if err := m.pipeline.Flush(); err != nil {
-			return err
-		}
 	}
+	if p.request.From.IsZero() && !p.from.IsZero() && p.pages > 0 {
+		l.warnf("it refuses to be asked from a date, so its whole list was asked for; tell its manager")
+	}
+	a.ending = *end
+	if l.Confirmed && end.kind == short {
+		a.ending = ending{kind: complete}
+	}
+	return a
+}
+
+func (l *list) checkpoint(p *pass) {
+	at := &l.position
+	at.Token, at.From, at.Complete, at.Began, at.Seen, at.Size = p.request.Token, p.from, p.from.IsZero(), p.began, p.tally.Seen, p.tally.Announced
+	l.save()
+}
+
+// save stores the position after all that was submitted. It fails only if the pipeline has stopped, which ends the run.
+func (l *list) save() {
+	position, owed := l.position, slices.Clone(l.debts)
+	_ = l.pipeline.Step(func(tx *store.Tx) error { return cmp.Or(tx.SavePosition(position), tx.SaveDebts(position, owed)) })
 }

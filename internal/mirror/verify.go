@@ -1,6 +1,7 @@
 package mirror
 
 import (
+	"cmp"
 	"crypto/md5"
 	"crypto/sha1"
 	"crypto/sha512"
@@ -9,10 +10,12 @@ import (
 	"fmt"
 	"hash"
 	"io"
+	"net/url"
 	"regexp"
 	"strings"
 
 	"sheaf/internal/base/mediatype"
+	"sheaf/internal/base/tree"
 	"sheaf/internal/model"
 	"sheaf/store"
 )
@@ -71,4 +74,25 @@ type firstBytes []byte
 func (b *firstBytes) Write(p []byte) (int, error) {
 	*b = append(*b, p[:min(len(p), 4096-len(*b))]...)
 	return len(p), nil
+}
+
+// Of returns the copy as that of a work's linked file number i, from 0.
+func (c Copy) Of(link *model.File, i int) model.File {
+	f := model.File{URL: link.URL, Name: link.Name, MediaType: link.MediaType, SHA256: c.SHA256, Size: c.Size}
+	if f.MediaType == mediatype.Unknown {
+		f.MediaType = c.MediaType
+	}
+	f.Path = hostedPath(&f, i)
+	return f
+}
+
+var sheafFile = regexp.MustCompile(`/works/[0-9a-f-]{36}/files/(.+)$`)
+
+// hostedPath keeps the layout of another Sheaf's work, on which a package depends.
+func hostedPath(f *model.File, i int) string {
+	u, _ := url.Parse(f.URL) // It was just fetched.
+	if match := sheafFile.FindStringSubmatch(u.Path); match != nil && tree.Inside(match[1]) && !strings.Contains(match[1], "..") {
+		return match[1]
+	}
+	return mediatype.FileName(cmp.Or(f.Name, u.Path), f.MediaType, i)
 }

@@ -37,6 +37,8 @@ type Statement struct {
 	Package     Package              `json:"package,omitzero"`
 	// Documented is set once a document or a package has described the work.
 	Documented bool `json:"documented,omitempty"`
+	// FilesFound is set if the source's record names no files, and Files are those that were found at its addresses.
+	FilesFound bool `json:"files_found,omitempty"`
 	// Fingerprint is a hash of the last document, if that had no identifier.
 	Fingerprint string `json:"fingerprint,omitempty"`
 }

@@ -48,3 +48,8 @@ func SetOf(text string) Set {
 
 // IsAutomatic reports whether a set is one of the DRIVER and OpenAIRE guidelines, which follow from a work's files.
 func IsAutomatic(spec string) bool { return spec == "driver" || spec == "openaire" }
+
+// IsWithin reports whether a set is another or lies inside it. All sets lie inside "".
+func IsWithin(spec, outer string) bool {
+	return outer == "" || spec == outer || strings.HasPrefix(spec, outer+":")
+}

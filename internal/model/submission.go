@@ -39,6 +39,10 @@ type Header struct {
 	Responded time.Time // the date of a saved response, if it has one
 	// Siblings has the keys of all works that the record holds. It is set on the last of them, if all could be read.
 	Siblings []string
+	// ListedIn is the set that was asked for, if one was. HeldIn has the sets of the source's other
+	// harvested lists that hold the record, with "" for a list of all its records.
+	ListedIn string
+	HeldIn   []string
 }
 
 // Content is one of [*Document], [*Row], [*Deletion] and [*Export].
@@ -110,9 +114,23 @@ type Export struct {
 // Copies is the outcome of downloading a work's linked files.
 type Copies struct {
 	Files []File // with URL, Path, SHA256, Size and the media type that their content shows
+	// Found are the links that were found for a work whose record names none.
+	Found []File
 	// Checked is set if the source was asked about every copy that may be out of date.
 	Checked bool
 }
+
+// Search says how the search stands for the files of a work whose record names none.
+type Search int
+
+// The zero value is for a record that names its files.
+const (
+	// SearchPossible is for a record that has come again unchanged, which leaves the search as it stood.
+	SearchPossible Search = iota + 1
+	SearchWanted
+	SearchFailed
+	SearchDone
+)
 
 // Request is what the operator asks for. The zero value asks for nothing.
 type Request struct {

@@ -73,6 +73,9 @@ func LinksToCopy(stored *model.Work, s *model.Submission, damaged []string) []Li
 			files = append(files, f)
 		}
 	}
+	if s.Copies != nil && len(s.Copies.Found) > 0 {
+		files = s.Copies.Found
+	}
 	if len(files) == 0 {
 		return nil
 	}
@@ -92,11 +95,24 @@ func LinksToCopy(stored *model.Work, s *model.Submission, damaged []string) []Li
 	return links
 }
 
+// mayTakeFound keeps what was only found from replacing the files that a source has named.
+func mayTakeFound(s *model.Statement) bool { return len(s.Files) == 0 || s.FilesFound }
+
+// IsSilentOnFiles reports whether all that is known of a work's files has to come from a search at its addresses.
+func IsSilentOnFiles(stored *model.Work, s *model.Submission) bool {
+	doc, isDocument := s.Content.(*model.Document)
+	return (s.Content == nil || isDocument && doc.Scope == model.DescriptionOnly && len(doc.Files) == 0) && mayTakeFound(&stored.Basis.Statement)
+}
+
 // takeCopies makes hosted files of the links that were downloaded.
 func (r *revision) takeCopies() {
 	copies := r.submission.Copies
 	if copies == nil || r.findings.Has("older-record") || r.findings.Has("own-output") {
 		return
+	}
+	if s := &r.basis.Statement; len(copies.Found) > 0 && mayTakeFound(s) {
+		r.takeStatedFiles(&model.Document{Scope: model.DescriptionOnly, Files: copies.Found})
+		s.FilesFound = true
 	}
 	byURL := indexFiles(model.Pointers(copies.Files)).byKey
 	for _, f := range r.basis.AllFiles() {

@@ -99,6 +99,9 @@ func (r *revision) takeStatedFiles(doc *model.Document) {
 	files := r.resolveFiles(doc)
 	switch part := partOf(doc); {
 	case doc.Scope == model.DescriptionOnly && len(doc.Files) == 0:
+		if s.FilesFound { // They may have changed with the record.
+			r.next.CopiesAsOf = copyDoubtedSince(r.before, r.submission, &model.File{})
+		}
 		return
 	case doc.Scope != model.WholeWork: // It can name links only, so it says nothing of the files that were deposited.
 		listed := indexFiles(model.Pointers(files))
@@ -109,7 +112,7 @@ func (r *revision) takeStatedFiles(doc *model.Document) {
 		slices.SortStableFunc(files, func(a, b model.File) int { return a.Part - b.Part })
 	}
 	distinguishPaths(files)
-	s.Files = files
+	s.Files, s.FilesFound = files, false
 	earlier := indexFiles(model.Pointers(stated))
 	keepsPackage := slices.ContainsFunc(files, func(f model.File) bool { return f.Path != "" && earlier.byRef[f.Ref()] != nil })
 	switch {

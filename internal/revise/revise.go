@@ -124,7 +124,7 @@ func (r *revision) keepOut() {
 
 func (r *revision) takeContent() {
 	header := r.submission.Claim.Header
-	if header != nil && !r.takeHeader(header) {
+	if header != nil && (r.onlyLeavesSet(header) || !r.takeHeader(header)) {
 		return
 	}
 	switch content := r.submission.Content.(type) {
@@ -173,6 +173,7 @@ func (r *revision) takeHeader(h *model.Header) bool {
 		r.basis.Statement.Sets = nil
 	}
 	r.stateSets(h.Sets)
+	r.keepHeldSets(h)
 	return true
 }
 

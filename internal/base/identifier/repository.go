@@ -24,3 +24,9 @@ const SheafSample = "6f1c8f0e-52a7-4d0b-9b0e-5d3a7c41e9b2"
 func IsWebAddress(text string) bool {
 	return hasPrefixFold(text, "http://") || hasPrefixFold(text, "https://")
 }
+
+// WithoutQuery returns a source's address as others may see it. Its query may hold a key.
+func WithoutQuery(address string) string {
+	public, _, _ := strings.Cut(address, "?")
+	return public
+}

@@ -33,10 +33,7 @@ type Endpoint struct {
 }
 
 func savedEndpoint(request string, date time.Time) Endpoint {
-	if address, query, _ := strings.Cut(request, "?"); strings.Contains(query, "verb=") {
-		request = address
-	}
-	return Endpoint{identifier.Endpoint(request), xmlio.CleanURI(request), true, date}
+	return Endpoint{identifier.Endpoint(request), xmlio.CleanURI(identifier.WithoutQuery(request)), true, date}
 }
 
 // readSavedResponse cuts a file of any size into records, which are then parsed in parallel.
