@@ -1,0 +1,236 @@
+package metadata
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/beevik/etree"
+
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/xmlio"
+)
+
+func isDataCite(root *etree.Element) bool {
+	resource := dataCiteResource(root)
+	if resource == nil {
+		return false
+	}
+	namespace := looseNamespace(resource)
+	if namespace == "" || resource != root {
+		return xmlio.Child(resource, "titles", "title") != nil && xmlio.Attr(xmlio.Child(resource, "identifier"), "identifierType") != "" ||
+			strings.Contains(namespace, "datacite.org/")
+	}
+	return strings.HasPrefix(namespace, "datacite.org/schema/kernel") || strings.HasPrefix(namespace, "schema.datacite.org/meta/kernel")
+}
+
+// dataCiteResource looks inside the oai_datacite wrapper, from which some sources leave out the payload element.
+func dataCiteResource(root *etree.Element) *etree.Element {
+	switch root.Tag {
+	case "resource":
+		return root
+	case "oai_datacite":
+		return cmp.Or(xmlio.Child(root, "payload", "resource"), xmlio.Child(root, "resource"))
+	}
+	return nil
+}
+
+// readDataCite reads kernels 2 to 4. They name no files.
+func readDataCite(root *etree.Element) (r Reading) {
+	resource := dataCiteResource(root)
+	for property := range dataCiteProperties(resource) {
+		r.Description.addDataCiteProperty(property)
+	}
+	r.finishDataCite(resource)
+	return r
+}
+
+var dataCiteLists = strings.Fields(`titles creators contributors subjects dates alternateIdentifiers relatedIdentifiers
+	relatedItems sizes formats rightsList descriptions geoLocations fundingReferences`)
+
+// dataCiteProperties yields each property, whether or not it is in the list that the schema wants around it.
+// The identifier comes first, so that it goes before the alternate ones.
+func dataCiteProperties(resource *etree.Element) iter.Seq[*etree.Element] {
+	properties := slices.Collect(xmlio.Children(resource, "identifier"))
+	for e := range xmlio.Children(resource, "") {
+		if slices.Contains(dataCiteLists, e.Tag) {
+			properties = append(properties, e.ChildElements()...)
+		} else if e.Tag != "identifier" {
+			properties = append(properties, e)
+		}
+	}
+	return slices.Values(properties)
+}
+
+var dataCiteTitleKinds = map[string]string{"alternativetitle": kindAlternative, "other": kindAlternative, "translatedtitle": "translated", "subtitle": "subtitle"}
+
+func (d *Description) addDataCiteProperty(e *etree.Element) {
+	lang := languageTag(xmlio.Attr(e, "lang"))
+	switch e.Tag {
+	case "identifier", "alternateIdentifier":
+		d.addStatedIdentifier(xmlio.Attr(e, e.Tag+"Type"), lineIn(e))
+	case "title":
+		d.AddValue(Value{Element: DCTitle, Qualifier: dataCiteTitleKinds[strings.ToLower(xmlio.Attr(e, "titleType"))], Text: lineIn(e), Lang: lang})
+	case "creator":
+		if creator := dataCiteAgent(e); creator.Name != "" {
+			d.Creators = append(d.Creators, creator)
+		}
+	case "contributor":
+		d.addDataCiteContributor(e)
+	case "publisher":
+		if name := lineIn(e); name != "" { // A comma here is no sign of a person.
+			addNew(&d.Publishers, Agent{Name: name, Lang: lang})
+		}
+	case "subject":
+		d.AddValue(Value{Element: DCSubject, Qualifier: xmlio.Attr(e, "subjectScheme"), Text: lineIn(e), Lang: lang})
+	case "date":
+		d.addDate(strings.ToLower(xmlio.Attr(e, "dateType")), lineIn(e))
+	case "language":
+		d.Add(DCLanguage, lineIn(e))
+	case "resourceType":
+		d.addResourceType("", Text{Text: lineIn(e), Lang: lang})
+		d.Add(DCType, xmlio.Attr(e, "resourceTypeGeneral"))
+	case "size":
+		d.AddValue(Value{Element: DCFormat, Qualifier: "extent", Text: lineIn(e)})
+	case "format":
+		d.Add(DCFormat, lineIn(e))
+	case "version":
+		d.Version = cmp.Or(d.Version, VersionTerm(lineIn(e)))
+	case "rights":
+		d.addTermsOfUse(cmp.Or(xmlio.Attr(e, "rightsURI"), xmlio.Attr(e, "uri")), Text{Text: cmp.Or(lineIn(e), bareRightsIdentifier(e)), Lang: lang})
+	case "description":
+		d.addDataCiteDescription(e, lang)
+	case "geoLocation":
+		for place := range xmlio.Children(e, "geoLocationPlace") {
+			d.AddValue(Value{Element: DCCoverage, Qualifier: "spatial", Text: lineIn(place)})
+		}
+	case "fundingReference":
+		d.addAward(Grant{
+			Funder: lineIn(e, "funderName"), FunderID: lineIn(e, "funderIdentifier"), Programme: lineIn(e, "fundingStream"),
+			Number: lineIn(e, "awardNumber"), Title: lineIn(e, "awardTitle"),
+		})
+	case "relatedIdentifier":
+		d.addDataCiteRelation(xmlio.Attr(e, "relationType"), spellIdentifier(xmlio.Attr(e, "relatedIdentifierType"), lineIn(e)))
+	case "relatedItem":
+		d.addDataCiteItem(e)
+	}
+}
+
+// bareRightsIdentifier returns a licence's short name, such as CC-BY-4.0, where no address says the same.
+func bareRightsIdentifier(rights *etree.Element) string {
+	if xmlio.Attr(rights, "rightsURI") != "" {
+		return ""
+	}
+	return xmlio.Attr(rights, "rightsIdentifier")
+}
+
+// finishDataCite settles what depends on more than one property.
+func (r *Reading) finishDataCite(resource *etree.Element) {
+	d := &r.Description
+	if !slices.ContainsFunc(d.Dates, func(date Date) bool { return date.Kind == kindIssued && date.Value != "" }) {
+		d.addDate(kindIssued, lineIn(resource, "publicationYear"))
+	}
+	if d.saysEmbargoed() {
+		d.EmbargoEnd = laterEmbargoEnd(d.EmbargoEnd, d.availableAfterDeposit())
+	}
+	// An abstract has no kind, and so goes before the other descriptions.
+	slices.SortStableFunc(d.Abstracts, func(a, b Text) int { return cmp.Compare(min(len(a.Kind), 1), min(len(b.Kind), 1)) })
+	d.moveHostNumbers()
+	r.offerIdentifiersAsStartPage()
+}
+
+func (d *Description) addDataCiteDescription(e *etree.Element, lang string) {
+	if kind := strings.ToLower(xmlio.Attr(e, "descriptionType")); kind == "seriesinformation" {
+		d.AddIn(lang, DCSource, lineIn(e))
+	} else {
+		d.AddValue(Value{Element: DCDescription, Qualifier: kind, Text: proseIn(e), Lang: lang})
+	}
+}
+
+// dataCiteRoles gives the MARC relator code for each type of contributor that has one.
+var dataCiteRoles = map[string]string{
+	"datacollector": "col", "datacurator": "cur", "distributor": "dst", "editor": "edt", "funder": "fnd", "hostinginstitution": "his",
+	"producer": "pro", "projectleader": "rth", "projectmanager": "pdr", "projectmember": "rtm", "researcher": "res",
+	"rightsholder": "cph", "sponsor": "spn", "supervisor": "ths", "translator": "trl",
+}
+
+func (d *Description) addDataCiteContributor(e *etree.Element) {
+	agent := dataCiteAgent(e)
+	agent.Role = dataCiteRoles[strings.ToLower(xmlio.Attr(e, "contributorType"))]
+	switch id := lineIn(e, "nameIdentifier"); {
+	case agent.Role == "fnd" && strings.HasPrefix(id, grantPrefix): // Kernel 3 has no other place for funding.
+		d.addAward(Grant{Funder: lineIn(e, "contributorName"), Number: id})
+	case agent.Role == "fnd":
+		d.addAward(Grant{Funder: lineIn(e, "contributorName"), FunderID: id})
+	case agent.Name != "":
+		d.Contributors = append(d.Contributors, agent)
+	}
+}
+
+// dataCiteAgent reads a creator or a contributor.
+func dataCiteAgent(e *etree.Element) Agent {
+	agent := dataCiteName(e)
+	for id := range xmlio.Children(e, "nameIdentifier") {
+		agent.takeNameIdentifier(cmp.Or(xmlio.Attr(id, "nameIdentifierScheme"), xmlio.Attr(id, "schemeURI")), lineIn(id))
+	}
+	// An agent has room for one affiliation, and the ROR has to be of that one.
+	affiliation := xmlio.Child(e, "affiliation")
+	agent.Affiliation = lineIn(affiliation)
+	var institution Agent
+	institution.takeNameIdentifier(cmp.Or(xmlio.Attr(affiliation, "affiliationIdentifierScheme"), xmlio.Attr(affiliation, "schemeURI")), xmlio.Attr(affiliation, "affiliationIdentifier"))
+	if affiliation != nil {
+		agent.ROR = institution.ROR
+	}
+	return agent
+}
+
+func dataCiteName(e *etree.Element) Agent {
+	element := xmlio.Child(e, e.Tag+"Name")
+	name := Text{Text: lineIn(element), Lang: languageTag(xmlio.Attr(element, "lang"))}
+	if xmlio.Child(e, "") == nil {
+		name.Text = lineIn(e)
+	}
+	nameType := strings.ToLower(xmlio.Attr(element, "nameType"))
+	if strings.HasPrefix(nameType, "organi") {
+		return Agent{Name: name.Text, Lang: name.Lang, Kind: kindOrganisation}
+	}
+	agent := newAgent(name)
+	family, given := lineIn(e, "familyName"), lineIn(e, "givenName")
+	inverted := join(", ", family, given)
+	// Parts that leave out a word of the name would lose it.
+	if agent.Family == "" && family != "" && len(strings.Fields(inverted)) >= len(strings.Fields(name.Text)) {
+		agent.Name, agent.Family, agent.Given, agent.Kind = inverted, family, given, kindPerson
+	}
+	if nameType == "personal" {
+		agent.Kind = kindPerson
+	}
+	return agent
+}
+
+// addDataCiteRelation takes the identifier of something else. Before kernel 4.4 a journal or a book could only be IsPartOf.
+func (d *Description) addDataCiteRelation(relation, id string) {
+	relation = strings.ToLower(relation)
+	scheme := identifier.Parse(id).Scheme
+	if relation == "ispublishedin" || relation == "ispartof" && (scheme == identifier.ISSN || scheme == identifier.ISBN) {
+		d.Host.takeIdentifier(id)
+	} else {
+		d.addRelated(relation, id)
+	}
+}
+
+var dataCiteHostTypes = []string{"Journal", "Book", "ConferenceProceeding"}
+
+func (d *Description) addDataCiteItem(item *etree.Element) {
+	relation, title := strings.ToLower(xmlio.Attr(item, "relationType")), lineIn(item, "titles", "title")
+	number := xmlio.Child(item, "relatedItemIdentifier")
+	id := spellIdentifier(xmlio.Attr(number, "relatedItemIdentifierType"), lineIn(number))
+	isHost := relation == "ispublishedin" || relation == "ispartof" && slices.Contains(dataCiteHostTypes, xmlio.Attr(item, "relatedItemType"))
+	if !isHost || d.Host.Title != "" {
+		d.addRelated(relation, cmp.Or(id, title))
+		return
+	}
+	d.Host.Title, d.Host.Volume, d.Host.Issue = title, lineIn(item, "volume"), lineIn(item, "issue")
+	d.Host.Pages = join("-", lineIn(item, "firstPage"), lineIn(item, "lastPage"))
+	d.Host.takeIdentifier(id)
+}

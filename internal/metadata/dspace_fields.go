@@ -1,0 +1,257 @@
+package metadata
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/xmlio"
+)
+
+// dspaceField is one value of a DSpace item, which xoai and dim only write differently.
+type dspaceField struct {
+	schema, element, qualifier string // in lower case
+	text, lang                 string
+	authority                  string // the key of the person or thing that the value names
+}
+
+func newDSpaceField(schema, element, qualifier string) dspaceField {
+	field := dspaceField{schema: cmp.Or(strings.ToLower(schema), "dc"), element: strings.ToLower(element), qualifier: strings.ToLower(qualifier)}
+	if field.qualifier == "none" {
+		field.qualifier = ""
+	}
+	return field
+}
+
+// name returns the field's name as DSpace shows it, such as dc.date.issued.
+func (f dspaceField) name() string { return join(".", f.schema, f.element, f.qualifier) }
+
+// isPrivate reports whether the field tells who deposited or handled the item, or how to reach someone.
+func (f dspaceField) isPrivate() bool {
+	return f.schema == "eperson" || f.schema == "workflow" || mentionsAny(f.name(), "provenance email e-mail submitter depositor")
+}
+
+// isContentBundle reports whether a bundle holds the work. A site's own bundles may hold permissions and other paperwork.
+func isContentBundle(name string) bool {
+	return name == "" || strings.EqualFold(name, "ORIGINAL") || strings.EqualFold(name, "CONTENT")
+}
+
+// dspaceItem gathers the description of an item from its fields.
+type dspaceItem struct {
+	Reading
+	orcids              map[string]string // by authority key
+	authorFields        map[string]string // the field that first named each author
+	firstPage, lastPage string
+	series, degreeLevel string
+}
+
+func readDSpaceFields(fields []dspaceField) Reading {
+	item := dspaceItem{orcids: map[string]string{}, authorFields: map[string]string{}}
+	fields = where(fields, func(f dspaceField) bool { return f.text != "" })
+	for _, f := range fields {
+		if f.qualifier == "orcid" && f.authority != "" {
+			item.orcids[f.authority] = parseORCID(f.text)
+		}
+	}
+	// These say more than the other values of their element, and so go first.
+	leads := func(f dspaceField) bool {
+		return f.qualifier == "abstract" || f.element == "abstract" || f.qualifier == "iso"
+	}
+	for _, f := range slices.Concat(where(fields, leads), where(fields, func(f dspaceField) bool { return !leads(f) })) {
+		item.add(f)
+	}
+	item.finish()
+	return item.Reading
+}
+
+func (item *dspaceItem) add(f dspaceField) {
+	d, line := &item.Description, xmlio.OneLine(f.text)
+	switch name := f.name(); {
+	case f.isPrivate():
+		addNew(&d.Notes, Text{Text: f.text, Lang: languageTag(f.lang)})
+	case strings.Contains(name, "embargo"):
+		d.addDSpaceEmbargo(name, line)
+	case mentionsAny(name, "accessright rights.access datacite.rights"):
+		d.addAccessStatement(line)
+	case item.addHostField(f, line):
+	case strings.HasSuffix(name, ".version") && versionNamedBy(line) != "":
+		d.Version = cmp.Or(d.Version, versionNamedBy(line))
+	case strings.HasSuffix(name, "degree.name"), name == "dc.description.degree":
+		d.Degree = cmp.Or(d.Degree, line)
+	case strings.HasSuffix(name, "degree.level"):
+		item.degreeLevel = cmp.Or(item.degreeLevel, line)
+	case strings.HasSuffix(name, "degree.grantor"):
+		addNew(&d.Contributors, Agent{Name: line, Kind: kindOrganisation, Role: "dgg"})
+	case name == "rioxxterms.versionofrecord":
+		d.addRelated("isversionof", spellIdentifier("doi", line))
+	case strings.HasPrefix(name, "oaire.licensecondition"):
+		d.addRights(Text{Text: line}, true)
+	case f.schema == "dc" || f.schema == "dcterms":
+		if term, known := TermOf(f.element); known {
+			term.Qualifier, term.Text, term.Lang = cmp.Or(term.Qualifier, f.qualifier), line, f.lang
+			item.addTerm(term, f)
+		}
+	}
+}
+
+func (item *dspaceItem) addTerm(v Value, f dspaceField) {
+	d := &item.Description
+	switch v.Element {
+	case DCCreator, DCContributor:
+		item.addName(v, f)
+	case DCDescription:
+		v.Text = f.text
+		d.AddValue(v)
+	case DCIdentifier:
+		item.addIdentifierField(v)
+	case DCType:
+		d.addResourceType("", Text{Text: v.Text, Lang: v.Lang})
+	case DCRelation:
+		item.addRelation(v)
+	case DCRights:
+		d.addDSpaceRights(v)
+	case DCDate:
+		v.Qualifier = cmp.Or(dspaceDateKinds[v.Qualifier], v.Qualifier)
+		d.AddValue(v)
+	default:
+		d.AddValue(v)
+	}
+}
+
+var dspaceDateKinds = map[string]string{"copyright": "copyrighted", "published": kindIssued}
+
+// dspaceRoles gives MARC relator codes for the qualifiers of dc.contributor, beside those of [relatorOf].
+var dspaceRoles = map[string]string{
+	"referee": "rev", "reviewer": "rev", "opponent": "opn", "committeemember": "dgc", "coadvisor": "ths", "promotor": "ths",
+	"photographer": "pht", "sponsor": "spn", "funder": "fnd", "grantor": "dgg",
+}
+
+func (item *dspaceItem) addName(v Value, f dspaceField) {
+	if mentionsAny(v.Qualifier, "orcid affiliation lattes identifier") || strings.HasSuffix(v.Qualifier, "id") {
+		return // Sites keep facts about a person under the same element as the names.
+	}
+	d, agent := &item.Description, newAgent(Text{Text: v.Text})
+	agent.ORCID = item.orcids[f.authority]
+	if identifier.Parse(f.authority).Scheme != identifier.UUID {
+		agent.ORCID = cmp.Or(agent.ORCID, parseORCID(f.authority))
+	}
+	if mentionsAny(v.Qualifier, "corporate department institution") {
+		agent = Agent{Name: v.Text, Kind: kindOrganisation}
+	}
+	if v.Element == DCContributor && v.Qualifier != "author" {
+		agent.Role = cmp.Or(relatorOf[v.Qualifier], dspaceRoles[v.Qualifier])
+		d.Contributors = append(d.Contributors, agent)
+		return
+	}
+	// Two authors can share a name, but one who is in both dc.creator and dc.contributor.author is one person.
+	if first, named := item.authorFields[agent.Name]; !named || first == f.name() {
+		item.authorFields[agent.Name] = f.name()
+		d.Creators = append(d.Creators, agent)
+	}
+}
+
+func (item *dspaceItem) addIdentifierField(v Value) {
+	switch {
+	case mentionsAny(v.Qualifier, "orcid author"):
+	case mentionsAny(v.Qualifier, "partof parent related host"):
+		item.Description.addRelated("", v.Text)
+	default:
+		item.Description.addStatedIdentifier(v.Qualifier, v.Text)
+	}
+	if v.Qualifier == "uri" && mentionsAny(v.Text, "handle /items/") {
+		item.offerStartPage(v.Text)
+	}
+}
+
+func (item *dspaceItem) addRelation(v Value) {
+	d := &item.Description
+	isTitle := identifier.Parse(v.Text).Scheme == identifier.Local || strings.Contains(v.Text, " ")
+	switch {
+	case v.Qualifier == "ispartof" && isTitle && d.Host.Title == "":
+		d.Host.Title = v.Text
+	case v.Qualifier == "ispartofseries" && item.series == "":
+		item.series = v.Text
+	case v.Qualifier == "ispartofseries":
+		d.addRelated("series", v.Text)
+	case v.Qualifier == "isbn":
+		d.Host.takeIdentifier(spellIdentifier("isbn", v.Text))
+	case v.Qualifier == "uri":
+		d.addRelated("", v.Text)
+	default:
+		d.addDataCiteRelation(v.Qualifier, v.Text)
+	}
+}
+
+// addHostField reports whether it took the field. DSpace has no fields for the host
+// that all sites use, but the last part of their names is much the same everywhere.
+func (item *dspaceItem) addHostField(f dspaceField, line string) bool {
+	host := &item.Description.Host
+	var place *string
+	switch last := cmp.Or(f.qualifier, f.element); {
+	case f.element == "date" || f.element == "type" || f.element == "subject":
+		return false
+	case strings.HasSuffix(last, "issn"):
+		host.takeIdentifier(spellIdentifier("issn", line))
+		return true
+	case slices.Contains([]string{"journal", "journaltitle", "jtitle", "booktitle"}, last), last == "title" && strings.HasSuffix(f.element, "citation"):
+		place = &host.Title
+	case last == "volume" || last == "volumenumber":
+		place = &host.Volume
+	case last == "issue" || last == "issuenumber":
+		place = &host.Issue
+	case last == "startpage" || last == "spage" || last == "firstpage":
+		place = &item.firstPage
+	case last == "endpage" || last == "epage" || last == "lastpage":
+		place = &item.lastPage
+	default:
+		return false
+	}
+	*place = cmp.Or(*place, line)
+	return true
+}
+
+func (d *Description) addDSpaceRights(v Value) {
+	switch {
+	case levelNamedBy(v.Text) != "" || strings.Contains(v.Text, "/access_right/"):
+		d.addAccessStatement(v.Text)
+	case v.Qualifier == "uri":
+		d.addTermsOfUse(v.Text, Text{})
+	default:
+		d.AddValue(v)
+	}
+}
+
+// addDSpaceEmbargo reads a field that speaks of an embargo. Each site has its own, with a date or with words.
+func (d *Description) addDSpaceEmbargo(name, text string) {
+	text = strings.TrimPrefix(text, embargoEndPrefix)
+	_, isDate := dates.Parse(text)
+	switch {
+	case mentionsAny(name, "start begin"), slices.Contains([]string{"no", "none", "false", "0", "n/a"}, strings.ToLower(text)):
+	case isDate:
+		d.EmbargoEnd = laterEmbargoEnd(d.EmbargoEnd, text)
+	default:
+		addNew(&d.Rights, Text{Text: "Embargo: " + text})
+	}
+}
+
+func (item *dspaceItem) finish() {
+	d := &item.Description
+	d.Host.Pages = join("-", item.firstPage, item.lastPage)
+	if d.Host.Title == "" {
+		d.Host.Title = item.series
+	} else {
+		d.addRelated("series", item.series)
+	}
+	if item.degreeLevel != "" {
+		d.Type = cmp.Or(d.Type, PublicationType(item.degreeLevel+" thesis"))
+	}
+	if d.saysEmbargoed() {
+		d.EmbargoEnd = cmp.Or(d.EmbargoEnd, d.availableAfterDeposit())
+	}
+	if !slices.ContainsFunc(d.Dates, Date.isMain) { // The dates of deposit would otherwise stand in for the date of issue.
+		d.Dates = where(d.Dates, func(date Date) bool { return date.Kind != "accessioned" && date.Kind != "available" })
+	}
+	d.moveHostNumbers()
+}

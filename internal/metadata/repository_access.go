@@ -1,0 +1,121 @@
+package metadata
+
+import (
+	"slices"
+	"strings"
+
+	"sheaf/internal/base/dates"
+)
+
+// The words for access, as a [Link] has them. With "Access" after it, each is an info:eu-repo term.
+const (
+	levelOpen       = "open"
+	levelEmbargoed  = "embargoed"
+	levelRestricted = "restricted"
+	levelClosed     = "closed"
+)
+
+var levelsByWord = map[string]string{
+	"open": levelOpen, "cabf2": levelOpen,
+	"embargo": levelEmbargoed, "embargoed": levelEmbargoed, "cf1cf": levelEmbargoed,
+	"restricted": levelRestricted, "c16ec": levelRestricted,
+	"closed": levelClosed, "metadataonly": levelClosed, "c14cb": levelClosed,
+}
+
+var withoutWordSeparators = strings.NewReplacer(" ", "", ".", "", "-", "", "_", "")
+
+// levelNamedBy reads an info:eu-repo, eprint, COAR or DSpace term for access, or its label. It returns "" for all else.
+func levelNamedBy(term string) string {
+	if isURI(term) {
+		if !mentionsAny(strings.ToLower(term), "eu-repo/ access_right accessrights") {
+			return ""
+		}
+		term = lastSegment(term)
+	}
+	return levelsByWord[strings.TrimSuffix(withoutWordSeparators.Replace(strings.ToLower(term)), "access")]
+}
+
+// addAccessStatement takes a value from a place that states only access. One that is not understood is marked, so that it closes the files.
+func (d *Description) addAccessStatement(text string) {
+	if level := levelNamedBy(text); level != "" {
+		addNew(&d.Rights, Text{Text: Semantics + level + "Access"})
+	} else if text != "" {
+		addNew(&d.Rights, Text{Text: text, Kind: KindAccess})
+	}
+}
+
+// addTermsOfUse takes a licence, a rights statement or an access term, given as an address, in words or both.
+func (d *Description) addTermsOfUse(address string, words Text) {
+	switch {
+	case levelNamedBy(address) != "" || strings.Contains(address, "/access_right/"):
+		d.addAccessStatement(address)
+	case d.Licence.URI == "" && strings.HasPrefix(address, "http"):
+		d.Licence.URI = address
+		if d.Licence.Text == "" && words.Text != address && levelNamedBy(words.Text) == "" && !mentionsAny(strings.ToLower(words.Text), "embargo") {
+			d.Licence.Text = words.Text
+		}
+	default:
+		d.addRights(Text{Text: address}, false)
+	}
+	if levelNamedBy(words.Text) != "" {
+		d.addAccessStatement(words.Text)
+	} else {
+		d.addRights(words, false)
+	}
+}
+
+func (d *Description) saysEmbargoed() bool {
+	return slices.Contains(Texts(d.Rights), Semantics+levelEmbargoed+"Access")
+}
+
+// laterEmbargoEnd returns the later of two dates. One that cannot be read wins, because doubt closes.
+func laterEmbargoEnd(a, b string) string {
+	first, firstIsDate := dates.Parse(a)
+	second, secondIsDate := dates.Parse(b)
+	if a == "" || b != "" && firstIsDate && (!secondIsDate || second.After(first)) {
+		return b
+	}
+	return a
+}
+
+// availableAfterDeposit returns the date that can be the end of an embargo, or "". DSpace calls the day
+// of deposit "available" too, and taking that for the end would open an embargoed file at once.
+func (d *Description) availableAfterDeposit() (end string) {
+	deposited := ""
+	for _, date := range d.Dates {
+		if slices.Contains([]string{"accepted", "submitted", "accessioned"}, date.Kind) {
+			deposited = max(deposited, date.Value)
+		}
+	}
+	for _, date := range d.Dates {
+		if date.Kind == "available" && (date.Value == "" || date.Value > deposited) {
+			end = laterEmbargoEnd(end, date.Text)
+		}
+	}
+	return end
+}
+
+// publicPeriod is a time in which anyone may read a file. Either date may be empty.
+type publicPeriod struct{ start, end string }
+
+// accessDuring returns the access of a file that anyone may read in the given periods only.
+func accessDuring(periods []publicPeriod) (access, embargoEnd string) {
+	if len(periods) == 0 {
+		return levelRestricted, ""
+	}
+	lasting := where(periods, func(p publicPeriod) bool { return p.end == "" })
+	if len(lasting) == 0 {
+		// Sheaf cannot close a file on a date, so it gets words that are not understood.
+		return "readable only until " + periods[0].end, ""
+	}
+	earliest := lasting[0].start
+	for _, period := range lasting[1:] {
+		if laterEmbargoEnd(earliest, period.start) == earliest {
+			earliest = period.start
+		}
+	}
+	if _, isDate := dates.Parse(earliest); earliest != "" && !isDate {
+		return levelEmbargoed, earliest
+	}
+	return levelOpen, earliest
+}
