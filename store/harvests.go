@@ -29,10 +29,11 @@ func (s *Store) Harvests(ctx context.Context) ([]Harvest, error) {
 	}, `SELECT * FROM harvests ORDER BY source, set_spec`)
 }
 
-// SaveHarvest records an attempt. A zero LastSuccess leaves the earlier one.
+// SaveHarvest records an attempt. A zero LastSuccess or an empty Prefix leaves the earlier one.
 func (tx *Tx) SaveHarvest(h Harvest) error {
 	return tx.q.exec(tx.ctx, `INSERT INTO harvests VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (source, set_spec) DO UPDATE SET
-		url = excluded.url, prefix = excluded.prefix, last_attempt = excluded.last_attempt, last_error = excluded.last_error,
+		url = excluded.url, prefix = CASE WHEN excluded.prefix = '' THEN harvests.prefix ELSE excluded.prefix END,
+		last_attempt = excluded.last_attempt, last_error = excluded.last_error,
 		last_success = CASE WHEN excluded.last_success = 0 THEN harvests.last_success ELSE excluded.last_success END,
 		added = excluded.added, updated = excluded.updated, unchanged = excluded.unchanged, deleted = excluded.deleted, refused = excluded.refused`,
 		h.Source, h.Set, h.URL, h.Prefix, unixTime(h.LastAttempt), unixTime(h.LastSuccess), storable(h.LastError), h.Added, h.Updated, h.Unchanged, h.Deleted, h.Refused)

@@ -2,25 +2,29 @@ package main
 
 import (
 	"cmp"
+	"context"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
 
 	"sheaf/harvest"
 	"sheaf/internal/config"
+	"sheaf/internal/schedule"
 )
 
 func harvestCommand(a *app) *cobra.Command {
 	var (
-		opts  harvest.Options
-		given harvest.Source
+		opts    harvest.Options
+		given   harvest.Source
+		overlap string
 	)
 	cmd := &cobra.Command{
 		Use:   "harvest [URL]",
 		Short: "Mirror another OAI-PMH repository",
 		Long: `Mirror an OAI-PMH repository. Running it again brings only what changed, and an
 interrupted run goes on where it was. With no URL, it runs the sources that
-sheaf.toml lists. Credentials come from there, or with --name NAME from the
-variables SHEAF_SOURCE_NAME_TOKEN, or _USERNAME and _PASSWORD.`,
+sheaf.toml lists, side by side. Credentials come from there, or with --name NAME
+from the variables SHEAF_SOURCE_NAME_TOKEN, or _USERNAME and _PASSWORD.`,
 		Example: `  sheaf harvest https://repository.example.org/oai --files
   sheaf harvest --full`,
 		Args: needs("", 0, 1),
@@ -29,23 +33,17 @@ variables SHEAF_SOURCE_NAME_TOKEN, or _USERNAME and _PASSWORD.`,
 			if err != nil {
 				return err
 			}
+			if overlap != "" {
+				if err := (*config.Overlap)(&given.Overlap).UnmarshalText([]byte(overlap)); err != nil {
+					return usagef("--%v", err)
+				}
+			}
 			if err := a.create(cmd.Context()); err != nil {
 				return err
 			}
 			opts = a.config.Harvest(opts)
 			report := a.report(&opts)
-			var outcome error
-			for _, source := range sources {
-				remote := source.Remote()
-				remote.Prefix, remote.Set = cmp.Or(given.Prefix, remote.Prefix), cmp.Or(given.Set, remote.Set)
-				remote.Full, remote.Confirmed = given.Full, given.Confirmed
-				if err := harvest.Mirror(cmd.Context(), a.store, remote, source.Options(opts)); cmd.Context().Err() != nil {
-					return report.done(cmd.Context().Err())
-				} else if err != nil { // one source's failure does not stop the rest
-					opts.Notice("sheaf: " + err.Error())
-					outcome = errReported
-				}
-			}
+			outcome := a.mirrorAll(cmd.Context(), sources, given, opts)
 			if len(report.counts) == 0 && outcome == nil && !a.json {
 				opts.Notice("nothing has changed")
 			}
@@ -57,10 +55,34 @@ variables SHEAF_SOURCE_NAME_TOKEN, or _USERNAME and _PASSWORD.`,
 	flags.StringVar(&given.Set, "from-set", "", "harvest only the source's set `SPEC`")
 	flags.StringArrayVar(&opts.Sets, "set", nil, "put the works in the set `SPEC` here; may be repeated")
 	flags.StringVar(&given.Name, "name", "", "the source's `NAME` (default: its host and path); alone, run that listed source")
+	flags.StringVar(&overlap, "overlap", "", "go back `TIME` before the last run, such as 2h, 7d or none (default: a day; none for a Sheaf)")
 	flags.BoolVar(&given.Full, "full", false, "list everything again, and delete what has silently gone")
 	flags.BoolVar(&given.Confirmed, "yes", false, "take a list that ends short as complete, and let --full delete most of a source")
 	addWebFlags(cmd, &opts)
 	return a.addJSON(cmd)
+}
+
+// mirrorAll harvests sources side by side, with what the command line gives in place of their own settings. One's failure does not stop the rest.
+func (a *app) mirrorAll(ctx context.Context, sources []config.Source, given harvest.Source, opts harvest.Options) error {
+	var all errgroup.Group
+	turns := schedule.NewTurns(a.config)
+	for _, source := range sources {
+		remote := source.Remote()
+		remote.Prefix, remote.Set, remote.Overlap = cmp.Or(given.Prefix, remote.Prefix), cmp.Or(given.Set, remote.Set), cmp.Or(given.Overlap, remote.Overlap)
+		remote.Full, remote.Confirmed = given.Full, given.Confirmed
+		inTurn := turns.Queue(remote)
+		all.Go(func() (outcome error) {
+			inTurn(ctx, func() {
+				if err := harvest.Mirror(ctx, a.store, remote, source.Options(opts)); err != nil && ctx.Err() == nil {
+					opts.Notice("sheaf: " + err.Error())
+					outcome = errReported
+				}
+			})
+			return outcome
+		})
+	}
+	outcome := all.Wait()
+	return cmp.Or(ctx.Err(), outcome)
 }
 
 func addWebFlags(cmd *cobra.Command, opts *harvest.Options) {

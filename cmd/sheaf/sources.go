@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sheaf/internal/base/dates"
+	"sheaf/internal/mirror"
 	"sheaf/store"
 )
 
@@ -21,15 +22,14 @@ func sourcesCommand(a *app) *cobra.Command {
 	)
 	cmd := &cobra.Command{
 		Use:   "sources",
-		Short: "Show how the last harvest of each source went",
+		Short: "Show how the last harvest of each source went, and what it still owes",
 		Example: `  sheaf sources
   sheaf sources --refused --json
   sheaf sources --forget repository.example.org/oia`,
 		Args: noArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if !store.Exists(a.config.Data) && len(a.config.Sources) > 0 && !refused && forget == "" {
-				a.printSources(nil)
-				return nil
+				return a.printSources(cmd.Context(), nil)
 			}
 			if err := a.open(cmd.Context()); err != nil {
 				return err
@@ -45,8 +45,10 @@ func sourcesCommand(a *app) *cobra.Command {
 				return a.printAsides(cmd.Context())
 			}
 			harvests, err := a.store.Harvests(cmd.Context())
-			a.printSources(harvests)
-			return err
+			if err != nil {
+				return err
+			}
+			return a.printSources(cmd.Context(), harvests)
 		},
 	}
 	cmd.Flags().BoolVar(&refused, "refused", false, "list the records that were set aside, with --json each whole")
@@ -54,7 +56,13 @@ func sourcesCommand(a *app) *cobra.Command {
 	return a.addJSON(cmd)
 }
 
-func (a *app) printSources(harvests []store.Harvest) {
+// sourceState is a line of sheaf sources.
+type sourceState struct {
+	store.Harvest
+	Debts []store.Debt `json:"debts,omitempty"`
+}
+
+func (a *app) printSources(ctx context.Context, harvests []store.Harvest) error {
 	for _, source := range a.config.Sources {
 		remote := source.Remote()
 		if !slices.ContainsFunc(harvests, func(h store.Harvest) bool { return h.Source == remote.ID() && h.Set == remote.Set }) {
@@ -69,7 +77,11 @@ func (a *app) printSources(harvests []store.Harvest) {
 		return dates.Format(t)
 	}
 	for _, h := range harvests {
-		a.print(h, "%s", strings.Join(strings.Fields(h.Source+" "+h.Set+" "+h.URL+" "+h.Prefix), "  "))
+		debts, err := a.debtsOf(ctx, h)
+		if err != nil {
+			return err
+		}
+		a.print(sourceState{h, debts}, "%s", strings.Join(strings.Fields(h.Source+" "+h.Set+" "+h.URL+" "+h.Prefix), "  "))
 		if a.json {
 			continue
 		}
@@ -78,7 +90,18 @@ func (a *app) printSources(harvests []store.Harvest) {
 		if h.LastError != "" {
 			a.print(nil, "  last error    %s", h.LastError)
 		}
+		for _, debt := range debts {
+			a.print(nil, "  debt          %s", mirror.DescribeDebt(debt))
+		}
 	}
+	return nil
+}
+
+func (a *app) debtsOf(ctx context.Context, h store.Harvest) ([]store.Debt, error) {
+	if h.LastAttempt.IsZero() { // There may be no store yet.
+		return nil, nil
+	}
+	return mirror.Debts(ctx, a.store, h)
 }
 
 func (a *app) printAsides(ctx context.Context) error {

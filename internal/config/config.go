@@ -39,6 +39,7 @@ type Config struct {
 	MaxUpload            int64
 	MaxUnpacked          int64
 	MaxDownload          int64
+	HarvestsAtOnce       int
 	Sources              []Source
 	// UserAgent is set by the program, not by a setting.
 	UserAgent string

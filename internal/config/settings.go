@@ -67,6 +67,13 @@ var settings = []setting{
 		set: func(c *Config, v string) (err error) { c.MaxUnpacked, err = parseSize(v); return err }},
 	{key: "max_download", preset: "500 GiB", help: "The largest file that --files fetches.",
 		set: func(c *Config, v string) (err error) { c.MaxDownload, err = parseSize(v); return err }},
+	{key: "harvests_at_once", preset: "32", help: "How many listed sources are harvested side by side. Those on one host always take turns.",
+		set: func(c *Config, v string) (err error) {
+			if c.HarvestsAtOnce, err = strconv.Atoi(v); err != nil || c.HarvestsAtOnce < 1 || c.HarvestsAtOnce > 1000 {
+				return fmt.Errorf("%q is not a number from 1 to 1000", v)
+			}
+			return nil
+		}},
 }
 
 func match(field *string, value, pattern, want string) error {

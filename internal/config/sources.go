@@ -27,12 +27,13 @@ type Source struct {
 	Files        bool     `toml:"files"`
 	AllowPrivate bool     `toml:"allow_private"`
 	Interval     Interval `toml:"interval"`
+	Overlap      Overlap  `toml:"overlap"`
 	Username     string   `toml:"username"`
 	Password     string   `toml:"password"`
 	Token        string   `toml:"token"`
 }
 
-var sourceKeys = []string{"name", "url", "prefix", "from_set", "set", "files", "allow_private", "interval", "username", "password", "token"}
+var sourceKeys = []string{"name", "url", "prefix", "from_set", "set", "files", "allow_private", "interval", "overlap", "username", "password", "token"}
 
 const sourceTemplate = `
 # Repositories to mirror, one block each, after all other settings. "sheaf harvest"
@@ -41,6 +42,7 @@ const sourceTemplate = `
 #name = "example"      # what its records are known under; do not change it later
 #url = "https://repository.example.org/oai"
 #interval = "24h"      # or 30m, 7d
+#overlap = "24h"       # how far each run goes back before the last one; or none
 #files = true          # download the object files and host them
 #prefix = "didl"       # by default the richest format that it offers
 #from_set = "theses"   # harvest only this set
@@ -54,14 +56,36 @@ type Interval time.Duration
 
 // UnmarshalText reads a Go duration, or a number of days such as "7d".
 func (i *Interval) UnmarshalText(text []byte) error {
-	duration, err := time.ParseDuration(strings.ReplaceAll(string(text), " ", ""))
-	if days, notDays := strconv.ParseUint(strings.TrimSuffix(string(text), "d"), 10, 16); notDays == nil && strings.HasSuffix(string(text), "d") {
-		duration, err = time.Duration(days)*24*time.Hour, nil
-	}
+	duration, err := parseDuration(string(text))
 	if *i = Interval(duration); err != nil || duration < time.Second {
 		return fmt.Errorf("interval: %q is not a time such as 30m, 24h or 7d", text)
 	}
 	return nil
+}
+
+// Overlap is a [harvest.Source]'s, as a setting or a flag gives it.
+type Overlap time.Duration
+
+// UnmarshalText reads a time as for an [Interval], or 0 or "none".
+func (o *Overlap) UnmarshalText(text []byte) error {
+	duration, err := parseDuration(string(text))
+	switch {
+	case strings.EqualFold(string(text), "none") || err == nil && duration == 0:
+		duration = harvest.NoOverlap
+	case err != nil || duration < 0:
+		return fmt.Errorf("overlap: %q is not a time such as 2h or 7d, or none", text)
+	}
+	*o = Overlap(duration)
+	return nil
+}
+
+func parseDuration(text string) (time.Duration, error) {
+	text = strings.ToLower(strings.ReplaceAll(text, " ", ""))
+	if number, inDays := strings.CutSuffix(text, "d"); inDays {
+		days, err := strconv.ParseUint(number, 10, 16)
+		return time.Duration(days) * 24 * time.Hour, err
+	}
+	return time.ParseDuration(text)
 }
 
 func (c *Config) readSources(file toml.MetaData, blocks toml.Primitive) error {
@@ -100,7 +124,7 @@ func (s Source) Remote() harvest.Source {
 		return cmp.Or(os.Getenv("SHEAF_SOURCE_"+notInVariables.ReplaceAllString(strings.ToUpper(s.Name), "_")+"_"+name), inFile)
 	}
 	return harvest.Source{
-		URL: s.URL, Name: s.Name, Prefix: s.Prefix, Set: s.FromSet,
+		URL: s.URL, Name: s.Name, Prefix: s.Prefix, Set: s.FromSet, Overlap: time.Duration(s.Overlap),
 		Username: secret("USERNAME", s.Username), Password: secret("PASSWORD", s.Password), Token: secret("TOKEN", s.Token),
 	}
 }

@@ -1,6 +1,7 @@
 package mirror
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"time"
@@ -85,4 +86,17 @@ func DescribeDebt(d store.Debt) string {
 		when = fmt.Sprintf("it is asked again after a pause of %s, or from %s", count(d.Pause, "run"), dates.Format(d.Due))
 	}
 	return fmt.Sprintf("records %s may be missing, because the list %s; %s", period, d.Reason, when)
+}
+
+// Debts returns what a source still owes of the set and the format that it was last harvested in.
+func Debts(ctx context.Context, st *store.Store, h store.Harvest) (owed []store.Debt, err error) {
+	positions, err := st.Positions(ctx, h.Source)
+	for _, p := range positions {
+		if name := NameOf(p); err == nil && name.Set == h.Set && name.Prefix == h.Prefix {
+			var more []store.Debt
+			more, err = st.Debts(ctx, p)
+			owed = append(owed, more...)
+		}
+	}
+	return owed, err
 }

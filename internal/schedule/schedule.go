@@ -1,11 +1,12 @@
 // Package schedule does what a server has to do with no one acting: it
-// harvests the listed sources when they are due, and ends embargoes.
+// harvests the listed sources when they are due, and ends embargoes. Its [Turns] also serve sheaf harvest.
 package schedule
 
 import (
 	"context"
 	"errors"
 	"log/slog"
+	"strings"
 	"sync"
 	"time"
 
@@ -14,22 +15,17 @@ import (
 	"sheaf/store"
 )
 
-const (
-	lookEvery      = time.Minute
-	harvestsAtOnce = 4
-)
+const lookEvery = time.Minute
 
 // Run works until ctx ends. What is due is kept in the store, so a restart or a second server repeats nothing.
 func Run(ctx context.Context, st *store.Store, cfg *config.Config, log *slog.Logger) {
 	var all sync.WaitGroup
-	slots := make(chan struct{}, harvestsAtOnce)
+	turns := NewTurns(cfg)
 	for _, source := range cfg.Sources {
 		if interval := time.Duration(source.Interval); interval > 0 {
 			all.Go(func() {
 				every(ctx, min(interval/4, lookEvery), func() {
-					slots <- struct{}{}
-					defer func() { <-slots }()
-					mirror(ctx, st, cfg, source, log)
+					turns.Queue(source.Remote())(ctx, func() { mirror(ctx, st, cfg, source, log) })
 				})
 			})
 		}
@@ -57,14 +53,20 @@ func mirror(ctx context.Context, st *store.Store, cfg *config.Config, source con
 	remote.Interval, log = time.Duration(source.Interval), log.With("source", remote.ID())
 	changed := 0
 	err := harvest.Mirror(ctx, st, remote, source.Options(cfg.Harvest(harvest.Options{
-		By:     "the schedule",
-		Notice: func(text string) { log.Info(text) },
+		By: "the schedule",
+		Notice: func(text string) {
+			if strings.HasPrefix(text, remote.ID()+": warning: ") {
+				log.Warn(text)
+			} else {
+				log.Info(text)
+			}
+		},
 		Report: func(result harvest.Result) {
 			if result.Status != harvest.Unchanged && result.Status != harvest.Refused {
 				changed++
 			}
 			for _, f := range result.Findings {
-				if result.Status == harvest.Refused || f.Code == "download-failed" {
+				if result.Status == harvest.Refused || f.Code == "download-failed" || f.Code == "no-file-found" {
 					log.Warn(f.Message, "record", result.Record, "code", f.Code)
 				}
 			}

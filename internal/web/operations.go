@@ -12,6 +12,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"sheaf/internal/mirror"
 	"sheaf/store"
 )
 
@@ -41,6 +42,7 @@ var (
 	auditMetric          = prometheus.NewDesc("sheaf_audit_oldest_timestamp_seconds", "The oldest last audit of any audited work; 0 before the first.", nil, nil)
 	harvestSuccessMetric = prometheus.NewDesc("sheaf_harvest_last_success_timestamp_seconds", "When a source was last harvested to its end.", []string{"source", "set"}, nil)
 	harvestFailingMetric = prometheus.NewDesc("sheaf_harvest_failing", "1 if a source's last harvest failed.", []string{"source", "set"}, nil)
+	harvestDebtsMetric   = prometheus.NewDesc("sheaf_harvest_debts", "The periods for which a source's list ended short.", []string{"source", "set"}, nil)
 )
 
 func (holdings) Describe(chan<- *prometheus.Desc) {}
@@ -64,6 +66,8 @@ func (h holdings) Collect(out chan<- prometheus.Metric) {
 	for _, state := range harvests {
 		gauge(harvestSuccessMetric, max(0, state.LastSuccess.Unix()), err, state.Source, state.Set)
 		gauge(harvestFailingMetric, int64(min(1, len(state.LastError))), err, state.Source, state.Set)
+		debts, err := mirror.Debts(ctx, h.store, state)
+		gauge(harvestDebtsMetric, int64(len(debts)), err, state.Source, state.Set)
 	}
 }
 
