@@ -177,7 +177,6 @@ func newGrant(code string) Grant {
 
 var licenceAddress = regexp.MustCompile(`(?i)^https?://(www\.)?(creativecommons\.org|opensource\.org|opendatacommons\.org|spdx\.org)/\S+$`)
 
-// addRights takes the first licence for the work's licence, and keeps all else as rights.
 // asAccess marks words that stood where only access is stated. A term of the vocabulary needs no mark.
 func asAccess(rights Text, statesAccess bool) Text {
 	if statesAccess && !isURI(rights.Text) {
@@ -186,6 +185,7 @@ func asAccess(rights Text, statesAccess bool) Text {
 	return rights
 }
 
+// addRights takes the first licence for the work's licence, and keeps all else as rights.
 func (d *Description) addRights(rights Text, isLicence bool) {
 	isAddress := isURI(rights.Text)
 	switch {

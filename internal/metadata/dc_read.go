@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/beevik/etree"
 
@@ -63,7 +62,7 @@ func readDC(root *etree.Element) (dc DC, simple bool) {
 			v.Lang = languageTag(xmlio.Attr(e, "lang"))
 			for _, v.Text = range valuesOf(e) {
 				// An instant would yield to any plain date, so it is cut to its day.
-				if (v.Qualifier == kindIssued || v.Qualifier == "created") && len(v.Text) > len(time.DateOnly) {
+				if (v.Qualifier == kindIssued || v.Qualifier == "created") && isInstant(v.Text) {
 					v.Text = cmp.Or(newDate("", v.Text).Value, v.Text)
 				}
 				*list = append(*list, v)
@@ -87,9 +86,22 @@ func valuesOf(e *etree.Element) (texts []string) {
 		members = slices.Collect(xmlio.Children(list, "li"))
 	}
 	for _, member := range members {
-		if text := cmp.Or(xmlio.Text(member), xmlio.Attr(member, "resource")); text != "" {
+		if text := cmp.Or(textOfValue(member), xmlio.Attr(member, "resource")); text != "" {
 			texts = append(texts, text)
 		}
 	}
 	return texts
+}
+
+// textOfValue keeps apart the words of a value that has elements inside it, such as paragraphs or the parts of a name.
+func textOfValue(e *etree.Element) string {
+	if xmlio.Child(e, "") == nil {
+		return xmlio.Text(e)
+	}
+	if e.Tag == "creator" || e.Tag == "contributor" || e.Tag == "publisher" {
+		if agent := nestedAgent(e); agent.Name != "" {
+			return agent.Name
+		}
+	}
+	return plainText(e)
 }

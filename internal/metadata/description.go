@@ -148,11 +148,13 @@ func (d *Description) MainTitle() Text {
 func (d *Description) Title() string { return xmlio.OneLine(d.MainTitle().Text) }
 
 // Issued returns the date of issue as W3CDTF, or failing that the next best. DSpace
-// lists the instants of accession before it, so a plain day, month or year goes first.
-func (d *Description) Issued() string {
+// lists the instants of accession before it, so a date with no time of day goes first.
+func (d *Description) Issued() string { return firstDate(d.mainDates()) }
+
+func firstDate(candidates []Date) string {
 	instant := ""
-	for _, date := range d.mainDates() {
-		if date.Value != "" && len(date.Text) <= len(time.DateOnly) {
+	for _, date := range candidates {
+		if date.Value != "" && !isInstant(date.Text) {
 			return date.Value
 		}
 		instant = cmp.Or(instant, date.Value)
@@ -160,9 +162,22 @@ func (d *Description) Issued() string {
 	return instant
 }
 
-// DateInWords returns the date of issue, also if it is only words such as "ca. 1900".
+// DateInWords returns the date of issue. If that is only in words such as "ca. 1900", it returns those and not their year.
 func (d *Description) DateInWords() string {
-	return cmp.Or(d.Issued(), cmp.Or(d.mainDates()...).Text)
+	main := d.mainDates()
+	return cmp.Or(firstDate(where(main, func(date Date) bool { return !date.isInWords() })), cmp.Or(main...).Text)
+}
+
+func (date Date) isInWords() bool {
+	if date.Text == date.Value {
+		return false
+	}
+	_, isISO := dates.Parse(date.Text)
+	return !isISO
+}
+
+func isInstant(text string) bool {
+	return len(text) > len(time.DateOnly) && !Date{Text: text}.isInWords()
 }
 
 // mainDates returns the dates of the best kind that the work has.
@@ -185,6 +200,7 @@ func newDate(kind, text string) Date {
 	instant, ok := dates.Parse(text)
 	switch {
 	case !ok:
+		date.Value = dates.ParseCatalogued(text)
 	case len(text) == len("2006") || len(text) == len("2006-01"):
 		date.Value = text
 	default:

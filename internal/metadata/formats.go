@@ -55,10 +55,13 @@ func FormatOf(root *etree.Element) *Format {
 
 // ReadRecord returns what a record of any format says.
 func ReadRecord(root *etree.Element) Reading {
+	read := guess
 	if format := FormatOf(root); format != nil {
-		return format.read(root)
+		read = format.read
 	}
-	return guess(root)
+	reading := read(root)
+	reading.Description.repair()
+	return reading
 }
 
 // inNamespace matches the elements whose namespace starts with prefix, and so all versions of a format.

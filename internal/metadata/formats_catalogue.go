@@ -1,8 +1,12 @@
 package metadata
 
-import "github.com/beevik/etree"
-
 // catalogueFormats are those of libraries, publishers, archives and museums.
 var catalogueFormats = []Format{
-	{Name: "marc", matches: inNamespace("http://www.loc.gov/MARC21"), read: func(root *etree.Element) Reading { return Reading{Description: fromMARC(root)} }},
+	{Name: "marc", matches: isMARC, read: readMARC, trim: trimMARC},
+	{Name: "xmetadissplus", matches: isXMetaDiss, read: readXMetaDiss},
+	{Name: "jats", matches: isJATS, read: readJATS, trim: trimJATS},
+	{Name: "arxiv", matches: isArXiv, read: readArXiv},
+	{Name: "ead", matches: isEAD, read: readEAD, trim: trimEAD},
+	{Name: "lido", matches: isLIDO, read: readLIDO},
+	{Name: "edm", matches: isEDM, read: readEDM},
 }

@@ -1,6 +1,7 @@
 package metadata
 
 import (
+	"regexp"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -8,35 +9,23 @@ import (
 	"sheaf/internal/base/xmlio"
 )
 
-// commonNames maps element names that mean the same in DataCite, DIF, CMDI and their like.
+// commonNames maps the element names that mean the same in most formats. It has
+// no identifiers, because a wrong one would make a record overwrite another work.
 var commonNames = map[string]Element{
-	"title": DCTitle, "entry_title": DCTitle, "resourcename": DCTitle, "creatorname": DCCreator, "dataset_creator": DCCreator,
-	"contributorname": DCContributor, "publisher": DCPublisher, "publicationyear": DCDate, "abstract": DCDescription,
+	"title": DCTitle, "entry_title": DCTitle, "resourcename": DCTitle,
+	"creator": DCCreator, "author": DCCreator, "creatorname": DCCreator, "dataset_creator": DCCreator,
+	"publisher": DCPublisher, "publicationyear": DCDate, "issued": DCDate, "abstract": DCDescription,
 	"description": DCDescription, "subject": DCSubject, "keyword": DCSubject, "rights": DCRights,
 }
 
-// addCommon finds enough in any other format to list and cite the work.
-func (d *Description) addCommon(e *etree.Element) {
-	name := strings.ToLower(e.Tag)
-	element, common := commonNames[name]
-	switch {
-	case strings.HasPrefix(name, "related"):
-	case xmlio.Child(e, "") != nil:
-		for child := range xmlio.Children(e, "") {
-			d.addCommon(child)
-		}
-	case common && (element != DCTitle || len(d.Titles) == 0): // later titles are of related things
-		d.AddIn(xmlio.Attr(e, "lang"), element, xmlio.Text(e))
-	case xmlio.Attr(e, "dateType") == "Issued":
-		d.Add(DCDate, xmlio.Text(e))
-	case xmlio.Attr(e, "identifierType") == "DOI":
-		d.Add(DCIdentifier, doiAddress(xmlio.Text(e)))
-	case name == "resourcetype":
-		d.Add(DCType, xmlio.Text(e), xmlio.Attr(e, "resourceTypeGeneral"))
-	}
-}
+// aboutOtherThings matches the names of elements whose content is not about the work itself.
+var aboutOtherThings = regexp.MustCompile(`(?i)^(relat|ref|bibl|cit|body|back|sec|chapter|journal|series|host|parent|source|project|fund|contact|event|header|admin)`)
 
-// guess reads Dublin Core in any container, and else what it can of an unknown format.
+// maxTitleDepth is how far below the root a title may lie and still be taken for the work's.
+const maxTitleDepth = 4
+
+// guess reads MODS or Dublin Core in any container. Of a format that is really unknown it takes
+// only the outermost title and the well-named values beside it, and never a file.
 func guess(root *etree.Element) Reading {
 	for e := range xmlio.Walk(root) {
 		if e.Tag == "mods" && xmlio.Child(e, "titleInfo") != nil {
@@ -45,8 +34,56 @@ func guess(root *etree.Element) Reading {
 	}
 	dc, _ := readDC(root)
 	d := dc.Description()
-	if len(d.Titles) == 0 {
-		d.addCommon(root)
+	if len(d.Titles) > 0 {
+		return Reading{Description: d}
+	}
+	if title := outermostTitle(root); title != nil {
+		d.AddIn(xmlio.Attr(title, "lang"), DCTitle, plainLine(title))
+		holder := title.Parent()
+		if holder != root && strings.Contains(strings.ToLower(holder.Tag), "title") { // It only groups the titles.
+			holder = holder.Parent()
+		}
+		d.addWellNamed(holder)
 	}
 	return Reading{Description: d}
+}
+
+func outermostTitle(root *etree.Element) *etree.Element {
+	level := root.ChildElements()
+	for range maxTitleDepth {
+		var below []*etree.Element
+		for _, e := range level {
+			if commonNames[strings.ToLower(e.Tag)] == DCTitle && holdsText(e) {
+				return e
+			}
+			if !aboutOtherThings.MatchString(e.Tag) && commonNames[strings.ToLower(e.Tag)] != DCCreator { // A person has a title too.
+				below = append(below, e.ChildElements()...)
+			}
+		}
+		level = below
+	}
+	return nil
+}
+
+// holdsText tells a value, which may have markup in it, from a structure.
+func holdsText(e *etree.Element) bool { return strings.TrimSpace(e.Text()) != "" }
+
+// addWellNamed takes the children of holder, and those of a list such as <authors>.
+func (d *Description) addWellNamed(holder *etree.Element) {
+	for e := range xmlio.Children(holder, "") {
+		name := strings.ToLower(e.Tag)
+		element := commonNames[name]
+		_, isDublinCore := termOfElement(e)
+		switch {
+		case isDublinCore || element == DCTitle:
+		case name == "date" && strings.EqualFold(xmlio.Attr(e, "dateType"), kindIssued):
+			d.Add(DCDate, plainLine(e))
+		case element != "" && holdsText(e):
+			d.AddIn(xmlio.Attr(e, "lang"), element, plainText(e))
+		case element == DCCreator && nestedAgent(e).Name != "":
+			d.Creators = append(d.Creators, nestedAgent(e))
+		case element == DCCreator, name == "dates", element == "" && commonNames[strings.TrimSuffix(name, "s")] != "":
+			d.addWellNamed(e)
+		}
+	}
 }

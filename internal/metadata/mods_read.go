@@ -250,11 +250,16 @@ func modsTitle(info *etree.Element) string {
 }
 
 func modsIdentifier(e *etree.Element) string {
-	text, kind := xmlio.Text(e), strings.ToLower(xmlio.Attr(e, "type"))
-	switch {
-	case text == "" || xmlio.Attr(e, "invalid") == "yes":
+	if xmlio.Attr(e, "invalid") == "yes" {
 		return ""
-	case xmlio.Scheme(text) != "" && !strings.Contains(text, " "):
+	}
+	return typedIdentifier(xmlio.Attr(e, "type"), xmlio.Text(e))
+}
+
+// typedIdentifier writes an identifier so that it shows its kind, which its record gave apart from it.
+func typedIdentifier(kind, text string) string {
+	switch kind = strings.ToLower(kind); {
+	case text == "" || isURI(text):
 		return text
 	case kind == "doi":
 		return doiAddress(text)

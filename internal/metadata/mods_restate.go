@@ -61,6 +61,7 @@ func removeStaleNodes(mods *etree.Element, d *Description, fields []Field) (miss
 	for node := range modsNodes(mods) {
 		var says Description
 		reader.read(&says, node)
+		says.repair()
 		stale := slices.ContainsFunc(fields, func(field Field) bool {
 			return slices.ContainsFunc(field.Entries(&says), func(entry Entry) bool {
 				left, known := wanted[field][asInMODS(field, entry)]
@@ -157,6 +158,9 @@ func addOrigin(mods *etree.Element, missing *Description, issued string) (dated 
 			put(origin, "dateIssued", date.Text)
 		default:
 			put(origin, "dateIssued", date.Value, "encoding", "w3cdtf")
+			if date.isInWords() {
+				put(origin, "dateOther", date.Text)
+			}
 		}
 	}
 	return true
@@ -175,7 +179,11 @@ func orderNames(mods *etree.Element, agents []Agent, element Element) (moved boo
 	)
 	for name := range xmlio.Children(mods, "name") {
 		if agent, belongs := reader.agentOf(name, DCCreator); belongs == element && agent.Name != "" {
-			names, places, ranks[name] = append(names, name), append(places, name.Index()), rank[comparableText(agent.Name)]
+			place, known := rank[comparableText(agent.Name)]
+			if !known {
+				place = rank[comparableText(withoutHTML(agent.Name))]
+			}
+			names, places, ranks[name] = append(names, name), append(places, name.Index()), place
 		}
 	}
 	byRank := func(a, b *etree.Element) int { return ranks[a] - ranks[b] }

@@ -78,9 +78,9 @@ func Read(given []Record) (Description, []Record) {
 	var d Description
 	switch {
 	case ownDC != nil && mods != nil:
-		d = combine(dc.Description(), fromMODS(mods))
+		d = combine(repaired(dc.Description()), repaired(fromMODS(mods)))
 	case ownDC != nil:
-		d = dc.Description()
+		d = repaired(dc.Description())
 	default:
 		d = firstWithTitle(mods, otherRoots)
 	}

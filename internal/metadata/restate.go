@@ -32,6 +32,10 @@ func Restate(records []Record, d *Description, fields []Field) []Record {
 func restateDC(xml string, d *Description, fields []Field) string {
 	before := ParseDC(xml)
 	dc := before
+	// A field that reads the same after repair stays as the source wrote it.
+	if written, read := before.Description(), repaired(before.Description()); len(Differing(&written, &read)) > 0 {
+		fields = where(fields, func(field Field) bool { return field.Same(&written, &read) || !field.Same(&read, d) })
+	}
 	for _, element := range Elements {
 		restated := where(fields, func(field Field) bool { return field.spec().element == element })
 		if len(restated) == 0 {
@@ -69,7 +73,7 @@ func restateQualified(xml string, d *Description, fields []Field) string {
 		return xml
 	}
 	dc, _ := readDC(doc.Root)
-	says := dc.Description()
+	says := repaired(dc.Description())
 	fields = where(fields, func(field Field) bool { return len(field.Entries(&says)) > 0 && !field.Same(&says, d) })
 	if len(fields) == 0 {
 		return xml
