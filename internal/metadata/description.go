@@ -149,11 +149,9 @@ func (d *Description) Title() string { return xmlio.OneLine(d.MainTitle().Text) 
 
 // Issued returns the date of issue as W3CDTF, or failing that the next best. DSpace
 // lists the instants of accession before it, so a date with no time of day goes first.
-func (d *Description) Issued() string { return firstDate(d.mainDates()) }
-
-func firstDate(candidates []Date) string {
+func (d *Description) Issued() string {
 	instant := ""
-	for _, date := range candidates {
+	for _, date := range d.mainDates() {
 		if date.Value != "" && !isInstant(date.Text) {
 			return date.Value
 		}
@@ -164,8 +162,14 @@ func firstDate(candidates []Date) string {
 
 // DateInWords returns the date of issue. If that is only in words such as "ca. 1900", it returns those and not their year.
 func (d *Description) DateInWords() string {
-	main := d.mainDates()
-	return cmp.Or(firstDate(where(main, func(date Date) bool { return !date.isInWords() })), cmp.Or(main...).Text)
+	issued := d.Issued()
+	for _, date := range d.Dates {
+		// The MODS that Sheaf writes has the words as another date, beside their year.
+		if issued != "" && date.Value == issued && (date.isMain() || date.Kind == "other" || date.Kind == "created") && date.isInWords() {
+			return date.Text
+		}
+	}
+	return cmp.Or(issued, cmp.Or(d.mainDates()...).Text)
 }
 
 func (date Date) isInWords() bool {

@@ -178,6 +178,12 @@ func Own(records []Record) []Record { return where(records, func(r Record) bool 
 // ReadAlone is [Read] for one record that has nothing around it. Its patch speaks only of what its format has a place for.
 func ReadAlone(record Record) (Patch, []Record) {
 	d, records := Read([]Record{record})
+	if LooksDerived(record.XML) { // What looks like HTML in Sheaf's own MODS was typed by an operator, and needs no repair.
+		if doc, err := xmlio.ParseString(record.XML); err == nil {
+			d = fromMODS(doc.Root)
+			records[0].XML = derive(xmlio.OAIDC, &d)
+		}
+	}
 	if !records[1].Derived {
 		return Patch{Fields: where(publicFields, func(f Field) bool { return f.spec().element != "" || f == FieldDegree }), Values: d}, records
 	}

@@ -95,3 +95,11 @@ func TestRepairOfAUsualRecordAllocatesNothing(t *testing.T) {
 	d := ParseDC(catalogueDC(`<title>Salt & sand</title><creator xml:lang="en">Arvelo, Nuria</creator><description>Für p &lt; 0.01</description><date>2020-01-02</date>`)).Description()
 	require.Zero(t, testing.AllocsPerRun(10, d.repair))
 }
+
+func TestSheafsOwnMODSComesBackWithTheTitleAndDateThatWereTyped(t *testing.T) {
+	var typed Description
+	typed.Add(DCTitle, "Salt &amp; <i>sand</i>")
+	typed.Add(DCDate, "ca. 1900")
+	read, _ := ReadAlone(Record{XML: typed.MODS()})
+	require.Equal(t, []string{typed.Title(), "ca. 1900"}, []string{read.Values.Title(), read.Values.DateInWords()})
+}
