@@ -78,7 +78,8 @@ var (
 		`^\W*((book |front |back )?cover|coverbild|umschlag(bild)?|omslag|icon(-\d+)?|preview|vorschau|vignette|contents|toc|abstract|summary|review|rezension|licen[cs]e)` +
 		`( (image|art|picture|only))?\W*$`)
 	fullTextLabel = regexp.MustCompile(`(?i)full[ -]?text|volltext|texte int`)
-	accessoryPath = regexp.MustCompile(`(^|[/_.-])thumb(nail)?s?[/_.-].*(jpe?g|png|gif)$|/(cover|preview)\.(jpe?g|png|gif)$|\.pdf\.(txt|jpg|png)$|/licen[cs]e(\.txt|_rdf)$`)
+	accessoryPath = regexp.MustCompile(`(^|[/_.-])thumb(nail)?s?[/_.-].*(jpe?g|png|gif)$|/(cover|preview|lightbox)\.(jpe?g|png|gif)$|thumbnailversion|` +
+		`\.(pdf|docx?|pptx?|jpe?g|png|tiff?)\.(txt|jpe?g|png)$|/(licen[cs]e(\.txt|_rdf|_text|_url)|indexcodes\.txt)$`)
 )
 
 // isAccessory reports whether an address or its labels show a thumbnail, a cover, a table of contents or the like.
@@ -90,6 +91,12 @@ func isAccessory(address string, labels ...string) bool {
 	}
 	return accessoryPath.MatchString(pathOfAddress(address))
 }
+
+// LooksLikeFile reports whether an address alone shows that it is that of a file and not of a page.
+func LooksLikeFile(address string) bool { return leadsToFile(Link{URL: address}) }
+
+// LooksLikeAccessory reports whether an address alone shows a thumbnail, extracted text, a deposit licence or the like.
+func LooksLikeAccessory(address string) bool { return isAccessory(address) }
 
 // addFileOrPage takes a link for a file if it shows that it is one, and otherwise for the start page.
 func (r *Reading) addFileOrPage(link Link) {

@@ -5,7 +5,6 @@ import (
 	"net/http"
 	"net/url"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -21,12 +20,6 @@ type Leads struct {
 	Files []model.File // the addresses that look like files
 	Page  string       // the start page, if there is one
 }
-
-var (
-	contentExtension = regexp.MustCompile(`(?i)\.(pdf|ps|djvu|epub|docx?|od[tps]|rtf|pptx?|xlsx?|csv|txt|tex|zip|t?gz|7z|tar|jpe?g|jp2|png|tiff?|mp[34]|m4[av]|wav|flac|og[gv]|webm|mov)$`)
-	// Repository software names what it derives from a file, and the depositor's agreement, in these ways.
-	ancillaryFile = regexp.MustCompile(`(?i)(\.(pdf|docx?|pptx?|jpe?g|png|tiff?)\.(jpe?g|png|txt)|/(licen[cs]e(\.txt|_rdf|_text|_url)|indexcodes\.txt|(preview|lightbox|small|medium)\.(jpe?g|png)))$|[/_.-](thumb(nail)?s?|previews?)[/_.-]|thumbnailversion`)
-)
 
 // LeadsOf returns the leads in a description. An address among the related things is
 // followed only on the host of the source or of the work's own addresses, because it may be that of another work.
@@ -44,8 +37,8 @@ func (d *Downloader) LeadsOf(description *metadata.Description, startPage string
 	var pages []*url.URL
 	for i, u := range append(slices.Clone(own), webAddresses(related)...) {
 		switch isOwn := i < len(own); {
-		case ancillaryFile.MatchString(u.Path), !isOwn && (!isNear(u) || isResolver(u)):
-		case contentExtension.MatchString(u.Path) && !isResolver(u):
+		case metadata.LooksLikeAccessory(u.String()), !isOwn && (!isNear(u) || isResolver(u)):
+		case metadata.LooksLikeFile(u.String()) && !isResolver(u):
 			leads.Files = appendLink(leads.Files, u, "")
 		case isOwn || len(pages) == 0 && len(leads.Files) > 0: // EPrints has the file as the identifier, and its page as a relation.
 			pages = append(pages, u)
@@ -119,7 +112,7 @@ func (d *Downloader) FilesOnPage(address string) (files []model.File, err error)
 	}
 	for _, candidates := range [][]link{links.items, links.pdfs} {
 		for _, item := range candidates {
-			if !ancillaryFile.MatchString(item.target.Path) && !strings.Contains(item.mediaType, "html") {
+			if !metadata.LooksLikeAccessory(item.target.String()) && !strings.Contains(item.mediaType, "html") {
 				files = appendLink(files, item.target, item.mediaType)
 			}
 		}
