@@ -28,14 +28,19 @@ import (
 //
 //	go test ./harvest -run AnySequence -rapid.seed 0 -rapid.checks 2000
 func TestAnySequenceOfChangesKeepsTheRules(t *testing.T) {
-	if checks := flag.Lookup("rapid.checks").Value; checks.String() == "100" { // The default is meant for cheaper properties.
-		require.NoError(t, checks.Set("50"))
-		defer func() { require.NoError(t, checks.Set("100")) }()
-	}
+	fewerChecks(t)
 	remote := newSource(t)
 	rapid.Check(t, func(sequence *rapid.T) {
 		sequence.Repeat(newWorld(sequenceT{t, sequence}, remote).actions())
 	})
+}
+
+// fewerChecks halves the default, which is meant for cheaper properties.
+func fewerChecks(t *testing.T) {
+	if checks := flag.Lookup("rapid.checks").Value; checks.String() == "100" {
+		require.NoError(t, checks.Set("50"))
+		t.Cleanup(func() { require.NoError(t, checks.Set("100")) })
+	}
 }
 
 func (w *world) actions() map[string]func(*rapid.T) {

@@ -20,6 +20,7 @@ import (
 	"sheaf/internal/input"
 	"sheaf/internal/mirror"
 	"sheaf/internal/model"
+	"sheaf/internal/revise"
 	"sheaf/store"
 )
 
@@ -70,6 +71,7 @@ type item struct {
 	// The writer fills these in.
 	result Result
 	work   *model.Work // as it is now, unless the item was refused
+	effect revise.Effect
 	kept   []store.Blob
 }
 

@@ -113,7 +113,7 @@ func (it *item) receipt() mirror.Receipt {
 	}
 	if receipt.Search == 0 && s.Content != nil && revise.IsSilentOnFiles(work, s) {
 		receipt.Search = model.SearchPossible
-		if it.result.Status != Unchanged {
+		if it.effect != revise.Nothing { // A new datestamp alone may stand for a new file.
 			receipt.Search = model.SearchWanted
 		}
 	}

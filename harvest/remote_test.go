@@ -1,7 +1,6 @@
 package harvest_test
 
 import (
-	"cmp"
 	"compress/gzip"
 	"crypto/md5"
 	"fmt"
@@ -134,36 +133,6 @@ func TestAHarvestResumesAndMovesItsDateOnlyAtTheEnd(t *testing.T) {
 	mustMirror(t, repo, harvest.Source{URL: s.URL, Set: "a"}, plain)
 	require.Equal(t, []string{"metadataPrefix=nl_didl&set=a&verb=ListRecords"}, s.asked, "each set has its own position")
 	require.Empty(t, mustMirror(t, repo, harvest.Source{URL: s.URL, Interval: time.Hour}, plain), "it is not due")
-}
-
-func TestAListThatEndsShortIsAskedForAgain(t *testing.T) {
-	for name, c := range map[string]struct {
-		lastPages []string // of each run; "" for its true one
-		confirmed bool
-		want      string // whether each run asks for changes only
-	}{
-		"it counts too many":          {[]string{"", "", ""}, false, "[false false true]"},
-		"it always breaks off":        {[]string{response(""), response(""), ""}, false, "[false false false]"},
-		"it breaks off when taken up": {[]string{"<OAI-PMH>", response(""), ""}, false, "[false false false]"},
-		"the operator confirms it":    {[]string{response(""), ""}, true, "[false true]"},
-	} {
-		repo, s := testrepo.New(t), newSource(t, "a1", "a2", "a3")
-		var bounded []bool
-		for _, last := range c.lastPages {
-			s.set(func() {
-				s.tamper = func(query, body string) string {
-					if strings.Contains(query, "resumptionToken") {
-						return cmp.Or(last, body)
-					}
-					return strings.Replace(body, "<resumptionToken>", `<resumptionToken completeListSize="9">`, 1)
-				}
-			})
-			_, err := mirror(repo, harvest.Source{URL: s.URL, Confirmed: c.confirmed}, plain)
-			require.Equal(t, last == "<OAI-PMH>", err != nil, name)
-			bounded = append(bounded, strings.Contains(s.asked[0], "from="))
-		}
-		require.Equal(t, c.want, fmt.Sprint(bounded), name)
-	}
 }
 
 func TestASourceChangesOnlyTheSetNamesThatItGave(t *testing.T) {

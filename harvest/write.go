@@ -130,7 +130,7 @@ var events = map[revise.Effect]string{revise.Added: "ingest", revise.Updated: "u
 
 func (w *writer) store(tx *store.Tx, it *item, outcome *revise.Outcome, previous *store.Record) error {
 	work := outcome.Work
-	it.work = work
+	it.work, it.effect = work, outcome.Effect
 	if len(it.blobs) > 0 && work.State != model.Purged { // Content that changes nothing is kept too, because it repairs a damaged file.
 		for _, content := range work.Basis.Contents() {
 			it.kept = append(it.kept, it.blobs[content.SHA256])

@@ -7,8 +7,8 @@ import (
 
 // contender is one build of Sheaf, with what has been measured of it.
 type contender struct {
-	program, data         string
-	ingesting, harvesting []time.Duration
+	program, data                    string
+	ingesting, harvesting, mirroring []time.Duration
 }
 
 // compare measures the working tree and an earlier commit in turns, so that whatever else the machine does falls on both.
@@ -34,4 +34,12 @@ func (b *bench) compare() {
 		own.harvesting, earlier.harvesting = append(own.harvesting, ownServer.harvest(b.small)), append(earlier.harvesting, earlierServer.harvest(b.small))
 	}
 	rates("Full `didl` harvest, against "+b.against, perSecond(b.small, median(own.harvesting)), perSecond(b.small, median(earlier.harvesting)))
+
+	for range 3 {
+		for _, c := range []*contender{own, earlier} {
+			check(os.RemoveAll(b.path("mirror")))
+			c.mirroring = append(c.mirroring, b.execute(c.program, "--data", b.path("mirror"), "harvest", ownServer.url+"/oai").took)
+		}
+	}
+	rates("`harvest` from another Sheaf, against "+b.against, perSecond(b.small, median(own.mirroring)), perSecond(b.small, median(earlier.mirroring)))
 }

@@ -3,7 +3,8 @@
 //
 //	go run ./internal/dev/bench                    100,000 records, then a million
 //	go run ./internal/dev/bench -large 0           only the first
-//	go run ./internal/dev/bench -against 9b15f88   only ingest and a full harvest, beside an earlier commit
+//	go run ./internal/dev/bench -against 9b15f88   only ingest, a full harvest and a mirror, beside an earlier commit
+//	go run ./internal/dev/bench -sources           only many slow sources side by side
 package main
 
 import (
@@ -30,6 +31,7 @@ type bench struct {
 	dir          string
 	small, large int
 	against      string // a commit
+	onlySources  bool
 }
 
 func main() {
@@ -37,6 +39,7 @@ func main() {
 	flag.IntVar(&b.small, "records", 100_000, "the size of the small repository")
 	flag.IntVar(&b.large, "large", 1_000_000, "the size of the large one, which takes 16 KB of disk a record; 0 for none")
 	flag.StringVar(&b.against, "against", "", "a commit to compare with, in place of the other measures")
+	flag.BoolVar(&b.onlySources, "sources", false, "only harvest many slow sources side by side")
 	flag.Parse()
 	if err := b.run(); err != nil {
 		log.Fatal(err)
@@ -59,6 +62,10 @@ func (b *bench) run() (err error) {
 	check(os.Chmod(b.dir, 0o755)) // nginx reads as another user
 	b.execute("go", "build", "-o", b.path("sheaf"), "sheaf/cmd/sheaf")
 	fmt.Println("| Measure | Sheaf | Against | Ratio |\n|---|---|---|---|")
+	if b.onlySources {
+		b.measureSources()
+		return nil
+	}
 	if b.against != "" {
 		b.compare()
 		return nil
@@ -69,6 +76,7 @@ func (b *bench) run() (err error) {
 	}
 	small.stop()
 	b.measureCrowd()
+	b.measureSources()
 	return nil
 }
 
