@@ -9,6 +9,7 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/google/uuid"
@@ -32,10 +33,15 @@ const (
 	batchAge   = 300 * time.Millisecond
 	// inFlightBytes bounds the input that is read and not yet committed.
 	inFlightBytes = 5 * batchBytes / 2
+	leastJobBytes = 2 << 10
+	maxShares     = 16
 	// A dry run goes on collecting items up to these sizes.
 	dryRunWorks = 5 * batchWorks
 	dryRunBytes = 10 * batchBytes
 )
+
+// running counts the pipelines of this process.
+var running atomic.Int64
 
 type pipeline struct {
 	ctx     context.Context
@@ -89,6 +95,8 @@ type job struct {
 
 // run calls fill, which submits jobs, and returns when they are all committed.
 func run(ctx context.Context, st *store.Store, opts Options, fill func(*pipeline) error) error {
+	running.Add(1)
+	defer running.Add(-1)
 	group, ctx := errgroup.WithContext(ctx)
 	p := newPipeline(ctx, st, opts)
 	readers := max(1, runtime.GOMAXPROCS(0)-1) // the writer sets the pace, and gets a processor to itself
@@ -145,6 +153,11 @@ func newPipeline(ctx context.Context, st *store.Store, opts Options) *pipeline {
 
 // submit has read called in parallel with others; its items keep their turn.
 func (p *pipeline) submit(source string, bytes int64, read func() []*item) error {
+	// Pipelines that run side by side each take a share of the memory. One budget for all would let a slow one hold up the others.
+	// A dry run's batches must not depend on what else runs.
+	if !p.opts.DryRun {
+		bytes = max(bytes, leastJobBytes) * min(running.Load(), maxShares)
+	}
 	return p.enqueue(&job{source: source, bytes: min(bytes, inFlightBytes), read: read})
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"net/http/httptest"
 	"os"
 	"regexp"
 	"slices"
@@ -45,7 +46,7 @@ func TestCommands(t *testing.T) {
 			env.Setenv("GORACE", os.Getenv("GORACE"))
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"await": await, "get": get},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"await": await, "get": get, "source": source},
 	})
 }
 
@@ -61,6 +62,17 @@ func await(ts *testscript.TestScript, _ bool, args []string) {
 		time.Sleep(10 * time.Millisecond)
 	}
 	ts.Fatalf("%s never matched %s", args[0], args[1])
+}
+
+// source NAME FILE starts a server that answers every request with what the file then holds, and sets NAME to its address.
+func source(ts *testscript.TestScript, _ bool, args []string) {
+	path := ts.MkAbs(args[1])
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		content, _ := os.ReadFile(path)
+		_, _ = w.Write(content)
+	}))
+	ts.Defer(server.Close)
+	ts.Setenv(args[0], server.URL)
 }
 
 // get URL prints the response's status and body.

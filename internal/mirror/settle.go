@@ -33,11 +33,15 @@ func (l *list) settle(a *account) bool {
 	case a.kind == complete && !isEmptyRetry:
 		l.debts = l.debts.paidFrom(a.from, a.tally.Seen)
 	case debt != nil:
-		if !a.resumed { // The pass that follows in this run is the try.
-			tried(debt, a.pass, a.reasonOr("was empty"), now)
-		} else {
+		if a.resumed { // The pass that follows in this run is the try.
 			debt.Pause = 0
+			return false
 		}
+		// Tokens can expire while files download. Each try then gets further, and needs no pause.
+		if a.kind == broken && a.tally.Seen > debt.Seen+debt.Seen/10 {
+			debt.Tries = 0
+		}
+		tried(debt, a.pass, a.reasonOr("was empty"), now)
 		return false
 	default:
 		added := store.Debt{From: a.from, Until: a.began}
