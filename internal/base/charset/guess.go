@@ -4,6 +4,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 )
 
@@ -49,6 +50,28 @@ func oddness(before, r, after rune) int {
 		}
 	}
 	return 0
+}
+
+// ReadsBetter reports whether fewer letters of data look out of place in one encoding than in another.
+func ReadsBetter(data []byte, one, another encoding.Encoding) bool {
+	return oddnessIn(one, data) < oddnessIn(another, data)
+}
+
+func oddnessIn(enc encoding.Encoding, data []byte) (odd int) {
+	decoded, _ := enc.NewDecoder().Bytes(data[:min(len(data), 1<<20)]) // these decoders replace what they cannot read
+	text := []rune(string(decoded))
+	for i, r := range text {
+		if r > unicode.MaxASCII {
+			odd += oddness(text[max(i-1, 0)], r, text[min(i+1, len(text)-1)])
+		}
+	}
+	return odd
+}
+
+// MostlyUTF8 reports whether data has more letters in UTF-8 than bytes that are not UTF-8.
+func MostlyUTF8(data []byte) bool {
+	_, mostly := mendStrays(data)
+	return mostly
 }
 
 // mendStrays reads text as UTF-8, and each byte that is none as Windows 1252.

@@ -5,7 +5,8 @@
 // characters, HTML entities, undeclared prefixes) and reports each repair. It
 // never opens anything that a document names. A [Stream] cuts a document of any
 // size into fragments that parse on their own, so that one broken record costs
-// no other. [Extract] writes an element back as self-contained text.
+// no other, and passes over the noise that servers print around them.
+// [Extract] writes an element back as self-contained text.
 //
 // The scanner is Sheaf's own because encoding/xml, which etree reads with,
 // stops at the first forbidden character, accepts duplicate attributes, does
@@ -70,22 +71,22 @@ func Parse(data []byte) (*Document, error) {
 	if len(data) > MaxBytes {
 		return nil, errTooLarge(0)
 	}
-	return parseBytes(data, 1)
+	return parseBytes(data, 1, nil)
 }
 
 // ParseString reads a document that is known to be UTF-8, such as one that Sheaf wrote.
 func ParseString(text string) (*Document, error) {
 	doc := &Document{}
-	return doc, doc.parse(text, 1)
+	return doc, doc.parse(text, 1, nil)
 }
 
-func parseBytes(data []byte, firstLine int) (*Document, error) {
+func parseBytes(data []byte, firstLine int, mending *mending) (*Document, error) {
 	doc := &Document{}
 	text, err := decode(data, &doc.Repairs)
 	if err != nil {
 		return nil, err
 	}
-	if err := doc.parse(text, firstLine); err != nil {
+	if err := doc.parse(text, firstLine, mending); err != nil {
 		return nil, err
 	}
 	return doc, nil

@@ -28,6 +28,10 @@ func declaredName(head []byte) string {
 // editor that saves in another encoding leaves the declaration as it was.
 func decode(data []byte, repairs *finding.List) (string, error) {
 	enc := charset.Wide(data)
+	// A script that was saved with a byte-order mark prints it before an answer in any encoding.
+	if unmarked := bytes.TrimLeft(data, byteOrderMark); enc == nil && bytes.HasPrefix(data, []byte(byteOrderMark)) && !utf8.Valid(data) && !charset.MostlyUTF8(unmarked) {
+		data = unmarked
+	}
 	if name := declaredName(data); enc == nil && name != "" && !isUnicode(name) {
 		if enc = charset.Named(name); enc == nil {
 			return "", finding.Errorf("xml-encoding", 1, "the encoding %q is unknown; save the file as UTF-8", name)

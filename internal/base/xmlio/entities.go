@@ -2,7 +2,6 @@ package xmlio
 
 import (
 	"encoding/xml"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -10,49 +9,77 @@ import (
 	"sheaf/internal/base/finding"
 )
 
+const maxEntityDepth = 16
+
 type entity struct {
-	text     string
+	text     string // the replacement text
 	external bool
 }
 
-var (
-	predefined = map[string]string{"lt": "<", "gt": ">", "amp": "&", "apos": "'", "quot": `"`}
+// place is where a reference stands, which decides how its entity is read.
+type place int
 
-	doctypeSyntax = regexp.MustCompile(`(?s)^<!(?i:DOCTYPE)(?:[^\["'>]|"[^"]*"|'[^']*')*` +
-		`(?:\[((?:<!--.*?-->|"[^"]*"|'[^']*'|[^\]"'])*)\]\s*)?>`)
-	entitySyntax = regexp.MustCompile(`(?s)<!--.*?-->|<!ENTITY\s+([^\s%]+)\s+(?:"([^"]*)"|'([^']*)'|(SYSTEM|PUBLIC))`)
+const (
+	inContent place = iota
+	inAttribute
 )
 
-// doctype keeps the internal entities of a document type and ignores the rest.
-func (p *parser) doctype() error {
-	match := doctypeSyntax.FindStringSubmatch(p.text[p.pos:min(len(p.text), p.pos+maxEntityText)])
-	if match == nil {
-		return p.malformed("the document type declaration cannot be read")
-	}
-	p.entities = map[string]entity{}
-	for _, declared := range entitySyntax.FindAllStringSubmatch(match[1], -1) {
-		if _, known := p.entities[declared[1]]; !known {
-			p.entities[declared[1]] = entity{text: declared[2] + declared[3], external: declared[4] != ""}
+var predefined = map[string]string{"lt": "<", "gt": ">", "amp": "&", "apos": "'", "quot": `"`}
+
+// replacementText reads the literal value of an entity. Character references are
+// replaced at once, and references to entities when it is used (XML 4.5).
+func replacementText(literal string) string {
+	var out strings.Builder
+	for {
+		before, after, found := strings.Cut(literal, "&")
+		if out.WriteString(before); !found {
+			return out.String()
+		}
+		name, terminated := referenceName(after)
+		if r, numeric := characterReference(name); terminated && numeric && legal(r) {
+			out.WriteRune(r)
+			literal = after[len(name)+1:]
+		} else {
+			out.WriteByte('&')
+			literal = after
 		}
 	}
-	p.pos += len(match[0])
-	return nil
 }
 
-// expand replaces the references in raw, which starts at p.pos or is an entity's text.
-func (p *parser) expand(raw string, nesting int) (string, error) {
+func referenceName(afterAmpersand string) (name string, terminated bool) {
+	name, _, terminated = strings.Cut(afterAmpersand[:min(len(afterAmpersand), 64)], ";")
+	return name, terminated
+}
+
+// expand replaces the references in raw, which starts at p.pos. If an entity
+// holds markup, that is added to the open element, and only the text after it is returned.
+func (p *parser) expand(raw string, where place) (string, error) {
 	if !strings.Contains(raw, "&") {
-		return raw, nil
+		return normalized(raw, where), nil
 	}
 	var out strings.Builder
-	for line := p.currentLine(); ; {
+	err := p.expandInto(&out, raw, where, p.currentLine())
+	return out.String(), err
+}
+
+// normalized makes a space of each literal tab or line end in an attribute's value (XML 3.3.3).
+func normalized(text string, where place) string {
+	if where == inContent {
+		return text
+	}
+	return strings.ReplaceAll(strings.ReplaceAll(strings.ReplaceAll(text, "\n", " "), "\t", " "), "\r", " ")
+}
+
+func (p *parser) expandInto(out *strings.Builder, raw string, where place, line int) error {
+	for {
 		before, after, found := strings.Cut(raw, "&")
-		out.WriteString(before)
-		if !found {
-			return out.String(), nil
+		if out.WriteString(normalized(before, where)); !found {
+			return nil
 		}
-		line += strings.Count(before, "\n")
-		name, _, terminated := strings.Cut(after[:min(len(after), 64)], ";")
+		if p.entityDepth == 0 {
+			line += strings.Count(before, "\n")
+		}
+		name, terminated := referenceName(after)
 		r, numeric := characterReference(name)
 		switch {
 		case !terminated || !numeric && !IsName(name):
@@ -65,11 +92,9 @@ func (p *parser) expand(raw string, nesting int) (string, error) {
 		case numeric:
 			p.forbidden(line, r)
 		default:
-			text, err := p.entity(name, line, nesting)
-			if err != nil {
-				return "", err
+			if err := p.expandEntity(out, name, where, line); err != nil {
+				return err
 			}
-			out.WriteString(text)
 		}
 		raw = after[len(name)+1:]
 	}
@@ -88,25 +113,55 @@ func characterReference(name string) (rune, bool) {
 	return rune(min(n, utf8.MaxRune+1)), err == nil
 }
 
-func (p *parser) entity(name string, line, nesting int) (string, error) {
+func (p *parser) expandEntity(out *strings.Builder, name string, where place, line int) error {
 	if text, ok := predefined[name]; ok {
-		return text, nil
+		out.WriteString(text)
+		return nil
 	}
-	declared, ok := p.entities[name]
-	p.entityText += len(declared.text)
+	declared, ok := p.doctype.entities[name]
+	hasMarkup := strings.Contains(declared.text, "<")
 	switch {
 	case declared.external:
-		return "", finding.Errorf("xml-external-entity", line, "&%s; names something outside the document, which is never read; write its text in place", name)
-	case nesting > 16 || p.entityText > maxEntityText:
-		return "", finding.Errorf("limit-entities", line, "entities expand past the limit of 1 MiB or 16 levels; write their text in place")
-	case strings.Contains(declared.text, "<"):
-		return "", finding.Errorf("xml-entity", line, "&%s; holds markup; write it in place", name)
+		return finding.Errorf("xml-external-entity", line, "&%s; names something outside the document, which is never read; write its text in place", name)
+	case hasMarkup && where == inAttribute:
+		return finding.Errorf("xml-entity", line, "&%s; holds markup, which an attribute cannot; write its text in place", name)
+	case hasMarkup:
+		if out.Len() > 0 {
+			p.open.CreateText(out.String())
+			out.Reset()
+		}
+		return p.withinEntity(declared.text, line, func() error { return p.includeMarkup(name, declared.text, line) })
 	case ok:
-		return p.expand(declared.text, nesting+1)
+		return p.withinEntity(declared.text, line, func() error { return p.expandInto(out, declared.text, where, line) })
 	}
 	if text, ok := xml.HTMLEntity[name]; ok {
 		p.repaired("xml-entity", line, "read the HTML entity &%s; as %q; XML does not define it", name, text)
-		return text, nil
+		out.WriteString(text)
+		return nil
 	}
-	return "", finding.Errorf("xml-entity", line, "the entity &%s; is not defined; write the character itself, or &amp; for an ampersand", name)
+	return finding.Errorf("xml-entity", line, "the entity &%s; is not defined; write the character itself, or &amp; for an ampersand", name)
+}
+
+// withinEntity calls read, which reads the text of an entity, unless that would pass a limit.
+func (p *parser) withinEntity(text string, line int, read func() error) error {
+	if p.entityText += len(text); p.entityDepth > maxEntityDepth || p.entityText > maxEntityText {
+		return finding.Errorf("limit-entities", line, "entities expand past the limit of 1 MiB or 16 levels; write their text in place")
+	}
+	p.entityDepth++
+	defer func() { p.entityDepth-- }()
+	return read()
+}
+
+// includeMarkup reads the text of an entity as content. It has to close what it opens, and nothing else (XML 4.3.2).
+func (p *parser) includeMarkup(name, text string, line int) (err error) {
+	outer, outerMending, depth := p.cursor, p.mending, p.depth
+	defer func() { p.cursor, p.mending = outer, outerMending }()
+	p.cursor, p.mending = cursor{text: text, line: line, included: true}, nil
+	for err == nil && p.pos < len(p.text) && p.depth >= depth {
+		err = p.next()
+	}
+	if err == nil && p.depth == depth || err != nil && finding.From(err).Code != "xml-cut-off" {
+		return err
+	}
+	return finding.Errorf("xml-entity", line, "the markup in &%s; is not complete in itself; write it in place", name)
 }

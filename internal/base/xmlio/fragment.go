@@ -11,16 +11,24 @@ import (
 type Fragment struct {
 	// Source is a document of its own: the element's bytes as they came, inside
 	// the tags that were open around it. It is nil if they passed MaxBytes.
+	// Its declaration names the encoding, also where only the transport did.
 	Source []byte
 	// Line is where the element starts in the stream.
 	Line int
 
 	from, to, depth int
+	outline         Outline
 }
 
 func (s *Stream) fragment(element []byte) Fragment {
-	source := append(append(make([]byte, 0, len(s.context)+len(element)+64), s.context...), element...)
-	f := Fragment{Line: s.tagLine, from: len(s.context), to: len(source), depth: len(s.open)}
+	declaration := s.declarationFor(element)
+	source := make([]byte, 0, len(byteOrderMark)+len(declaration)+len(s.context)+len(element)+64)
+	if s.prolog.marked {
+		source = append(source, byteOrderMark...)
+	}
+	source = append(append(source, declaration...), s.context...)
+	f := Fragment{Line: s.line, from: len(source), to: len(source) + len(element), depth: len(s.open), outline: s.Outline}
+	source = append(source, element...)
 	for _, open := range slices.Backward(s.open) {
 		source = append(append(append(source, "</"...), open.name...), '>')
 	}
@@ -28,12 +36,13 @@ func (s *Stream) fragment(element []byte) Fragment {
 	return f
 }
 
-// Parse returns a document whose Root is the element, with the lines of the stream.
+// Parse returns a document whose Root is the element, with the lines of the
+// stream. It supplies an end tag that can be missing in only one place.
 func (f Fragment) Parse() (*Document, error) {
 	if f.Source == nil {
 		return nil, errTooLarge(f.Line)
 	}
-	doc, err := parseBytes(f.Source, f.Line-bytes.Count(f.Source[:f.from], []byte("\n")))
+	doc, err := parseBytes(f.Source, f.Line-bytes.Count(f.Source[:f.from], []byte("\n")), &mending{outline: f.outline, entryDepth: f.depth + 1})
 	if err != nil {
 		return nil, err
 	}

@@ -14,21 +14,29 @@ import (
 const maxRepairReports = 3
 
 type parser struct {
-	doc  *Document
-	text string
-	pos  int
+	doc *Document
+	cursor
+	mending *mending // nil unless end tags may be supplied
 
-	line, counted int // line is the line of text[counted]
-	open          *etree.Element
-	depth         int
-	bound         map[string]int // how many open elements declare each prefix
-	entities      map[string]entity
-	entityText    int
-	reported      map[string]int
+	open        *etree.Element
+	depth       int
+	bound       map[string]int // how many open elements declare each prefix
+	doctype     doctype
+	entityDepth int
+	entityText  int
+	reported    map[string]int
 }
 
-func (d *Document) parse(text string, firstLine int) error {
-	p := parser{doc: d, line: firstLine, open: &etree.NewDocument().Element, bound: map[string]int{"xml": 1}}
+// cursor is a place in the text of the document, or in that of an entity.
+type cursor struct {
+	text          string
+	pos           int
+	line, counted int  // line is the line of text[counted]
+	included      bool // the text is an entity's, all of which stands on the line of its reference
+}
+
+func (d *Document) parse(text string, firstLine int, mending *mending) error {
+	p := parser{doc: d, cursor: cursor{line: firstLine}, mending: mending, open: &etree.NewDocument().Element, bound: map[string]int{"xml": 1}}
 	p.text = p.mendCharacters(text)
 	d.starts = make([]start, 0, min(len(text)/48, 4096))
 	for p.pos < len(p.text) {
@@ -56,6 +64,8 @@ func (p *parser) next() error {
 		comment, err := p.between("<!--", "-->")
 		if !strings.Contains(comment, "--") && !strings.HasSuffix(comment, "-") {
 			p.open.CreateComment(comment)
+		} else if p.mending != nil && strings.Contains(comment, "<!--") {
+			p.mending.lostText = true
 		}
 		return err
 	case strings.HasPrefix(rest, "<![CDATA[") && p.depth > 0:
@@ -65,7 +75,7 @@ func (p *parser) next() error {
 	case strings.HasPrefix(rest, "<?"):
 		return p.instruction()
 	case strings.HasPrefix(rest, "<!") && p.doc.Root == nil:
-		return p.doctype()
+		return p.readDoctype()
 	}
 	return p.startTag()
 }
@@ -81,7 +91,7 @@ func (p *parser) characters() error {
 			return p.malformed("the text %.30q stands outside the root element", stray)
 		}
 	} else {
-		text, err := p.expand(raw, 0)
+		text, err := p.expand(raw, inContent)
 		if err != nil {
 			return err
 		}
@@ -104,6 +114,9 @@ func (p *parser) startTag() error {
 	line := p.currentLine()
 	p.pos++
 	name, err := p.name()
+	if err == nil && p.mending != nil {
+		err = p.mendBeforeStartTag(name)
+	}
 	switch {
 	case err != nil:
 		return err
@@ -124,6 +137,11 @@ func (p *parser) startTag() error {
 	for {
 		p.skipSpace()
 		if empty := p.accept("/>"); empty || p.accept(">") {
+			if list := p.doctype.attributes[name]; list != nil {
+				if err := p.applyAttributeList(e, list); err != nil {
+					return err
+				}
+			}
 			err := p.bindPrefixes(e)
 			if empty {
 				p.close()
@@ -158,8 +176,7 @@ func (p *parser) attribute(e *etree.Element) error {
 	if !closed {
 		return p.cutOff()
 	}
-	// XML 3.3.3: a literal tab or line end in a value is a space.
-	value, err := p.expand(strings.ReplaceAll(strings.ReplaceAll(raw, "\n", " "), "\t", " "), 0)
+	value, err := p.expand(raw, inAttribute)
 	if err != nil {
 		return err
 	}
@@ -182,6 +199,9 @@ func (p *parser) endTag() error {
 	}
 	p.skipSpace()
 	prefix, local := splitName(name)
+	if p.mending != nil && (prefix != p.open.Space || local != p.open.Tag) {
+		p.mendBeforeEndTag(name)
+	}
 	switch {
 	case p.pos == len(p.text):
 		return p.cutOff()
@@ -201,6 +221,9 @@ func (p *parser) close() {
 		if a.Space == "xmlns" {
 			p.bound[a.Key]--
 		}
+	}
+	if p.mending != nil && p.depth == p.mending.entryDepth {
+		p.mending.entryEnded = true
 	}
 	p.open = p.open.Parent()
 	p.depth--
@@ -273,6 +296,9 @@ func (p *parser) skipSpace() {
 }
 
 func (p *parser) currentLine() int {
+	if p.included {
+		return p.line
+	}
 	p.line += strings.Count(p.text[p.counted:p.pos], "\n")
 	p.counted = p.pos
 	return p.line

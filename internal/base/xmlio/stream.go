@@ -1,11 +1,9 @@
 package xmlio
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"io"
-	"slices"
 	"strings"
 
 	"sheaf/internal/base/charset"
@@ -16,18 +14,24 @@ import (
 const maxContext = 64 << 10
 
 // Stream walks a document of any size. Next moves to a start tag; Enter then
-// goes into that element, or Take cuts it out.
+// goes into that element, Take cuts it out, or PassOver treats the tag as noise.
 type Stream struct {
-	r          *bufio.Reader
-	transcoded bool
-	line       int
+	window
+	// Outline says what to expect on the present level.
+	Outline Outline
 
-	context []byte // the prolog and the tags that are open
-	open    []level
-	tag     []byte // the start tag that Next stopped at
-	tagLine int
-	buf     []byte
-	dropped bool // buf passed MaxBytes and lost its beginning
+	transcoded bool
+	label      string // the character set that the transport names, if that counts
+	prolog     prolog
+	context    []byte // the document type and the tags that are open
+	open       []level
+	tag        markup // the start tag that Next stopped at, which begins the window
+	firstTag   string // the name of the first that Next stopped at
+
+	repairs       finding.List
+	unopened      map[string]bool
+	withoutCloser [len(sections)]stretch
+	searchedTwice int64 // the bytes that were looked at in vain for the end of an element
 }
 
 type level struct {
@@ -37,209 +41,163 @@ type level struct {
 }
 
 // NewStream starts before the root element of r.
-func NewStream(r io.Reader) *Stream {
-	s := &Stream{r: bufio.NewReaderSize(r, 32<<10), line: 1}
-	head, _ := s.r.Peek(1024)
-	enc := charset.Wide(head)
-	if name := declaredName(head); strings.HasPrefix(name, "iso-2022") {
-		enc = charset.Named(name)
-	}
-	// Other encodings keep ASCII's markup bytes, so their fragments are cut out untouched.
-	if s.transcoded = enc != nil; s.transcoded {
-		s.r = bufio.NewReader(enc.NewDecoder().Reader(s.r))
+func NewStream(r io.Reader) *Stream { return NewLabelledStream(r, "") }
+
+// NewLabelledStream is NewStream for a document that came with the name of a
+// character set, such as the charset parameter of HTTP.
+func NewLabelledStream(r io.Reader, label string) *Stream {
+	s := &Stream{window: window{source: r, line: 1}}
+	label = strings.ToLower(label)
+	switch enc := charset.Wide(s.peek(0, 4)); {
+	case enc != nil:
+		s.transcode(enc)
+		s.transcoded = true
+	case s.hasPrefix(0, byteOrderMark): // RFC 7303 3.2: the mark outranks the label.
+	case isUnicode(label):
+		s.label = "utf-8"
+	case IsName(label) && charset.Named(label) != nil:
+		s.label = label
+		s.transcodeIfStateful(label)
 	}
 	return s
 }
 
+// transcodeIfStateful decodes an encoding in which a letter can hold the byte of a <.
+// Other encodings keep ASCII's markup bytes, so their fragments are cut out untouched.
+func (s *Stream) transcodeIfStateful(name string) {
+	if s.transcoded || !strings.HasPrefix(name, "iso-2022") {
+		return
+	}
+	if enc := charset.Named(name); enc != nil {
+		s.transcode(enc)
+		s.transcoded, s.label, s.withoutCloser = true, "", [len(sections)]stretch{}
+	}
+}
+
 // Next returns the local name of the next element on this level. At the end of
-// the level it returns io.EOF and steps out of it.
+// the level it returns io.EOF and steps out of it. What is no element is passed over.
 func (s *Stream) Next() (string, error) {
 	if len(s.open) > 0 && s.open[len(s.open)-1].empty {
 		return "", s.leave()
 	}
 	for {
-		s.buf = s.buf[:0]
-		err := s.readUntil("<")
-		if len(s.open) == 0 && errors.Is(err, io.EOF) {
-			return "", io.EOF
-		}
-		if err != nil {
-			return "", s.failed(err)
-		}
-		if len(s.context) == 0 && bytes.HasPrefix(s.buf, []byte(byteOrderMark)) {
-			s.context = append(s.context, byteOrderMark...)
-		}
-		s.buf, s.tagLine = append(s.buf[:0], '<'), s.line
-		if err := s.readMarkup(); err != nil {
-			return "", s.failed(err)
-		}
-		switch name := tagName(s.buf); {
-		case s.buf[1] == '/':
-			if len(s.open) == 0 || name != s.open[len(s.open)-1].name {
-				return "", finding.Errorf("xml-malformed", s.line, "not well-formed XML: </%s> closes nothing", name)
+		if !s.skipText() {
+			if len(s.open) == 0 && errors.Is(s.err, io.EOF) {
+				return "", io.EOF
 			}
+			return "", s.failedIn(s.innermost())
+		}
+		switch m := s.nextMarkup(0); {
+		case m.kind == unfinished, len(s.open) > 0 && s.startsDocument(m):
+			return "", s.failedIn(s.innermost())
+		case m.opens():
+			if s.tag = m; s.firstTag == "" {
+				s.firstTag = m.local()
+			}
+			return m.local(), nil
+		case m.kind == endTag && s.endsLevel(m):
+			s.skip(m.to)
 			return "", s.leave()
-		case s.buf[1] != '!' && s.buf[1] != '?':
-			s.tag = append(s.tag[:0], s.buf...)
-			_, local := splitName(name)
-			return local, nil
-		case len(s.open) == 0 && (name == "!DOCTYPE" || name == "?xml" && !s.transcoded):
-			if err := s.remember(s.buf); err != nil {
-				return "", err
-			}
+		default:
+			s.skipMarkup(m)
 		}
 	}
 }
 
+// endsLevel tells the end tag of the present level from a surplus one, after which the list goes on.
+func (s *Stream) endsLevel(m markup) bool {
+	if len(s.open) == 0 || m.name != s.innermost() {
+		return false
+	}
+	return len(s.open) == 1 || !s.surelyStartsEntry(s.nextTag(m.to))
+}
+
+// startsDocument reports whether m begins another document like the one that is open.
+func (s *Stream) startsDocument(m markup) bool {
+	if s.isDeclaration(m) {
+		m = s.nextTag(m.from)
+	}
+	return m.kind == startTag && m.name == s.open[0].name
+}
+
+func (s *Stream) innermost() string {
+	if len(s.open) == 0 {
+		return "?xml"
+	}
+	return s.open[len(s.open)-1].name
+}
+
+// FirstChild returns the local name of the tag after the one that Next stopped at.
+func (s *Stream) FirstChild() string { return s.nextTag(s.tag.to).local() }
+
+// Depth returns the number of elements that are open.
+func (s *Stream) Depth() int { return len(s.open) }
+
 // Enter goes into the element that Next stopped at.
 func (s *Stream) Enter() error {
-	s.open = append(s.open, level{tagName(s.tag), len(s.context), isEmptyTag(s.tag)})
-	return s.remember(s.tag)
+	if len(s.open) == 0 {
+		s.context, s.unopened = append(s.context[:0], s.prolog.doctype...), nil
+	}
+	s.open = append(s.open, level{s.tag.name, len(s.context), s.tag.kind == emptyTag})
+	defer s.skip(s.tag.to)
+	return s.remember(s.rest[:s.tag.to])
 }
 
 func (s *Stream) leave() error {
 	last := len(s.open) - 1
 	if s.context, s.open = s.context[:s.open[last].context], s.open[:last]; last == 0 {
-		s.context = nil // a document that follows has its own prolog
+		s.prolog = prolog{} // a document that follows has its own
 	}
 	return io.EOF
 }
 
-// Finish passes over what is left of the root element.
-func (s *Stream) Finish() error {
-	for len(s.open) > 0 {
-		_, err := s.Next()
-		if err == nil {
-			_, err = s.Take()
-		}
-		if err != nil && !errors.Is(err, io.EOF) {
-			return err
-		}
+// SupplyEndTags ends a document that Next found cut off, for a caller who knows
+// that only end tags can be missing. It reports false if anything else had begun.
+func (s *Stream) SupplyEndTags() bool {
+	switch m := s.nextMarkup(0); {
+	case s.startsDocument(m):
+	case errors.Is(s.err, io.EOF) && (len(s.rest) == 0 || bytes.HasPrefix(s.rest, []byte("</"))):
+		s.skip(len(s.rest))
+	default:
+		return false
 	}
-	return nil
+	s.repairs.Warnf("xml-malformed", s.line, missingEndTag, s.innermost())
+	s.context, s.open, s.prolog = nil, nil, prolog{}
+	return true
 }
 
 // Keep repeats f, which was taken on this level, in every later fragment.
 func (s *Stream) Keep(f Fragment) error { return s.remember(f.Source[f.from:f.to]) }
 
 func (s *Stream) remember(markup []byte) error {
-	if s.context = append(s.context, markup...); len(s.context) > maxContext {
+	if s.context = append(s.context, markup...); len(s.prolog.declaration)+len(s.context) > maxContext {
 		return finding.Errorf("limit-size", s.line, "the tags around the records pass the limit of 64 KiB")
 	}
 	return nil
 }
 
-// Take cuts out the element that Next stopped at. Only tags of its own name
-// are matched, so that whatever is wrong inside it is left to Fragment.Parse.
+// Take cuts out the element that Next stopped at. Whatever is wrong inside it
+// is left to [Fragment.Parse]; the error is for input that ends or fails inside it.
 func (s *Stream) Take() (Fragment, error) {
-	name := tagName(s.tag)
-	s.buf, s.dropped = append(s.buf[:0], s.tag...), false
-	for depth := 1; depth > 0 && !isEmptyTag(s.tag); {
-		if err := s.readUntil("<"); err != nil {
-			return Fragment{}, s.failedIn(name, err)
-		}
-		ahead, _ := s.r.Peek(len(name) + 2)
-		ahead, closing := bytes.CutPrefix(ahead, []byte("/"))
-		named := len(ahead) > len(name) && string(ahead[:len(name)]) == name && endsName(ahead[len(name)])
-		if !named && !s.atOpaqueMarkup() {
-			continue
-		}
-		if err := s.readMarkup(); err != nil {
-			return Fragment{}, s.failedIn(name, err)
-		}
-		if named && closing {
-			depth--
-		} else if named && !isEmptyTag(s.buf) {
-			depth++
-		}
+	end, err := s.elementEnd()
+	if errors.Is(err, errWindowFull) {
+		tooLarge := Fragment{Line: s.line}
+		return tooLarge, s.skipElement()
 	}
-	if s.dropped {
-		s.buf = nil
-		return Fragment{Line: s.tagLine}, nil
+	if err != nil {
+		return Fragment{}, err
 	}
-	return s.fragment(s.buf), nil
+	defer s.skip(end)
+	return s.fragment(s.rest[:end]), nil
 }
 
-func (s *Stream) atOpaqueMarkup() bool {
-	ahead, _ := s.r.Peek(3)
-	return string(ahead) == "!--" || string(ahead) == "![C"
-}
-
-// readMarkup reads the rest of the tag, comment or section whose < ends the buffer.
-func (s *Stream) readMarkup() error {
-	ahead, _ := s.r.Peek(3)
-	switch {
-	case string(ahead) == "!--":
-		return s.readUntil("-->")
-	case string(ahead) == "![C":
-		return s.readUntil("]]>")
-	case bytes.HasPrefix(ahead, []byte("?")):
-		return s.readUntil("?>")
+// failedIn returns why the named element cannot be read to its end.
+func (s *Stream) failedIn(name string) error {
+	if s.err != nil && !errors.Is(s.err, io.EOF) {
+		return s.err
 	}
-	var quote byte
-	for brackets := 0; ; {
-		c, err := s.r.ReadByte()
-		if err != nil {
-			return err
-		}
-		s.add([]byte{c})
-		switch {
-		case quote != 0:
-			if c == quote {
-				quote = 0
-			}
-		case c == '"' || c == '\'':
-			quote = c
-		case c == '[':
-			brackets++
-		case c == ']':
-			brackets--
-		case c == '>' && brackets <= 0:
-			return nil
-		}
+	if s.err == nil && len(s.rest) > MaxBytes {
+		return errTooLarge(s.line)
 	}
-}
-
-func (s *Stream) readUntil(end string) error {
-	for {
-		chunk, err := s.r.ReadSlice(end[len(end)-1])
-		s.add(chunk)
-		if err != nil && !errors.Is(err, bufio.ErrBufferFull) {
-			return err
-		}
-		if err == nil && bytes.HasSuffix(s.buf, []byte(end)) {
-			return nil
-		}
-	}
-}
-
-func (s *Stream) add(chunk []byte) {
-	if len(s.buf) > MaxBytes {
-		s.buf, s.dropped = append(s.buf[:0], s.buf[len(s.buf)-8:]...), true
-	}
-	s.buf = append(s.buf, chunk...)
-	s.line += bytes.Count(chunk, []byte("\n"))
-}
-
-func (s *Stream) failed(err error) error {
-	if len(s.open) == 0 {
-		return s.failedIn("?xml", err)
-	}
-	return s.failedIn(s.open[len(s.open)-1].name, err)
-}
-
-func (s *Stream) failedIn(name string, err error) error {
-	if errors.Is(err, io.EOF) {
-		return errCutOff(s.line, name)
-	}
-	return err
-}
-
-func endsName(c byte) bool { return c <= ' ' || c == '>' || c == '/' }
-
-func isEmptyTag(tag []byte) bool { return bytes.HasSuffix(tag, []byte("/>")) }
-
-func tagName(tag []byte) string {
-	name := bytes.TrimPrefix(tag[1:], []byte("/"))
-	return string(name[:max(0, slices.IndexFunc(name, endsName))])
+	return errCutOff(s.line+bytes.Count(s.rest, []byte("\n")), name)
 }
