@@ -1,20 +1,17 @@
 package oaipmh
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
 	"strings"
+	"sync"
 	"time"
-
-	"github.com/klauspost/compress/gzip"
 
 	"sheaf/internal/base/dates"
 	"sheaf/internal/base/fetch"
-	"sheaf/internal/base/finding"
 	"sheaf/internal/base/xmlio"
 )
 
@@ -22,6 +19,9 @@ import (
 //
 // It obeys Retry-After, backs off on other server errors and on broken
 // connections, and gives up in the end. A protocol error is an [*Error].
+//
+// It keeps the cookies that it is sent, unless HTTP has a jar of its own. The
+// query of BaseURL, which may hold a key, does not follow a redirect to another site.
 type Client struct {
 	BaseURL string
 	HTTP    *http.Client // http.DefaultClient if nil, which verifies TLS and follows the proxy settings
@@ -35,6 +35,20 @@ type Client struct {
 	Attempts int           // for each request; 5 if 0
 	Backoff  time.Duration // the first wait between attempts, which doubles; a second if 0
 	OnRetry  func(cause error, wait time.Duration)
+
+	cookies http.CookieJar // made on first use
+}
+
+// cookiesLock guards that field of every Client, which can then still be copied.
+var cookiesLock sync.Mutex
+
+func (c *Client) session(base *url.URL) *fetch.Session {
+	cookiesLock.Lock()
+	defer cookiesLock.Unlock()
+	if c.cookies == nil {
+		c.cookies = fetch.NewJar()
+	}
+	return &fetch.Session{Client: c.HTTP, Jar: c.cookies, Origin: base, Authorization: c.Authorization, UserAgent: c.UserAgent, From: c.From, Timeout: c.Timeout}
 }
 
 // Identify asks the repository to describe itself.
@@ -100,9 +114,9 @@ func (c *Client) trees(ctx context.Context, args url.Values, visit func(Tree)) e
 func (c *Client) page(ctx context.Context, args url.Values, visit func(Entry) error) (response *Response, err error) {
 	base, err := url.Parse(c.BaseURL)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("the base URL cannot be read: %w", errors.Unwrap(err)) // The wrapper quotes the query.
 	}
-	session := fetch.Session{Client: c.HTTP, Origin: base, Authorization: c.Authorization, UserAgent: c.UserAgent, From: c.From, Timeout: c.Timeout}
+	session := c.session(base)
 	address := *base
 	// Tokens are opaque, so they are always encoded, and a space never as +.
 	address.RawQuery = strings.TrimPrefix(base.RawQuery+"&"+strings.ReplaceAll(args.Encode(), "+", "%20"), "&")
@@ -116,8 +130,13 @@ func (c *Client) page(ctx context.Context, args url.Values, visit func(Entry) er
 			return false, err
 		}
 		defer reply.Body.Close()
-		if response, err = readReply(reply); err != nil {
-			return false, err
+		content, err := openReply(ctx, reply)
+		if err != nil {
+			return false, explainRedirect(reply, err)
+		}
+		defer content.Close()
+		if response, err = readReply(reply, content); err != nil {
+			return false, explainRedirect(reply, err)
 		}
 		if first.IsZero() {
 			first = response.Date
@@ -145,42 +164,10 @@ func (c *Client) page(ctx context.Context, args url.Values, visit func(Entry) er
 		return nil, own.error
 	}
 	if err != nil {
-		err = fmt.Errorf("%s: %w", address.Redacted(), err)
+		err = fmt.Errorf("%s: %w", fetch.Redacted(&address), err)
 	}
 	return response, err
 }
 
 // visitError comes from the caller, who wants it back as it was.
 type visitError struct{ error }
-
-// readReply goes by the body, whatever the status and content type: Zenodo
-// sends protocol errors as 422, and others send XML as text/html.
-func readReply(reply *http.Response) (*Response, error) {
-	status := fetch.StatusOf(reply)
-	if status.Code == http.StatusServiceUnavailable || status.Code == http.StatusTooManyRequests || status.Code == http.StatusForbidden {
-		return nil, status
-	}
-	body := bufio.NewReaderSize(reply.Body, 64<<10)
-	for range 2 { // some compress twice, or without saying so
-		if magic, _ := body.Peek(2); string(magic) == "\x1f\x8b" {
-			unzipped, err := gzip.NewReader(body)
-			if err != nil {
-				return nil, err
-			}
-			body = bufio.NewReaderSize(unzipped, 64<<10)
-		}
-	}
-	response, err := ReadResponse(body)
-	_, isCondition := errors.AsType[*Error](err)
-	switch {
-	case err == nil:
-		return response, nil
-	case isCondition && status.Code < http.StatusInternalServerError:
-		return response, fetch.Permanent(err)
-	case status.Code != http.StatusOK:
-		return nil, status
-	case finding.From(err).Code == "not-oai-pmh" && reply.Request.URL.Query().Get("verb") == "Identify":
-		return nil, fetch.Permanent(fmt.Errorf("%w; check the address, which often ends in /oai", err))
-	}
-	return nil, err
-}

@@ -49,8 +49,8 @@ func checkAddresses(ips ...netip.Addr) error {
 const AnyHost = "*"
 
 // NewClient returns a client that reaches the host that the operator named and
-// any public one, or with allowPrivate any at all. It verifies TLS and follows
-// the proxy settings of the environment.
+// any public one, or with allowPrivate any at all. It verifies TLS, follows
+// the proxy settings of the environment, and keeps cookies for as long as it lives.
 func NewClient(namedHost string, allowPrivate bool) *http.Client {
 	// The check is on the address being connected to, so a name cannot resolve differently afterwards.
 	guarded := newTransport(func(_, address string, _ syscall.RawConn) error {
@@ -61,7 +61,7 @@ func NewClient(namedHost string, allowPrivate bool) *http.Client {
 		return checkAddresses(target.Addr())
 	})
 	guarded.Proxy = nil
-	return &http.Client{Transport: &guard{namedHost, allowPrivate, newTransport(nil), guarded}}
+	return &http.Client{Transport: &guard{namedHost, allowPrivate, newTransport(nil), guarded}, Jar: NewJar()}
 }
 
 func newTransport(control func(network, address string, _ syscall.RawConn) error) *http.Transport {
@@ -109,13 +109,15 @@ func (g *guard) CloseIdleConnections() {
 	g.guarded.CloseIdleConnections()
 }
 
+// unusualPort returns the scheme and port of an address, or "" if the port is the scheme's own.
+func unusualPort(u *url.URL) string {
+	if p := u.Port(); p != "" && p != map[string]string{"http": "80", "https": "443"}[u.Scheme] {
+		return u.Scheme + ":" + p
+	}
+	return ""
+}
+
 // sameOrigin also lets a site move itself from http to https.
 func sameOrigin(origin, target *url.URL) bool {
-	port := func(u *url.URL) string {
-		if p := u.Port(); p != "" && p != map[string]string{"http": "80", "https": "443"}[u.Scheme] {
-			return u.Scheme + ":" + p
-		}
-		return ""
-	}
-	return strings.EqualFold(origin.Hostname(), target.Hostname()) && port(origin) == port(target) && (origin.Scheme == target.Scheme || target.Scheme == "https")
+	return strings.EqualFold(origin.Hostname(), target.Hostname()) && unusualPort(origin) == unusualPort(target) && (origin.Scheme == target.Scheme || target.Scheme == "https")
 }

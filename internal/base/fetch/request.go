@@ -23,8 +23,9 @@ var errRedirects = errors.New("more than 10 redirects")
 
 // Session makes requests on behalf of one source.
 type Session struct {
-	Client        *http.Client // http.DefaultClient if nil
-	Origin        *url.URL     // where Authorization may go
+	Client        *http.Client   // http.DefaultClient if nil
+	Origin        *url.URL       // where Authorization, and the query of this address, may go
+	Jar           http.CookieJar // for a Client that has none
 	Authorization string
 	UserAgent     string
 	From          string
@@ -65,7 +66,11 @@ func (s *Session) Do(ctx context.Context, method, address string, header http.He
 	}
 	s.authorize(request)
 	client := *cmp.Or(s.Client, http.DefaultClient)
+	if client.Jar == nil {
+		client.Jar = s.Jar
+	}
 	client.CheckRedirect = func(next *http.Request, via []*http.Request) error {
+		s.withholdQuery(next, via[0])
 		// Go would also send credentials to other ports and to subdomains.
 		if s.authorize(next); len(via) >= maxRedirects {
 			return errRedirects
@@ -88,6 +93,28 @@ func (s *Session) authorize(r *http.Request) {
 	if r.Header.Del("Authorization"); s.Authorization != "" && sameOrigin(s.Origin, r.URL) {
 		r.Header.Set("Authorization", s.Authorization)
 	}
+}
+
+// withholdQuery keeps the source's query, which may hold a key, out of a redirected request to another site.
+func (s *Session) withholdQuery(next, first *http.Request) {
+	next.Header.Del("Referer")
+	if s.Origin == nil || s.Origin.RawQuery == "" || sameSite(s.Origin, next.URL) {
+		return
+	}
+	// If the origin is itself the file to get, its query says which, and the next server needs it too.
+	if first.Method != http.MethodGet || first.URL.String() != s.Origin.String() {
+		next.URL.RawQuery = withoutPairsOf(s.Origin.RawQuery, next.URL.RawQuery)
+	}
+}
+
+// Withheld reports whether the source's query was kept out of the request that a response answers.
+func Withheld(response *http.Response) bool {
+	redirect := response.Request.Response
+	if redirect == nil {
+		return false
+	}
+	named, err := redirect.Location()
+	return err == nil && named.RawQuery != response.Request.URL.RawQuery
 }
 
 // watchedBody times only the wait for the server, not the time its reader takes.
