@@ -9,8 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/klauspost/compress/gzip"
-
+	"sheaf/internal/base/inflate"
 	"sheaf/internal/base/tree"
 	"sheaf/internal/base/xmlio"
 )
@@ -23,6 +22,8 @@ type File struct {
 	Gzipped    bool
 	MediaType  string // or "XML"
 	Root       string // the local name of its root element, if it is XML
+	// NoisyResponse is set if it is an OAI-PMH response with a server's messages in front.
+	NoisyResponse bool
 	// Head is the start of a file that is not XML. It is there only while the file is being recognised.
 	Head []byte
 	// Cites are the files that it refers to, if it is DIDL.
@@ -88,27 +89,58 @@ func (f *File) Weight() int64 {
 // Refusal returns the reading of a file that could not be read.
 func (f *File) Refusal(err error) Reading { return Refusal(f.Name, f.Format, err) }
 
-// Open returns the file's content, without its compression.
+// Open returns the file's content, without its compression, for a reader that
+// acts on it as it goes. A checksum comes last, so the file is first read to verify that.
 func (f *File) Open(run *Run) (io.ReadCloser, error) {
+	if err := f.Verify(run); err != nil {
+		return nil, err
+	}
+	return f.open(run.Watch)
+}
+
+// Verify checks the checksums that gzip or a ZIP has for the file, if it has any.
+func (f *File) Verify(run *Run) error {
+	if !f.Gzipped && f.Tree.Dir != "" {
+		return nil
+	}
+	content, err := f.open(func(file io.Reader) io.Reader { return file }) // Progress counts each file once.
+	if err != nil {
+		return err
+	}
+	defer content.Close()
+	for err == nil {
+		if _, err = io.CopyN(io.Discard, content, 1<<20); err == nil {
+			err = run.Err()
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return err
+}
+
+func (f *File) open(watch func(io.Reader) io.Reader) (io.ReadCloser, error) {
 	file, err := f.Tree.Open(f.Path)
 	if err != nil {
 		return nil, err
 	}
-	content := run.Watch(file)
-	if f.Gzipped {
-		if content, err = gzip.NewReader(bufio.NewReader(content)); err != nil {
-			return nil, errors.Join(err, file.Close())
-		}
+	if !f.Gzipped {
+		return openFile{io.NopCloser(watch(file)), file}, nil
 	}
-	return struct {
-		io.Reader
-		io.Closer
-	}{content, file}, nil
+	return openFile{inflate.NewReader(bufio.NewReader(watch(file))), file}, nil
 }
 
-// ReadAll returns all of the file's content.
+// openFile is content together with the file that it comes from.
+type openFile struct {
+	io.ReadCloser
+	file fs.File
+}
+
+func (o openFile) Close() error { return errors.Join(o.ReadCloser.Close(), o.file.Close()) }
+
+// ReadAll returns all of the file's content, which reading to the end has verified.
 func (f *File) ReadAll(run *Run) ([]byte, error) {
-	content, err := f.Open(run)
+	content, err := f.open(run.Watch)
 	if err != nil {
 		return nil, err
 	}

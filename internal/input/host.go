@@ -107,6 +107,8 @@ func (h *Hosting) Host(f *didl.File, content io.Reader, keep func(io.Reader, ...
 	}
 	kept, err := keep(buffered, also...)
 	switch {
+	case err != nil && finding.From(err).Code == "bad-zip": // It names the file already.
+		return err
 	case err != nil:
 		return finding.Errorf("unreadable", 0, "the file %q: %v", f.Path, ExplainPathError(err))
 	case f.SHA256 != "" && f.SHA256 != kept.SHA256, f.MD5 != "" && f.MD5 != hex.EncodeToString(sum.Sum(nil)):

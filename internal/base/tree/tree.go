@@ -64,7 +64,7 @@ func Zip(r io.ReaderAt, size, limit int64) (*Tree, error) {
 		}
 		room -= entry.UncompressedSize64
 	}
-	return &Tree{FS: archive, close: func() error { return nil }}, nil
+	return &Tree{FS: archiveFS{archive}, close: func() error { return nil }}, nil
 }
 
 // Close releases the tree.

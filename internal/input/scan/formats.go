@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/gabriel-vasile/mimetype"
-	"github.com/klauspost/compress/gzip"
 
 	"sheaf/internal/base/finding"
+	"sheaf/internal/base/inflate"
 	"sheaf/internal/base/tree"
 	"sheaf/internal/base/xmlio"
 	"sheaf/internal/input"
@@ -43,6 +43,7 @@ func formats() []format {
 		{Format: document.DIDLWithReferences, rank: 1},
 		{Format: document.DIDL, rank: 2},
 		{Format: document.Response, rank: 2},
+		{Format: noisyResponse, rank: 4, guessed: true},
 		{Format: sheet.Workbook, rank: 3, guessed: true},
 		{Format: sheet.Text, rank: 3, guessed: true},
 		{Format: document.Record, rank: 5, guessed: true},
@@ -92,27 +93,27 @@ func sniff(f *input.File) (err error) {
 	}
 	defer file.Close()
 	content := bufio.NewReader(file)
-	head, _ := content.Peek(content.Size())
-	f.Gzipped = bytes.HasPrefix(head, []byte{0x1f, 0x8b})
-	if f.Gzipped {
-		unzipped, err := gzip.NewReader(content)
-		if err != nil {
-			return err
-		}
+	if f.Gzipped = inflate.IsGzip(content); f.Gzipped {
+		var unzipped io.ReadCloser = inflate.NewReader(content)
+		defer unzipped.Close()
 		content = bufio.NewReader(unzipped)
-		head, _ = content.Peek(content.Size())
 	}
-	if !xmlio.LooksLikeXML(head) {
-		f.Head = append([]byte{}, head...)
-		f.MediaType, _, _ = strings.Cut(mimetype.Detect(head).String(), ";")
-		return nil
-	}
-	f.MediaType = "XML"
+	peeked, _ := content.Peek(content.Size()) // What is wrong with the file shows when it is read.
+	head := append([]byte{}, peeked...)
 	var seen bytes.Buffer
-	f.Root, _ = xmlio.NewStream(io.TeeReader(io.LimitReader(content, 1<<20), &seen)).Next() // What is wrong with it shows when it is read.
-	if f.Root == "DIDL" {
+	if xmlio.LooksLikeXML(head) {
+		f.MediaType = "XML"
+		f.Root, _ = xmlio.NewStream(io.TeeReader(io.LimitReader(content, 1<<20), &seen)).Next()
+	} else {
+		f.Head = head
+		f.MediaType, _, _ = strings.Cut(mimetype.Detect(head).String(), ";")
+	}
+	switch {
+	case f.Root == "DIDL":
 		_, _ = seen.ReadFrom(io.LimitReader(content, xmlio.MaxBytes))
 		f.Cites = document.Citations(f, seen.Bytes())
+	case mayStartWithNoise(f, head):
+		f.NoisyResponse = holdsResponse(io.MultiReader(&seen, content))
 	}
 	return nil
 }

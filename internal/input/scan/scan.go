@@ -182,10 +182,20 @@ func (s Scanner) readByRank(files []recognised, refusals *heldRefusals) (strays 
 }
 
 func (s Scanner) reportStrays(t *input.Tree, strays []*input.File, named, nothingElse bool) error {
-	if nothingElse && !named {
+	var refusals []input.Reading
+	strays = slices.DeleteFunc(strays, func(f *input.File) bool { // Damage may be why a document was not recognised.
+		err := f.Verify(s.Run)
+		if err != nil {
+			refusals = append(refusals, f.Refusal(err))
+		}
+		return err != nil
+	})
+	if err := s.Err(); err != nil {
+		return err
+	}
+	if nothingElse && !named && len(refusals) == 0 {
 		return s.Deliver(input.Refusal(t.Label, "", finding.Errorf("unknown-format", 0, "there is nothing in it that Sheaf reads; %s, and sheaf add any other file", input.WhatIsRead)))
 	}
-	var refusals []input.Reading
 	for _, f := range strays {
 		switch {
 		case !named:

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"archive/zip"
 	"bytes"
 	"regexp"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"sheaf/internal/base/finding"
+	"sheaf/internal/base/tree"
 )
 
 const maxUnpackedWorkbook = 512 << 20
@@ -19,6 +21,12 @@ const maxUnpackedWorkbook = 512 << 20
 func IsWorkbook(content []byte) bool { return bytes.HasPrefix(content, []byte("PK\x03\x04")) }
 
 func readWorkbook(content []byte, _ Options, _ *finding.List) ([]table, error) {
+	// Excelize does not look at checksums. What is no ZIP at all, it reports itself.
+	if archive, err := zip.NewReader(bytes.NewReader(content), int64(len(content))); err == nil {
+		if err := tree.VerifyZip(archive, maxUnpackedWorkbook); err != nil {
+			return nil, err
+		}
+	}
 	book, err := excelize.OpenReader(bytes.NewReader(content), excelize.Options{UnzipSizeLimit: maxUnpackedWorkbook})
 	if err != nil {
 		return nil, finding.Errorf("sheet-malformed", 0, "the workbook cannot be read: %v; save it again as xlsx or CSV", err)
