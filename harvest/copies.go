@@ -48,11 +48,11 @@ func (f feed) copyFiles(it *item) {
 		return
 	}
 	h := it.Submission.Claim.Header
-	isNews := h == nil || h.Saved || c.stored.Version == 0 || c.stored.State != model.Live || h.Origin.Latest.After(c.stored.Origin.Latest)
+	isNews := h == nil || h.Saved || c.stored.Version == 0 || c.stored.State != model.Live || revise.HasChanged(c.stored, it.Submission)
 	switch {
 	case it.Submission.Content == nil || !revise.IsSilentOnFiles(c.stored, it.Submission):
 		c.copyLinks()
-	case isNews:
+	case isNews || len(c.damaged) > 0:
 		c.search()
 	}
 }

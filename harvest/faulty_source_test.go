@@ -26,8 +26,9 @@ type faultySource struct {
 	records map[string]*sourceRecord
 	formats []string
 
-	announces bool // its completeListSize
-	days      bool // is its granularity
+	announces bool   // its completeListSize
+	days      bool   // is its granularity
+	skips     string // a record that its lists leave out
 	fault     fault
 	faultyAt  int // the page that has the fault
 	session   int // tokens of an earlier one are forgotten
@@ -152,7 +153,7 @@ func (s *faultySource) list(args url.Values) string {
 	prefix := args.Get("metadataPrefix")
 	from, _ := dates.Parse(args.Get("from"))
 	ids := slices.DeleteFunc(slices.Sorted(maps.Keys(s.records)), func(id string) bool {
-		return s.records[id].datestamp.Before(from) || args.Has("set") && !slices.Contains(s.records[id].sets, args.Get("set"))
+		return id == s.skips || s.records[id].datestamp.Before(from) || args.Has("set") && !slices.Contains(s.records[id].sets, args.Get("set"))
 	})
 	switch {
 	case s.fault == refusesDates && args.Has("from"):

@@ -196,27 +196,6 @@ func TestAFormatThatGivesNothingGivesWayToTheNext(t *testing.T) {
 	}
 }
 
-func TestRecordsThatOnlyAPoorerFormatHasStayUpToDate(t *testing.T) {
-	repo, s := testrepo.New(t), newSource(t, "a1", "a2", "a3")
-	richer := response("", record("a1", "2020", work("urn:x:1", "In DIDL")))
-	offersRicher := false
-	s.tamper = func(query, body string) string {
-		switch {
-		case strings.Contains(query, "Prefix=nl_didl") && offersRicher:
-			return richer
-		case strings.Contains(query, "Prefix=") && !strings.Contains(query, "oai_dc"):
-			return `<OAI-PMH><error code="noRecordsMatch"/></OAI-PMH>`
-		}
-		return body
-	}
-	from := harvest.Source{URL: s.URL}
-	mustMirror(t, repo, from, plain)
-	s.set(func() { offersRicher, s.records["a2"] = true, record("a2", "2021", dc("Changed")) })
-	mustMirror(t, repo, from, plain)
-	require.Equal(t, map[string]string{"a1": "In DIDL", "a2": "Changed", "a3": "a3"}, mirrored(t, repo))
-	require.NotContains(t, statuses(mustMirror(t, repo, from, plain)), "updated")
-}
-
 func TestATombstoneInOneSetSparesWhatAnotherHolds(t *testing.T) {
 	repo, s := testrepo.New(t), newSource(t)
 	inSet := func(set, said string) (string, []string) {
@@ -267,4 +246,27 @@ func TestASourcesQueryIsNotPassedOn(t *testing.T) {
 	served := []string{repo.Get("/oai?verb=ListRecords&metadataPrefix=oai_dc"), repo.Get("/works/" + repo.Record(result.ID).UUID)}
 	require.Contains(t, served[0], s.URL+"/oai</baseURL>")
 	require.False(t, slices.ContainsFunc(served, func(page string) bool { return strings.Contains(page, "MADEUP") }))
+}
+
+func TestARecordThatAListSkipsIsNotTakenForGone(t *testing.T) {
+	repo := testrepo.New(t)
+	s := newFaultySource(t, repo, "a", "b", "c", "d", "e")
+	full := harvest.Source{URL: s.URL, Full: true}
+	mustMirror(t, repo, full, plain)
+	s.change(func() { s.announces, s.skips = false, "c" })
+	require.NotContains(t, statuses(mustMirror(t, repo, full, plain)), "deleted")
+	require.Equal(t, s.titles(), mirrored(t, repo))
+}
+
+func TestASheafsTombstoneReachesEachCopyOfItsWork(t *testing.T) {
+	origin, copied := testrepo.New(t, "repository-identifier", "a.example.org"), testrepo.New(t)
+	harvestTwice := func() string {
+		origin.Advance(time.Hour)
+		return statuses(append(mustMirror(t, copied, harvest.Source{URL: origin.URL + "/oai", Name: "one"}, plain), mustMirror(t, copied, harvest.Source{URL: origin.URL + "/oai", Name: "two"}, plain)...))
+	}
+	deposit := origin.Put(plain, "a.xml", dc("Dunes"))
+	require.Equal(t, "added added", harvestTwice())
+	_, err := harvest.Delete(t.Context(), origin.Store, deposit.ID)
+	require.NoError(t, err)
+	require.Equal(t, "deleted deleted", harvestTwice())
 }

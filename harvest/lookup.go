@@ -39,7 +39,8 @@ func lookUp(tx *store.Tx, s *model.Submission, isTaken func(string) bool) (*look
 		}
 	}
 	one := func(r *store.Record, failure error) ([]*store.Record, error) {
-		if errors.Is(failure, store.ErrNotFound) {
+		// A UUID that no work has may still be in the identifiers of several copies of another Sheaf's work.
+		if errors.Is(failure, store.ErrNotFound) || errors.Is(failure, store.ErrAmbiguous) {
 			return nil, nil
 		}
 		return []*store.Record{r}, failure

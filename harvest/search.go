@@ -19,17 +19,16 @@ func (c *copier) search() {
 	web := c.feed.downloader(true).Politely()
 	leads := web.LeadsOf(description, startPage)
 	failures := c.takeFound(web, leads.Files)
-	if c.item.Submission.Copies == nil && leads.Page != "" {
-		files, err := web.FilesOnPage(leads.Page)
-		if err != nil {
-			failures = append(failures, failedDownload{leads.Page, err})
-		} else if onPage := c.takeFound(web, slices.DeleteFunc(files, func(f model.File) bool { return hasFailed(failures, f) })); c.item.Submission.Copies != nil {
-			failures = onPage // The record's own addresses were only pages that looked like files.
-		} else {
-			failures = append(failures, onPage...)
-		}
+	if !c.hasFound() && leads.Page != "" {
+		failures = c.searchPage(web, leads.Page, failures)
 	}
 	c.item.search = model.SearchDone
+	switch {
+	case c.hasFound() && !c.item.Submission.Copies.Checked:
+		c.item.search = model.SearchFailed
+	case !c.hasFound() && len(failures) == 0 && c.stored.Basis.Statement.FilesFound:
+		c.item.Findings.Warnf("file-unlisted", 0, "no file is found for the work any more, and it keeps those that it had; if the source has withdrawn them, close or remove them with sheaf edit")
+	}
 	for _, failure := range failures {
 		c.item.search = model.SearchFailed
 		if errors.Is(failure.err, mirror.ErrForbidden) {
@@ -38,6 +37,24 @@ func (c *copier) search() {
 			c.item.Findings.Warnf("no-file-found", 0, "%s: %v; it is tried again in later runs", failure.url, failure.err)
 		}
 	}
+}
+
+func (c *copier) hasFound() bool { return c.item.Submission.Copies != nil }
+
+// searchPage tries each kind of link on a start page until one gives a file. It returns what has failed so far.
+func (c *copier) searchPage(web *mirror.Downloader, page string, failures []failedDownload) []failedDownload {
+	kinds, err := web.FilesOnPage(page)
+	if err != nil {
+		return append(failures, failedDownload{page, err})
+	}
+	earlier := len(failures)
+	for _, files := range kinds {
+		untried := slices.DeleteFunc(files, func(f model.File) bool { return hasFailed(failures, f) })
+		if failures = append(failures, c.takeFound(web, untried)...); c.hasFound() {
+			return failures[earlier:] // The record's own addresses were only pages that looked like files.
+		}
+	}
+	return failures
 }
 
 // takeFound downloads files that were found. One that fails is left out, because nothing says that it is a file of the work, or who may read it.

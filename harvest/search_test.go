@@ -99,6 +99,7 @@ func TestFilesAreFoundForARecordThatNamesNone(t *testing.T) {
 		"a redirect to the page":   {"/handle", map[string]string{"/handle": "Location: /d/page", "/d/page": `<link rel="item" href="b">`}, "b.pdf", "/handle /d/page /d/b"},
 		"the address is the file":  {"/d/b", nil, "b.pdf", "/d/b /d/b"},
 		"a page named like a file": {"/v.pdf /page", map[string]string{"/v.pdf": "<html>", "/page": citationPDF}, "a.pdf", "/v.pdf /page /a.pdf"},
+		"a dead item":              {"/page", map[string]string{"/page": citationPDF + `<link rel=item href=/gone>`}, "a.pdf", "/page /gone /a.pdf"},
 		"a login page":             {"/page", map[string]string{"/page": citationPDF, "/a.pdf": "<html>"}, "", "/page /a.pdf"},
 		"a forbidden page":         {"/page", map[string]string{"/page": citationPDF, "/robots.txt": "User-agent: *\nDisallow: /page"}, "", ""},
 		"a forbidden file":         {"/page", map[string]string{"/page": citationPDF, "/robots.txt": "User-agent: sheaf\nDisallow: /*.pdf$"}, "", "/page"},
@@ -118,7 +119,10 @@ func TestFilesAreFoundForARecordThatNamesNone(t *testing.T) {
 			require.Equal(t, []string{"added", c.want, strings.TrimSpace("/robots.txt " + c.asked)}, []string{statuses(results), pathsOf(repo, results[0]), site.requests()})
 			if c.want == "" {
 				require.Equal(t, []string{"no-file-found"}, codes(results[0]))
-				require.Equal(t, []string{"s: 1 work gave no file"}, notices)
+				require.Equal(t, []string{"s: 1 work gave no file in this run"}, notices)
+				return
+			}
+			if name == "a dead item" { // That is reported, and tried again.
 				return
 			}
 			require.Empty(t, results[0].Findings)

@@ -104,7 +104,7 @@ func (c *Client) walk(ctx context.Context, verb string, req ListRequest, visit f
 			return err
 		}
 		if stall := tally.EndPage(at.Token, at.Size); stall != nil && !tally.AllCame() {
-			return fmt.Errorf("%s %w; tell its manager", c.BaseURL, stall)
+			return fmt.Errorf("%s %w; tell its manager", c.address(), stall)
 		} else if stall != nil {
 			at.Token = ""
 		}
@@ -143,10 +143,16 @@ func (c *Client) listPage(ctx context.Context, verb string, req ListRequest, vis
 	case err != nil && !empty:
 		return at, err
 	case response.Verb != verb && !empty:
-		return at, fmt.Errorf("%s answers %s with %s", c.BaseURL, verb, response.Verb)
+		return at, fmt.Errorf("%s answers %s with %s", c.address(), verb, response.Verb)
 	}
 	at.Token, at.Date, at.Size, at.Abrupt = response.Token, response.Date, response.Size, empty && !at.First
 	return at, nil
+}
+
+// address returns the base URL for messages. Only a request that was made calls it, so the URL can be parsed.
+func (c *Client) address() string {
+	base, _ := url.Parse(c.BaseURL)
+	return fetch.Redacted(base)
 }
 
 // isRefusal reports whether a repository turned down this request, as opposed to being away, busy or closed to us.

@@ -16,14 +16,16 @@ func (tx *Tx) Unlist(p Position, record string) error {
 	return tx.q.exec(tx.ctx, `DELETE FROM listed WHERE list = ? AND`+underRecord, p.id, record, record+"!")
 }
 
-// Lists reports whether a list holds a record or, if record is empty, any at all.
-func (tx *Tx) Lists(p Position, record string) (holds bool, err error) {
-	if record == "" {
-		err = tx.q.row(tx.ctx, `SELECT EXISTS (SELECT 1 FROM listed WHERE list = ?)`, p.id).Scan(&holds)
-		return holds, err
-	}
+// ListedIn returns the last pass of a list that saw a record, or 0 if the list does not hold it.
+func (tx *Tx) ListedIn(p Position, record string) (pass int64, err error) {
 	record = indexKey(record)
-	err = tx.q.row(tx.ctx, `SELECT EXISTS (SELECT 1 FROM listed WHERE list = ? AND`+underRecord+`)`, p.id, record, record+"!").Scan(&holds)
+	err = tx.q.row(tx.ctx, `SELECT coalesce(max(pass), 0) FROM listed WHERE list = ? AND`+underRecord, p.id, record, record+"!").Scan(&pass)
+	return pass, err
+}
+
+// HoldsRecords reports whether a list holds any.
+func (s *Store) HoldsRecords(ctx context.Context, p Position) (holds bool, err error) {
+	err = s.read().row(ctx, `SELECT EXISTS (SELECT 1 FROM listed WHERE list = ?)`, p.id).Scan(&holds)
 	return holds, err
 }
 

@@ -38,35 +38,42 @@ func (m *run) harvestFormats() (string, error) {
 	}
 	var err error
 	for _, l := range c.taken {
-		err = cmp.Or(err, l.finish())
+		err = cmp.Or(err, l.finish(c.taken))
 	}
 	return c.taken[0].name.Prefix, cmp.Or(err, m.nameSets(c.taken[0]))
 }
 
 func (c *choice) tryCandidates() error {
-	prefixes, err := c.candidates()
+	candidates, err := c.candidates()
 	if err != nil {
 		return err
 	}
 	// What comes after the operator's format is poorer, and so is what to fall back to.
-	if i := slices.Index(prefixes, c.Prefix); i >= 0 {
-		prefixes = prefixes[i+1:]
-	}
-	for _, prefix := range prefixes {
-		if len(c.taken) > 0 {
-			inUse, err := c.prefixesInUse()
-			if err != nil || c.taken[0].wasCutShort() {
-				return err
-			}
-			if !slices.Contains(inUse, prefix) {
-				continue
-			}
+	candidates = candidates[1+slices.IndexFunc(candidates, func(next candidate) bool { return next.prefix == c.Prefix }):]
+	var richest candidate
+	for _, next := range candidates {
+		if len(c.taken) == 0 {
+			richest = next
+		} else if follows, err := c.follows(next, richest); err != nil {
+			return err
+		} else if !follows {
+			continue
 		}
-		if err := c.try(prefix); err != nil {
+		if err := c.try(next.prefix); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// follows reports whether a poorer format may have records that the richest lacks. Sources often offer
+// a format with files for only some of their records, and asking for files must not cost the others.
+func (c *choice) follows(poorer, richest candidate) (bool, error) {
+	if c.taken[0].wasCutShort() {
+		return false, nil
+	}
+	inUse, err := c.prefixesInUse()
+	return slices.Contains(inUse, poorer.prefix) || richest.use == forFiles && poorer.prefixes == dublinCore, err
 }
 
 // try gives one format its turn. It returns an error only if the run cannot go on.
@@ -83,11 +90,13 @@ func (c *choice) try(prefix string) error {
 	switch {
 	case err != nil:
 		return err
-	case reason == "":
+	case reason == "", len(c.taken) > 0 && l.failure == nil:
 		c.taken = append(c.taken, l)
 		return c.supersede(l)
 	case len(c.taken) == 0:
 		c.passed, c.reasons = append(c.passed, l), append(c.reasons, fmt.Sprintf("the format %s %s", prefix, reason))
+	default:
+		c.warnf("the format %s %s, so records that %s lacks may be missing", prefix, reason, c.taken[0].name.Prefix)
 	}
 	return nil
 }
@@ -122,5 +131,5 @@ func (c *choice) finishWithNothing() (string, error) {
 	if last := c.passed[len(c.passed)-1]; last.failure != nil && last.name.Prefix == dublinCore && !last.isNotOffered() {
 		return l.name.Prefix, last.failure
 	}
-	return l.name.Prefix, cmp.Or(l.finish(), c.nameSets(l))
+	return l.name.Prefix, cmp.Or(l.finish(nil), c.nameSets(l))
 }

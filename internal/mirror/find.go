@@ -92,9 +92,9 @@ func appendLink(files []model.File, u *url.URL, mediaType string) []model.File {
 // maxFoundFiles bounds what one page can have downloaded.
 const maxFoundFiles = 10_000
 
-// FilesOnPage returns the files that a start page names: its Signposting items, or else its citation_pdf_url.
+// FilesOnPage returns the files that a start page names: first its Signposting items, and then its citation_pdf_url.
 // An address that turns out to be no page but a document is that file.
-func (d *Downloader) FilesOnPage(address string) (files []model.File, err error) {
+func (d *Downloader) FilesOnPage(address string) (kinds [][]model.File, err error) {
 	var links pageLinks
 	err = d.getInTurn(address, func(response *http.Response) (err error) {
 		links, err = readPage(response)
@@ -108,17 +108,16 @@ func (d *Downloader) FilesOnPage(address string) (files []model.File, err error)
 	}
 	if links.ownType != "" {
 		u, _ := url.Parse(address) // It was just fetched.
-		return appendLink(nil, u, links.ownType), nil
+		return append(kinds, appendLink(nil, u, links.ownType)), nil
 	}
 	for _, candidates := range [][]link{links.items, links.pdfs} {
+		var files []model.File
 		for _, item := range candidates {
 			if !metadata.LooksLikeAccessory(item.target.String()) && !strings.Contains(item.mediaType, "html") {
 				files = appendLink(files, item.target, item.mediaType)
 			}
 		}
-		if len(files) > 0 {
-			break
-		}
+		kinds = append(kinds, files)
 	}
-	return files, nil
+	return kinds, nil
 }

@@ -3,9 +3,10 @@ package mirror
 import (
 	"cmp"
 	"errors"
-	"fmt"
+	"slices"
 	"strings"
 
+	"sheaf/internal/model"
 	"sheaf/oaipmh"
 	"sheaf/store"
 )
@@ -15,8 +16,8 @@ func (l *list) wasCutShort() bool {
 	return l.failure != nil && (l.position.Token != "" || l.pages == 0)
 }
 
-// finish does what has to wait for the end of a list, and returns what has failed.
-func (l *list) finish() error {
+// finish does what has to wait for the end of a list, and returns what has failed. fellows are the lists of the same run.
+func (l *list) finish(fellows []*list) error {
 	if l.wasCutShort() {
 		return l.failure
 	}
@@ -25,7 +26,7 @@ func (l *list) finish() error {
 	}
 	err := cmp.Or(l.retryAsides(), l.forgetNameless())
 	if err == nil && l.Full && l.whole != nil {
-		err = l.deleteVanished(l.whole)
+		err = l.deleteVanished(l.whole, fellows)
 	}
 	if l.Files && l.ctx.Err() == nil {
 		err = cmp.Or(err, l.fetchLeftovers())
@@ -33,28 +34,40 @@ func (l *list) finish() error {
 	return cmp.Or(l.failure, err)
 }
 
-// maxFailedRetries stops the retries of a run at a source that does not answer GetRecord.
-const maxFailedRetries = 3
-
 // retryAsides asks for the records that could not be read, which a source may mend without giving them a new datestamp.
 func (l *list) retryAsides() error {
 	records, err := l.store.AsidesToRetry(l.ctx, l.position)
 	if err != nil {
 		return err
 	}
-	once, g, failures := *l.client, l.newLedger(false), 0
+	return l.askOneByOne(records)
+}
+
+// maxFailedRequests ends the asking at a source that does not answer GetRecord.
+const maxFailedRequests = 3
+
+// askOneByOne takes each of some records that the source can give on its own, and that belongs in the list.
+func (l *list) askOneByOne(records []string) error {
+	once, g := *l.client, l.newLedger(false)
 	once.Attempts = 1
 	for _, record := range records {
+		if l.failedRequests == maxFailedRequests {
+			break
+		}
 		entry, err := once.Entry(l.ctx, record, l.name.Prefix)
-		switch {
-		case err == nil:
-			failures = 0
+		if _, isAnswer := errors.AsType[*oaipmh.Error](err); err != nil && !isAnswer {
+			l.failedRequests++
+			continue
+		}
+		l.failedRequests = 0
+		if err != nil {
+			continue
+		}
+		header := headerOf(entry)
+		isInSet := l.Set == "" || slices.ContainsFunc(header.Sets, func(spec string) bool { return model.IsWithin(spec, l.Set) })
+		if header.Identifier == record && (isInSet || header.Deleted) {
 			if err := l.pipeline.Retry(entry, entryLedger{g, entry}); err != nil {
 				return err
-			}
-		case !errors.Is(err, oaipmh.ErrIDDoesNotExist):
-			if failures++; failures == maxFailedRetries {
-				return l.pipeline.Flush()
 			}
 		}
 	}
@@ -73,57 +86,6 @@ func (l *list) forgetNameless() error {
 		}
 	}
 	return err
-}
-
-// deleteVanished deletes the works that the whole list no longer holds.
-func (l *list) deleteVanished(whole *account) error {
-	absent, err := l.store.Absence(l.ctx, l.position)
-	if err != nil {
-		return err
-	}
-	doubt := ""
-	switch {
-	case absent.Vanished == 0 || l.Confirmed && whole.kind == complete:
-	case whole.ledger.nameless > 0:
-		doubt = "a record without a readable identifier may be one of them"
-	case whole.kind != complete:
-		doubt = "the list did not end properly"
-	case 2*absent.Vanished > absent.Live:
-		doubt = "that is most of the source"
-	}
-	if doubt != "" {
-		return fmt.Errorf("%d of its %d works are no longer listed, and none was deleted because %s; if they are really gone, run again with --full --yes", absent.Vanished, absent.Live, doubt)
-	}
-	if whole.kind != complete { // What it left out is still the list's, for the tombstones of other lists.
-		return nil
-	}
-	for _, other := range absent.HeldBy {
-		l.noticef("works that are no longer listed stay, because another of its lists had them; check that one with --full %s", NameOf(store.Position{List: other}).flags())
-	}
-	for {
-		batch, err := l.store.Vanished(l.ctx, l.position)
-		if err != nil {
-			return err
-		}
-		if len(batch) == 0 {
-			position := l.position
-			return l.pipeline.Step(func(tx *store.Tx) error { return tx.ForgetUnseen(position) })
-		}
-		for _, r := range batch {
-			err = cmp.Or(err, l.pipeline.Vanished(r))
-		}
-		if err := cmp.Or(err, l.pipeline.Flush()); err != nil {
-			return err
-		}
-	}
-}
-
-// flags returns those that harvest the list.
-func (n ListName) flags() string {
-	if n.Set == "" {
-		return "--prefix " + n.Prefix
-	}
-	return "--prefix " + n.Prefix + " --from-set " + n.Set
 }
 
 // fetchLeftovers looks for and downloads the files that earlier runs did not ask for or could not get.

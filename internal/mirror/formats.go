@@ -75,9 +75,15 @@ func (f format) among(offered []oaipmh.Format) string {
 	return ""
 }
 
-// candidates returns the prefixes to try, the richest first. A format that earlier runs took stays among
+// candidate is a format to try.
+type candidate struct {
+	prefix string
+	format
+}
+
+// candidates returns the formats to try, the richest first. A format that earlier runs took stays among
 // them, so that a run without --files, or a source that fails to list its formats, changes no work's format.
-func (m *run) candidates() (prefixes []string, err error) {
+func (m *run) candidates() (wanted []candidate, err error) {
 	offered, unlisted := m.impatient().Formats(m.ctx)
 	if unlisted != nil && m.ctx.Err() == nil {
 		m.warnf("its formats cannot be listed: %v", unlisted)
@@ -86,28 +92,28 @@ func (m *run) candidates() (prefixes []string, err error) {
 	for _, prefix := range inUse {
 		offered = append(offered, oaipmh.Format{Prefix: prefix})
 	}
-	var others []string
+	var others []candidate
 	for _, f := range formats {
 		switch prefix := f.among(offered); {
 		case f.prefixes == dublinCore:
-			prefixes = append(prefixes, cmp.Or(prefix, dublinCore)) // Every source has to offer it, listed or not.
+			wanted = append(wanted, candidate{cmp.Or(prefix, dublinCore), f}) // Every source has to offer it, listed or not.
 			if prefix != "" {
-				return prefixes, err
+				return wanted, err
 			}
 		case prefix == "", m.isSheaf && prefix != "didl" && !slices.Contains(inUse, prefix): // A Sheaf's didl says all that it knows.
 		case f.use == always || f.use == forFiles && (m.Files || slices.Contains(inUse, prefix)):
-			prefixes = append(prefixes, prefix)
+			wanted = append(wanted, candidate{prefix, f})
 		default:
-			others = append(others, prefix)
+			others = append(others, candidate{prefix, f})
 		}
 	}
-	return append(prefixes, others...), err
+	return append(wanted, others...), err
 }
 
 // prefixesInUse returns the formats of the lists that hold records of the set that this run asks for.
 func (m *run) prefixesInUse() (prefixes []string, err error) {
 	for _, p := range m.listsOfTheSet() {
-		if holds, err := m.holdsRecords(p); err != nil {
+		if holds, err := m.store.HoldsRecords(m.ctx, p); err != nil {
 			return nil, err
 		} else if holds {
 			prefixes = append(prefixes, NameOf(p).Prefix)
@@ -120,22 +126,16 @@ func (m *run) listsOfTheSet() []store.Position {
 	return slices.DeleteFunc(slices.Clone(m.known), func(p store.Position) bool { return NameOf(p).Set != m.Set || NameOf(p).Query != m.Endpoint.RawQuery })
 }
 
-func (m *run) holdsRecords(p store.Position) (holds bool, err error) {
-	err = m.store.View(m.ctx, func(tx *store.Tx) (err error) {
-		holds, err = tx.Lists(p, "")
-		return err
-	})
-	return holds, err
-}
-
 // whyUnusable says why a list that has had its turn gives nothing, so that the next format has to be tried. It is empty for a usable list.
 func (l *list) whyUnusable(isNew bool) (string, error) {
-	holds, err := l.holdsRecords(l.position)
+	holds, err := l.store.HoldsRecords(l.ctx, l.position)
 	switch {
 	case err != nil:
 		return "", err
 	case l.isNotOffered():
 		return "is not offered", nil
+	case l.whole != nil && l.whole.kind == complete && l.whole.tally.Seen == 0:
+		return "is empty", nil
 	case holds:
 		return "", nil
 	case l.failure == nil && (isNew || l.records == 0):

@@ -40,32 +40,6 @@ func (l *list) newLedger(searchesAgain bool) *ledger {
 	return g
 }
 
-// take submits an entry, unless a richer list has its record.
-func (l *list) take(entry oaipmh.Entry, g *ledger) error {
-	if len(l.richer) > 0 {
-		if taken, err := l.isInRicherList(entry); taken || err != nil {
-			return err
-		}
-	}
-	return l.pipeline.Entry(entry, entryLedger{g, entry})
-}
-
-func (l *list) isInRicherList(entry oaipmh.Entry) (holds bool, err error) {
-	tree, unreadable := entry.Parse()
-	if unreadable != nil || tree.Header().Identifier == "" || tree.Header().Deleted {
-		return false, nil //nolint:nilerr // The pipeline reports it.
-	}
-	err = l.store.View(l.ctx, func(tx *store.Tx) (err error) {
-		for _, richer := range l.richer {
-			if holds, err = tx.Lists(richer.position, tree.Header().Identifier); holds || err != nil {
-				break
-			}
-		}
-		return err
-	})
-	return holds, err
-}
-
 // entryLedger is the ledger for one entry.
 type entryLedger struct {
 	*ledger
@@ -78,11 +52,11 @@ func (g entryLedger) Place(tx *store.Tx, header *model.Header, deleted bool) err
 		return nil
 	}
 	for _, other := range g.others {
-		holds, err := tx.Lists(other, header.Record)
+		pass, err := tx.ListedIn(other, header.Record)
 		if err != nil {
 			return err
 		}
-		if set := NameOf(other).Set; holds && !slices.Contains(header.HeldIn, set) {
+		if set := NameOf(other).Set; pass > 0 && !slices.Contains(header.HeldIn, set) {
 			header.HeldIn = append(header.HeldIn, set)
 		}
 	}
@@ -103,8 +77,8 @@ func (g entryLedger) Note(tx *store.Tx, receipt Receipt) error {
 	}
 	key := cmp.Or(receipt.Key, receipt.Record)
 	if receipt.Search == model.SearchPossible && receipt.Holding == NoFile && err == nil {
-		var wasListed bool
-		if wasListed, err = tx.Lists(g.position, key); !wasListed { // Another list brought the work, perhaps without looking.
+		var pass int64
+		if pass, err = tx.ListedIn(g.position, key); pass == 0 { // Another list brought the work, perhaps without looking.
 			receipt.Search = model.SearchWanted
 		}
 	}

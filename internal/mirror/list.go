@@ -38,6 +38,7 @@ type list struct {
 	richer []*list
 
 	pages, records int   // that have come in this run
+	failedRequests int   // for single records, in a row
 	failure        error // the first that the source gave and that nothing made good
 	// whole is the account of this run's pass over the whole list, if that came to an end.
 	whole *account

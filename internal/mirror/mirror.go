@@ -43,7 +43,7 @@ type Source struct {
 type Pipeline interface {
 	// Entry has a record read and stored.
 	Entry(oaipmh.Entry, Ledger) error
-	// Retry is Entry for a record that was refused before, and is passed over in silence if it still cannot be read.
+	// Retry is Entry for a record that was asked for on its own, and is passed over in silence if it cannot be read.
 	Retry(oaipmh.Entry, Ledger) error
 	// Vanished deletes a work that its source no longer lists.
 	Vanished(*store.Record) error
@@ -124,7 +124,7 @@ func Run(ctx context.Context, source Source, web *Downloader, pipeline Pipeline)
 		return prefix, flushed
 	}
 	if m.Files && (err == nil || len(m.withoutFile) > 0) {
-		m.noticef("%s gave no file", count(len(m.withoutFile), "work"))
+		m.noticef("%s gave no file in this run", count(len(m.withoutFile), "work"))
 	}
 	return prefix, err
 }

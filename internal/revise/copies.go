@@ -28,20 +28,10 @@ func isCopyOf(hosted, link *model.File) bool {
 // copyDoubtedSince returns when the copy of a link was last current, or zero if it still is.
 // A file with no date or checksum of its own may have changed whenever its record did.
 func copyDoubtedSince(stored *model.Work, s *model.Submission, link *model.File) time.Time {
-	var modified, datestamp time.Time
-	if doc, ok := s.Content.(*model.Document); ok {
-		modified = doc.Modified
-	}
-	if s.Claim.Header != nil {
-		datestamp = s.Claim.Header.Origin.Latest
-	}
-	// A new datestamp counts unless the record's own date shows that nothing has changed.
-	stated := stored.Basis.Statement.Modified
-	changed := modified.After(stated) || datestamp.After(stored.Origin.Latest) && (modified.IsZero() || !modified.Equal(stated))
 	switch {
 	case link.HasChecksum() || !link.Modified.IsZero():
 		return time.Time{}
-	case changed:
+	case HasChanged(stored, s):
 		return cmp.Or(stored.CopiesAsOf, stored.Origin.Datestamp, stored.Served.Modified)
 	}
 	return stored.CopiesAsOf

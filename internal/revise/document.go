@@ -73,7 +73,7 @@ func (r *revision) takeDescription(doc *model.Document) {
 		return
 	}
 	earlier := s.Description
-	s.Description = doc.Description.Apply(earlier)
+	s.Description = r.spokenOf(doc).Apply(earlier)
 	if doc.Scope == model.WholeWork && !doc.Description.Brief || len(s.Records) == 0 {
 		s.Records = doc.Records
 		if doc.Description.Brief { // The description has kept details that the document lacks.
@@ -99,9 +99,7 @@ func (r *revision) takeStatedFiles(doc *model.Document) {
 	files := r.resolveFiles(doc)
 	switch part := partOf(doc); {
 	case doc.Scope == model.DescriptionOnly && len(doc.Files) == 0:
-		if s.FilesFound { // They may have changed with the record.
-			r.next.CopiesAsOf = copyDoubtedSince(r.before, r.submission, &model.File{})
-		}
+		r.keepUnnamedFiles(doc)
 		return
 	case doc.Scope != model.WholeWork: // It can name links only, so it says nothing of the files that were deposited.
 		listed := indexFiles(model.Pointers(files))

@@ -7,10 +7,11 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
-	"sheaf/internal/dev/workload"
 	"strconv"
 	"strings"
 	"time"
+
+	"sheaf/internal/dev/workload"
 )
 
 const (
@@ -26,7 +27,7 @@ func (b *bench) measureSources() {
 	for n := range slowSources {
 		listener := must(new(net.ListenConfig).Listen(b.ctx, "tcp", fmt.Sprintf("127.0.0.%d:0", n+1)))
 		source := &http.Server{Handler: b.slowSource(n), ReadHeaderTimeout: time.Minute}
-		defer source.Close()
+		defer func() { check(source.Close()) }()
 		go func() { _ = source.Serve(listener) }() // It ends when it is closed.
 		blocks = append(blocks, fmt.Sprintf("[[source]]\nurl = \"http://%s/oai\"\nprefix = \"didl\"\n", listener.Addr()))
 	}

@@ -55,6 +55,8 @@ func readSavedResponse(run *input.Run, f *input.File) error {
 			if err := run.Deliver(f.Refusal(finding.Errorf("oai-error", 0, "the response is the error %v; request it again", condition))); err != nil {
 				return err
 			}
+		case err != nil && finding.From(err).Severity == finding.Warning && run.Validating:
+			return run.Deliver(f.Refusal(finding.List{finding.From(err)}.AsErrors()[0]))
 		case err != nil && finding.From(err).Severity == finding.Warning:
 			run.Noticef("%s: %s", f.Name, finding.From(err).Message)
 			return nil

@@ -1,0 +1,116 @@
+package harvest_test
+
+import (
+	"fmt"
+	"net/url"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"sheaf/didl"
+	"sheaf/harvest"
+	"sheaf/internal/dev/testrepo"
+)
+
+// offer has a source give other records in each of some formats, whatever the date that is asked from.
+func (s *source) offer(records map[string][]string) {
+	s.set(func() {
+		s.tamper = func(query, body string) string {
+			args, _ := url.ParseQuery(query)
+			switch listed := records[args.Get("metadataPrefix")]; {
+			case args.Get("verb") == "ListMetadataFormats":
+				body = ""
+				for prefix := range records {
+					body += "<metadataFormat><metadataPrefix>" + prefix + "</metadataPrefix></metadataFormat>"
+				}
+				return "<OAI-PMH><ListMetadataFormats>" + body + "</ListMetadataFormats></OAI-PMH>"
+			case args.Get("verb") != "ListRecords":
+				return body
+			case len(listed) > 0:
+				return response("", listed...)
+			}
+			return `<OAI-PMH><error code="noRecordsMatch"/></OAI-PMH>`
+		}
+	})
+}
+
+func marc(title string, links ...string) string {
+	fields := `<datafield tag="245"><subfield code="a">` + title + `</subfield></datafield>`
+	for _, link := range links {
+		fields += `<datafield tag="856" ind1="4" ind2="0"><subfield code="u">` + link + `</subfield></datafield>`
+	}
+	return `<record xmlns="http://www.loc.gov/MARC21/slim">` + fields + `</record>`
+}
+
+func TestRecordsThatOnlyAPoorerFormatHasStayUpToDate(t *testing.T) {
+	repo, s := testrepo.New(t), newSource(t)
+	from := harvest.Source{URL: s.URL}
+	s.offer(map[string][]string{"didl": nil, "oai_dc": {record("a", "2020", dc("A")), record("b", "2020", dc("B"))}})
+	mustMirror(t, repo, from, plain)
+	s.offer(map[string][]string{"didl": {record("a", "2020", work("urn:x:1", "In DIDL"))}, "oai_dc": {record("a", "2020", dc("A")), record("b", "2021", dc("Changed"))}})
+	mustMirror(t, repo, from, plain)
+	require.Equal(t, map[string]string{"a": "In DIDL", "b": "Changed"}, mirrored(t, repo))
+	require.Equal(t, "unchanged unchanged", statuses(mustMirror(t, repo, from, plain)))
+}
+
+func TestAskingForFilesCostsNoRecordThatTheirFormatLacks(t *testing.T) {
+	repo, s := testrepo.New(t), newSource(t)
+	all := []string{record("a", "2020", dc("A")), record("b", "2020", dc("B")), record("c", "2020", dc("C"))}
+	s.offer(map[string][]string{"marcxml": {record("a", "2020", marc("A in MARC")), record("b", "2020", marc("B in MARC"))}, "oai_dc": all})
+	require.Equal(t, "added added added", statuses(mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)))
+	require.Equal(t, map[string]string{"a": "A in MARC", "b": "B in MARC", "c": "C"}, mirrored(t, repo))
+
+	full := harvest.Source{URL: s.URL, Full: true}
+	s.offer(map[string][]string{"marcxml": {record("a", "2020", marc("A in MARC"))}, "oai_dc": all})
+	mustMirror(t, repo, full, withFiles)
+	require.Equal(t, map[string]string{"a": "A in MARC", "b": "B", "c": "C"}, mirrored(t, repo))
+
+	s.offer(map[string][]string{"marcxml": nil, "oai_dc": all[:2]})
+	mustMirror(t, repo, full, withFiles)
+	require.Equal(t, map[string]string{"a": "A", "b": "B"}, mirrored(t, repo), "a format that has become empty deletes nothing")
+}
+
+func TestAFormatThatSaysLessEndsNoRestrictionAndClearsNoField(t *testing.T) {
+	repo, s, site := testrepo.New(t), newSource(t), newWebsite(t, map[string]string{"/a.pdf": pdf})
+	closed := record("a", "2020", "<dc><title>Dunes</title><creator>Sample, Ada</creator><rights>info:eu-repo/semantics/closedAccess</rights></dc>")
+	inMARC := func(datestamp, xml string) harvest.Result {
+		s.offer(map[string][]string{"marcxml": {record("a", datestamp, xml)}, "oai_dc": {closed}})
+		return mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)[0]
+	}
+	s.offer(map[string][]string{"oai_dc": {closed}})
+	mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)
+	withMore := strings.Replace(marc("Dunes", site.URL+"/a.pdf"), "</record>", `<datafield tag="540"><subfield code="a">Ask first</subfield></datafield></record>`, 1)
+	result := inMARC("2020", withMore)
+	stored := repo.Record(result.ID).Work
+	require.Equal(t, didl.Closed, stored.Files[0].Access)
+	require.Contains(t, stored.Metadata[0].XML, "Sample, Ada")
+	require.Contains(t, stored.Metadata[0].XML, "Ask first")
+	require.Equal(t, harvest.Unchanged, inMARC("2020", withMore).Status)
+
+	require.Contains(t, codes(inMARC("2021", marc("Dunes"))), "file-unlisted")
+	stored = repo.Record(result.ID).Work
+	require.Equal(t, didl.Closed, stored.Files[0].Access)
+	require.NotContains(t, stored.Metadata[0].XML, "Ask first", "what a format gave, it can take away")
+}
+
+func TestAFileIsCheckedWhenItsRecordChangesInAnyWay(t *testing.T) {
+	for name, change := range map[string]func(link string) map[string][]string{
+		"twice on one day": func(link string) map[string][]string {
+			return map[string][]string{"marcxml": {record("a", "2020-01-01", marc("Other", link))}}
+		},
+		"first in a format without files": func(string) map[string][]string {
+			return map[string][]string{"oai_dc": {record("a", "2021-01-01", dc("Dunes"))}}
+		},
+	} {
+		repo, s, site := testrepo.New(t), newSource(t), newWebsite(t, map[string]string{"/a.pdf": pdf})
+		s.offer(map[string][]string{"marcxml": {record("a", "2020-01-01", marc("Dunes", site.URL+"/a.pdf"))}})
+		id := mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)[0].ID
+		site.put("/a.pdf", pdf+" again")
+		s.offer(change(site.URL + "/a.pdf"))
+		mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)
+		s.offer(nil)
+		mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)
+		require.Equal(t, pdf+" again", repo.Get(fmt.Sprintf("/works/%s/files/a.pdf", repo.Record(id).UUID)), name)
+	}
+}

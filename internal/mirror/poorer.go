@@ -1,0 +1,58 @@
+package mirror
+
+import (
+	"slices"
+
+	"sheaf/oaipmh"
+	"sheaf/store"
+)
+
+// A richer format may lack some of a source's records. The list of a poorer one then follows it, for those alone.
+
+// take submits an entry, unless it says nothing that a richer list has not said.
+func (l *list) take(entry oaipmh.Entry, g *ledger) error {
+	if len(l.richer) > 0 {
+		if covered, err := l.isCovered(entry); covered || err != nil {
+			return err
+		}
+	}
+	return l.pipeline.Entry(entry, entryLedger{g, entry})
+}
+
+func (l *list) isCovered(entry oaipmh.Entry) (covered bool, err error) {
+	header := headerOf(entry)
+	if header.Identifier == "" {
+		return false, nil
+	}
+	err = l.store.View(l.ctx, func(tx *store.Tx) error {
+		works, err := tx.Under(l.Name, header.Identifier)
+		if err != nil {
+			return err
+		}
+		isNewer := !slices.ContainsFunc(works, func(r *store.Record) bool { return !header.Datestamp.After(r.Origin.Latest) })
+		if len(works) > 0 && works[0].State == store.DeletedAtSource {
+			covered = !isNewer
+			return nil
+		}
+		for _, richer := range l.richer {
+			pass, err := tx.ListedIn(richer.position, header.Identifier)
+			if err != nil {
+				return err
+			}
+			// Under --full, a record that the richer list did not bring again has left it.
+			stillHeld := pass > 0 && !isNewer && !header.Deleted && !l.Full
+			covered = covered || len(works) > 0 && (pass == richer.position.Pass || stillHeld)
+		}
+		return nil
+	})
+	return covered, err
+}
+
+// headerOf returns an empty header for an entry that cannot be read.
+func headerOf(entry oaipmh.Entry) oaipmh.Header {
+	tree, err := entry.Parse()
+	if err != nil {
+		return oaipmh.Header{}
+	}
+	return tree.Header()
+}
