@@ -2,7 +2,6 @@ package metadata
 
 import (
 	"cmp"
-	"net/url"
 	"regexp"
 	"slices"
 	"strings"
@@ -103,24 +102,6 @@ func (d *Description) addTitle(title Text) {
 	}
 }
 
-var organisationWords = strings.Fields("universit institut facult department college school ministr foundation centre center librar")
-
-func isOrganisation(name string) bool {
-	name = strings.ToLower(name)
-	return slices.ContainsFunc(organisationWords, func(word string) bool { return strings.Contains(name, word) })
-}
-
-// newAgent splits "Family, Given". Any other form stays whole, because its parts would be a guess.
-func newAgent(name Text) Agent {
-	agent := Agent{Name: name.Text, Lang: name.Lang}
-	family, given, _ := strings.Cut(name.Text, ",")
-	family, given = strings.TrimSpace(family), strings.TrimSpace(given)
-	if family != "" && given != "" && !strings.Contains(given, ",") && !isOrganisation(name.Text) {
-		agent.Kind, agent.Family, agent.Given = kindPerson, family, given
-	}
-	return agent
-}
-
 func (d *Description) addDate(kind, text string) {
 	if end, isEmbargo := strings.CutPrefix(text, embargoEndPrefix); isEmbargo {
 		d.EmbargoEnd = max(d.EmbargoEnd, end)
@@ -155,24 +136,6 @@ func (d *Description) addRelated(relation, text string) {
 	} else if text != "" {
 		addNew(&d.Related, newIdentifier(text, relation))
 	}
-}
-
-func (d *Description) addGrant(grant Grant) {
-	if !slices.ContainsFunc(d.Funding, func(g Grant) bool { return g.Code == grant.Code }) {
-		d.Funding = append(d.Funding, grant)
-	}
-}
-
-// newGrant reads "Funder/Programme/Number", alone or as OpenAIRE's term, which may go on with a jurisdiction and a title.
-func newGrant(code string) Grant {
-	path := strings.TrimPrefix(code, grantPrefix)
-	parts := append(strings.Split(path, "/"), "", "", "", "")
-	for i, part := range parts {
-		if decoded, err := url.PathUnescape(part); err == nil {
-			parts[i] = strings.ToValidUTF8(decoded, "")
-		}
-	}
-	return Grant{Code: grantPrefix + path, Funder: parts[0], Programme: parts[1], Number: parts[2], Title: parts[4]}
 }
 
 var licenceAddress = regexp.MustCompile(`(?i)^https?://(www\.)?(creativecommons\.org|opensource\.org|opendatacommons\.org|spdx\.org)/\S+$`)

@@ -10,6 +10,24 @@ import (
 	"sheaf/internal/base/xmlio"
 )
 
+var organisationWords = strings.Fields("universit institut facult department college school ministr foundation centre center librar")
+
+func isOrganisation(name string) bool {
+	name = strings.ToLower(name)
+	return slices.ContainsFunc(organisationWords, func(word string) bool { return strings.Contains(name, word) })
+}
+
+// newAgent splits "Family, Given". Any other form stays whole, because its parts would be a guess.
+func newAgent(name Text) Agent {
+	agent := Agent{Name: name.Text, Lang: name.Lang}
+	family, given, _ := strings.Cut(name.Text, ",")
+	family, given = strings.TrimSpace(family), strings.TrimSpace(given)
+	if family != "" && given != "" && !strings.Contains(given, ",") && !isOrganisation(name.Text) {
+		agent.Kind, agent.Family, agent.Given = kindPerson, family, given
+	}
+	return agent
+}
+
 // newPerson makes an agent of a name whose parts are known.
 func newPerson(family, given string) Agent {
 	if family == "" || given == "" {
@@ -65,8 +83,9 @@ var relatorsByWord = func() map[string]string {
 		"pht": "photographer,fotograf,fotografin,fotograaf", "inv": "inventor", "drt": "director",
 		"edt": "editor,ed,eds,guest-editor,herausgeber,herausgeberin,hrsg,redacteur", "trl": "translator,tr,trans,übersetzer,übersetzerin,vertaler",
 		"ill": "illustrator,illus", "com": "compiler,comp", "col": "collector", "pbl": "publisher,verlag,verleger,uitgever", "prt": "printer,drucker",
-		"ths": "advisor,adviser,thesis advisor,supervisor,co-supervisor,degree supervisor,promotor,betreuer,akademischer betreuer,akademische betreuerin",
-		"rev": "referee,reviewer,gutachter", "dgg": "degree granting institution,degree grantor,grad-verleihende institution", "fnd": "funder", "ctb": "contributor",
+		"ths": "advisor,adviser,thesis advisor,supervisor,co-supervisor,coadvisor,degree supervisor,promotor,betreuer,akademischer betreuer,akademische betreuerin",
+		"rev": "referee,reviewer,gutachter", "dgg": "degree granting institution,degree grantor,grantor,grad-verleihende institution", "fnd": "funder", "ctb": "contributor",
+		"opn": "opponent", "dgc": "committeemember", "spn": "sponsor",
 	} {
 		for word := range strings.SplitSeq(words, ",") {
 			codes[word] = code
@@ -97,5 +116,24 @@ func (d *Description) addInRole(agent Agent, code string) {
 			agent.Role = code
 		}
 		d.Contributors = append(d.Contributors, agent)
+	}
+}
+
+const rorPrefix = "https://ror.org/"
+
+// addIdentifier keeps an ORCID, ISNI, DAI or ROR, whether it is an address or is bare beside its scheme.
+func (a *Agent) addIdentifier(scheme, text string) {
+	text = strings.TrimRight(text, "/")
+	last := text[strings.LastIndexByte(text, '/')+1:]
+	switch says := strings.ToLower(scheme + " " + text); {
+	case text == "":
+	case strings.Contains(says, "orcid"):
+		a.ORCID = cmp.Or(a.ORCID, parseORCID(text))
+	case strings.Contains(says, "isni"):
+		a.ISNI = cmp.Or(a.ISNI, strings.ReplaceAll(last, " ", ""))
+	case strings.HasPrefix(says, "dai") || strings.Contains(says, "info:eu-repo/dai"):
+		a.DAI = cmp.Or(a.DAI, last)
+	case strings.HasPrefix(says, "ror") || strings.Contains(says, "/ror.org") || strings.Contains(says, " ror.org"):
+		a.ROR = cmp.Or(a.ROR, rorPrefix+last)
 	}
 }

@@ -31,7 +31,7 @@ func readArXiv(root *etree.Element) (r Reading) {
 		d.Add(DCIdentifier, "arXiv:"+id)
 		r.offerStartPage("https://arxiv.org/abs/" + id)
 	}
-	d.Add(DCIdentifier, typedIdentifier("report", plainLine(root, "report-no")))
+	d.Add(DCIdentifier, spellIdentifier("report", plainLine(root, "report-no")))
 	for _, category := range strings.Fields(plainLine(root, "categories")) {
 		d.AddValue(Value{Element: DCSubject, Qualifier: "arxiv", Text: category})
 	}
@@ -40,7 +40,7 @@ func readArXiv(root *etree.Element) (r Reading) {
 	}
 	// The DOI is that of the article in its journal, which is another work than the preprint.
 	for _, doi := range strings.Fields(plainLine(root, "doi")) {
-		d.addRelated("otherVersion", typedIdentifier("doi", doi))
+		d.addRelated("otherVersion", spellIdentifier("doi", doi))
 	}
 	d.Add(DCSource, plainLine(root, "journal-ref"))
 	d.addRights(Text{Text: plainLine(root, "license")}, true)

@@ -51,10 +51,10 @@ func (d *Description) addResourceType(uri string, words Text) {
 // articleVersions maps the NISO names of an article's versions, and COAR's codes for them, to info:eu-repo terms.
 var articleVersions = map[string]string{
 	"ao": "draft", "c_b1a7d7d4d402bcce": "draft",
-	"smur": "submittedVersion", "c_71e4c1898caa6e32": "submittedVersion",
-	"am": "acceptedVersion", "c_ab4af688f83e57aa": "acceptedVersion",
+	"smur": "submittedVersion", "preprint": "submittedVersion", "c_71e4c1898caa6e32": "submittedVersion",
+	"am": "acceptedVersion", "accepted manuscript": "acceptedVersion", "c_ab4af688f83e57aa": "acceptedVersion",
 	"p": "acceptedVersion", "c_fa2ee174bc00049f": "acceptedVersion", // A proof is not yet published.
-	"vor": "publishedVersion", "c_970fb48d4fbd8a85": "publishedVersion",
+	"vor": "publishedVersion", "version of record": "publishedVersion", "c_970fb48d4fbd8a85": "publishedVersion",
 	"cvor": "updatedVersion", "c_e19f295774971610": "updatedVersion",
 	"evor": "updatedVersion", "c_dc82b40f9837b551": "updatedVersion",
 }

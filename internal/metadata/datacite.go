@@ -69,49 +69,47 @@ func (d *Description) addDataCiteProperty(e *etree.Element) {
 	lang := languageTag(xmlio.Attr(e, "lang"))
 	switch e.Tag {
 	case "identifier", "alternateIdentifier":
-		d.addStatedIdentifier(xmlio.Attr(e, e.Tag+"Type"), lineIn(e))
+		d.addStatedIdentifier(xmlio.Attr(e, e.Tag+"Type"), plainLine(e))
 	case "title":
-		d.AddValue(Value{Element: DCTitle, Qualifier: dataCiteTitleKinds[strings.ToLower(xmlio.Attr(e, "titleType"))], Text: lineIn(e), Lang: lang})
+		d.AddValue(Value{Element: DCTitle, Qualifier: dataCiteTitleKinds[strings.ToLower(xmlio.Attr(e, "titleType"))], Text: plainLine(e), Lang: lang})
 	case "creator":
-		if creator := dataCiteAgent(e); creator.Name != "" {
-			d.Creators = append(d.Creators, creator)
-		}
+		d.addInRole(dataCiteAgent(e), "aut")
 	case "contributor":
 		d.addDataCiteContributor(e)
 	case "publisher":
-		if name := lineIn(e); name != "" { // A comma here is no sign of a person.
+		if name := plainLine(e); name != "" { // A comma here is no sign of a person.
 			addNew(&d.Publishers, Agent{Name: name, Lang: lang})
 		}
 	case "subject":
-		d.AddValue(Value{Element: DCSubject, Qualifier: xmlio.Attr(e, "subjectScheme"), Text: lineIn(e), Lang: lang})
+		d.AddValue(Value{Element: DCSubject, Qualifier: xmlio.Attr(e, "subjectScheme"), Text: plainLine(e), Lang: lang})
 	case "date":
-		d.addDate(strings.ToLower(xmlio.Attr(e, "dateType")), lineIn(e))
+		d.addDate(strings.ToLower(xmlio.Attr(e, "dateType")), plainLine(e))
 	case "language":
-		d.Add(DCLanguage, lineIn(e))
+		d.Add(DCLanguage, plainLine(e))
 	case "resourceType":
-		d.addResourceType("", Text{Text: lineIn(e), Lang: lang})
+		d.addResourceType("", Text{Text: plainLine(e), Lang: lang})
 		d.Add(DCType, xmlio.Attr(e, "resourceTypeGeneral"))
 	case "size":
-		d.AddValue(Value{Element: DCFormat, Qualifier: "extent", Text: lineIn(e)})
+		d.AddValue(Value{Element: DCFormat, Qualifier: "extent", Text: plainLine(e)})
 	case "format":
-		d.Add(DCFormat, lineIn(e))
+		d.Add(DCFormat, plainLine(e))
 	case "version":
-		d.Version = cmp.Or(d.Version, VersionTerm(lineIn(e)))
+		d.Version = cmp.Or(d.Version, VersionTerm(plainLine(e)))
 	case "rights":
-		d.addTermsOfUse(cmp.Or(xmlio.Attr(e, "rightsURI"), xmlio.Attr(e, "uri")), Text{Text: cmp.Or(lineIn(e), bareRightsIdentifier(e)), Lang: lang})
+		d.addTermsOfUse(cmp.Or(xmlio.Attr(e, "rightsURI"), xmlio.Attr(e, "uri")), Text{Text: cmp.Or(plainLine(e), bareRightsIdentifier(e)), Lang: lang})
 	case "description":
 		d.addDataCiteDescription(e, lang)
 	case "geoLocation":
 		for place := range xmlio.Children(e, "geoLocationPlace") {
-			d.AddValue(Value{Element: DCCoverage, Qualifier: "spatial", Text: lineIn(place)})
+			d.AddValue(Value{Element: DCCoverage, Qualifier: "spatial", Text: plainLine(place)})
 		}
 	case "fundingReference":
-		d.addAward(Grant{
-			Funder: lineIn(e, "funderName"), FunderID: lineIn(e, "funderIdentifier"), Programme: lineIn(e, "fundingStream"),
-			Number: lineIn(e, "awardNumber"), Title: lineIn(e, "awardTitle"),
+		d.addFunding(Grant{
+			Funder: plainLine(e, "funderName"), FunderID: plainLine(e, "funderIdentifier"), Programme: plainLine(e, "fundingStream"),
+			Number: plainLine(e, "awardNumber"), Title: plainLine(e, "awardTitle"),
 		})
 	case "relatedIdentifier":
-		d.addDataCiteRelation(xmlio.Attr(e, "relationType"), spellIdentifier(xmlio.Attr(e, "relatedIdentifierType"), lineIn(e)))
+		d.addDataCiteRelation(xmlio.Attr(e, "relationType"), spellIdentifier(xmlio.Attr(e, "relatedIdentifierType"), plainLine(e)))
 	case "relatedItem":
 		d.addDataCiteItem(e)
 	}
@@ -129,7 +127,7 @@ func bareRightsIdentifier(rights *etree.Element) string {
 func (r *Reading) finishDataCite(resource *etree.Element) {
 	d := &r.Description
 	if !slices.ContainsFunc(d.Dates, func(date Date) bool { return date.Kind == kindIssued && date.Value != "" }) {
-		d.addDate(kindIssued, lineIn(resource, "publicationYear"))
+		d.addDate(kindIssued, plainLine(resource, "publicationYear"))
 	}
 	if d.saysEmbargoed() {
 		d.EmbargoEnd = laterEmbargoEnd(d.EmbargoEnd, d.availableAfterDeposit())
@@ -142,9 +140,9 @@ func (r *Reading) finishDataCite(resource *etree.Element) {
 
 func (d *Description) addDataCiteDescription(e *etree.Element, lang string) {
 	if kind := strings.ToLower(xmlio.Attr(e, "descriptionType")); kind == "seriesinformation" {
-		d.AddIn(lang, DCSource, lineIn(e))
+		d.AddIn(lang, DCSource, plainLine(e))
 	} else {
-		d.AddValue(Value{Element: DCDescription, Qualifier: kind, Text: proseIn(e), Lang: lang})
+		d.AddValue(Value{Element: DCDescription, Qualifier: kind, Text: plainText(e), Lang: lang})
 	}
 }
 
@@ -158,11 +156,11 @@ var dataCiteRoles = map[string]string{
 func (d *Description) addDataCiteContributor(e *etree.Element) {
 	agent := dataCiteAgent(e)
 	agent.Role = dataCiteRoles[strings.ToLower(xmlio.Attr(e, "contributorType"))]
-	switch id := lineIn(e, "nameIdentifier"); {
+	switch id := plainLine(e, "nameIdentifier"); {
 	case agent.Role == "fnd" && strings.HasPrefix(id, grantPrefix): // Kernel 3 has no other place for funding.
-		d.addAward(Grant{Funder: lineIn(e, "contributorName"), Number: id})
+		d.addFunding(Grant{Funder: plainLine(e, "contributorName"), Number: id})
 	case agent.Role == "fnd":
-		d.addAward(Grant{Funder: lineIn(e, "contributorName"), FunderID: id})
+		d.addFunding(Grant{Funder: plainLine(e, "contributorName"), FunderID: id})
 	case agent.Name != "":
 		d.Contributors = append(d.Contributors, agent)
 	}
@@ -172,13 +170,13 @@ func (d *Description) addDataCiteContributor(e *etree.Element) {
 func dataCiteAgent(e *etree.Element) Agent {
 	agent := dataCiteName(e)
 	for id := range xmlio.Children(e, "nameIdentifier") {
-		agent.takeNameIdentifier(cmp.Or(xmlio.Attr(id, "nameIdentifierScheme"), xmlio.Attr(id, "schemeURI")), lineIn(id))
+		agent.addIdentifier(cmp.Or(xmlio.Attr(id, "nameIdentifierScheme"), xmlio.Attr(id, "schemeURI")), plainLine(id))
 	}
 	// An agent has room for one affiliation, and the ROR has to be of that one.
 	affiliation := xmlio.Child(e, "affiliation")
-	agent.Affiliation = lineIn(affiliation)
+	agent.Affiliation = plainLine(affiliation)
 	var institution Agent
-	institution.takeNameIdentifier(cmp.Or(xmlio.Attr(affiliation, "affiliationIdentifierScheme"), xmlio.Attr(affiliation, "schemeURI")), xmlio.Attr(affiliation, "affiliationIdentifier"))
+	institution.addIdentifier(cmp.Or(xmlio.Attr(affiliation, "affiliationIdentifierScheme"), xmlio.Attr(affiliation, "schemeURI")), xmlio.Attr(affiliation, "affiliationIdentifier"))
 	if affiliation != nil {
 		agent.ROR = institution.ROR
 	}
@@ -187,16 +185,16 @@ func dataCiteAgent(e *etree.Element) Agent {
 
 func dataCiteName(e *etree.Element) Agent {
 	element := xmlio.Child(e, e.Tag+"Name")
-	name := Text{Text: lineIn(element), Lang: languageTag(xmlio.Attr(element, "lang"))}
+	name := Text{Text: plainLine(element), Lang: languageTag(xmlio.Attr(element, "lang"))}
 	if xmlio.Child(e, "") == nil {
-		name.Text = lineIn(e)
+		name.Text = plainLine(e)
 	}
 	nameType := strings.ToLower(xmlio.Attr(element, "nameType"))
 	if strings.HasPrefix(nameType, "organi") {
 		return Agent{Name: name.Text, Lang: name.Lang, Kind: kindOrganisation}
 	}
 	agent := newAgent(name)
-	family, given := lineIn(e, "familyName"), lineIn(e, "givenName")
+	family, given := plainLine(e, "familyName"), plainLine(e, "givenName")
 	inverted := join(", ", family, given)
 	// Parts that leave out a word of the name would lose it.
 	if agent.Family == "" && family != "" && len(strings.Fields(inverted)) >= len(strings.Fields(name.Text)) {
@@ -213,7 +211,7 @@ func (d *Description) addDataCiteRelation(relation, id string) {
 	relation = strings.ToLower(relation)
 	scheme := identifier.Parse(id).Scheme
 	if relation == "ispublishedin" || relation == "ispartof" && (scheme == identifier.ISSN || scheme == identifier.ISBN) {
-		d.Host.takeIdentifier(id)
+		d.Host.addIdentifier(id)
 	} else {
 		d.addRelated(relation, id)
 	}
@@ -222,15 +220,15 @@ func (d *Description) addDataCiteRelation(relation, id string) {
 var dataCiteHostTypes = []string{"Journal", "Book", "ConferenceProceeding"}
 
 func (d *Description) addDataCiteItem(item *etree.Element) {
-	relation, title := strings.ToLower(xmlio.Attr(item, "relationType")), lineIn(item, "titles", "title")
+	relation, title := strings.ToLower(xmlio.Attr(item, "relationType")), plainLine(item, "titles", "title")
 	number := xmlio.Child(item, "relatedItemIdentifier")
-	id := spellIdentifier(xmlio.Attr(number, "relatedItemIdentifierType"), lineIn(number))
+	id := spellIdentifier(xmlio.Attr(number, "relatedItemIdentifierType"), plainLine(number))
 	isHost := relation == "ispublishedin" || relation == "ispartof" && slices.Contains(dataCiteHostTypes, xmlio.Attr(item, "relatedItemType"))
 	if !isHost || d.Host.Title != "" {
 		d.addRelated(relation, cmp.Or(id, title))
 		return
 	}
-	d.Host.Title, d.Host.Volume, d.Host.Issue = title, lineIn(item, "volume"), lineIn(item, "issue")
-	d.Host.Pages = join("-", lineIn(item, "firstPage"), lineIn(item, "lastPage"))
-	d.Host.takeIdentifier(id)
+	d.Host.Title, d.Host.Volume, d.Host.Issue = title, plainLine(item, "volume"), plainLine(item, "issue")
+	d.Host.Pages = join("-", plainLine(item, "firstPage"), plainLine(item, "lastPage"))
+	d.Host.addIdentifier(id)
 }

@@ -8,7 +8,7 @@ import (
 	"sheaf/internal/base/identifier"
 )
 
-func repoDataCite(properties string) string {
+func dataCiteOf(properties string) string {
 	return `<resource xmlns="http://datacite.org/schema/kernel-4">` + properties + `</resource>`
 }
 
@@ -17,7 +17,7 @@ func repoOpenAIRE(properties string) string {
 }
 
 func TestDataCiteKeepsRelatedThingsApartFromTheWork(t *testing.T) {
-	r := repoRead(t, repoDataCite(`<alternateIdentifiers>
+	r := readKnown(t, dataCiteOf(`<alternateIdentifiers>
 		<alternateIdentifier alternateIdentifierType="ISSN">0000-0019</alternateIdentifier>
 		<alternateIdentifier alternateIdentifierType="ISBN">978-0-306-40615-7</alternateIdentifier>
 		<alternateIdentifier alternateIdentifierType="Handle">99999/1</alternateIdentifier></alternateIdentifiers>
@@ -37,7 +37,7 @@ func TestDataCiteKeepsRelatedThingsApartFromTheWork(t *testing.T) {
 }
 
 func TestDataCiteGivesPeopleTheirDetails(t *testing.T) {
-	d := repoRead(t, repoDataCite(`<creators><creator><creatorName>Nuria Arvelo</creatorName><givenName>Nuria</givenName><familyName>Arvelo</familyName>
+	d := readKnown(t, dataCiteOf(`<creators><creator><creatorName>Nuria Arvelo</creatorName><givenName>Nuria</givenName><familyName>Arvelo</familyName>
 		<nameIdentifier nameIdentifierScheme="ORCID">https://orcid.org/0000-0002-1825-0097/</nameIdentifier>
 		<nameIdentifier nameIdentifierScheme="ISNI">0000 0001 2345 6789</nameIdentifier>
 		<affiliation affiliationIdentifier="00example" affiliationIdentifierScheme="ROR">Coast Lab</affiliation></creator>
@@ -51,14 +51,14 @@ func TestDataCiteGivesPeopleTheirDetails(t *testing.T) {
 }
 
 func TestDataCiteMarkupNeitherLosesNorJoinsWords(t *testing.T) {
-	d := repoRead(t, repoDataCite(`<titles><title titleType="TranslatedTitle" xml:lang="nl">Duinen</title><title xml:lang="en">CO<sub>2</sub> in <i>old</i> dunes</title></titles>
+	d := readKnown(t, dataCiteOf(`<titles><title titleType="TranslatedTitle" xml:lang="nl">Duinen</title><title xml:lang="en">CO<sub>2</sub> in <i>old</i> dunes</title></titles>
 		<descriptions><description descriptionType="Methods">Dug.</description><description descriptionType="Abstract">Sand<br/>moves.</description></descriptions>`)).Description
 	assert.Equal(t, []Text{{"CO2 in old dunes", "en", ""}, {"Duinen", "nl", "translated"}}, d.Titles)
 	assert.Equal(t, []string{"Sand\nmoves.", "Dug."}, Texts(d.Abstracts))
 }
 
 func TestDataCiteFundingIsReadFromBothKernels(t *testing.T) {
-	d := repoRead(t, `<oai_datacite><payload><resource xmlns="http://datacite.org/schema/kernel-3"><contributors><contributor contributorType="Funder">
+	d := readKnown(t, `<oai_datacite><payload><resource xmlns="http://datacite.org/schema/kernel-3"><contributors><contributor contributorType="Funder">
 		<contributorName>Sand Fund</contributorName><nameIdentifier nameIdentifierScheme="info">info:eu-repo/grantAgreement/SF/P1/7</nameIdentifier></contributor></contributors>
 		<fundingReferences><fundingReference><funderName>Sea Fund</funderName><awardNumber>1/2</awardNumber><awardTitle>Tides</awardTitle></fundingReference></fundingReferences>
 		</resource></payload></oai_datacite>`).Description
@@ -71,39 +71,39 @@ func TestDataCiteFundingIsReadFromBothKernels(t *testing.T) {
 
 func TestDataCiteAvailableEndsOnlyAStatedEmbargo(t *testing.T) {
 	read := func(access, available string) Description {
-		return repoRead(t, repoDataCite(`<publicationYear>2019</publicationYear><dates><date dateType="Accepted">2020-01-05</date><date dateType="Available">`+available+`</date></dates>
-			<rightsList><rights rightsURI="`+access+`"/><rights rightsURI="`+repoCCBY+`">CC BY</rights></rightsList>`)).Description
+		return readKnown(t, dataCiteOf(`<publicationYear>2019</publicationYear><dates><date dateType="Accepted">2020-01-05</date><date dateType="Available">`+available+`</date></dates>
+			<rightsList><rights rightsURI="`+access+`"/><rights rightsURI="`+ccBy+`">CC BY</rights></rightsList>`)).Description
 	}
 	d := read("https://purl.org/coar/access_right/c_f1cf", "2040-01-05")
-	assert.Equal(t, []string{repoEmbargoed}, Texts(d.Rights))
+	assert.Equal(t, []string{termEmbargoed}, Texts(d.Rights))
 	assert.Equal(t, "2040-01-05", d.EmbargoEnd)
 	assert.Equal(t, "2019", d.Issued())
-	assert.Equal(t, Licence{repoCCBY, "CC BY"}, d.Licence)
-	assert.Empty(t, read(repoOpen, "2040-01-05").EmbargoEnd)
-	assert.Empty(t, read(repoEmbargoed, "2020-01-05T10:00:00Z").EmbargoEnd, "the instant of deposit ends no embargo")
+	assert.Equal(t, Licence{ccBy, "CC BY"}, d.Licence)
+	assert.Empty(t, read(termOpen, "2040-01-05").EmbargoEnd)
+	assert.Empty(t, read(termEmbargoed, "2020-01-05T10:00:00Z").EmbargoEnd, "the instant of deposit ends no embargo")
 }
 
 func TestOpenAIREGivesFilesTheirOwnAccess(t *testing.T) {
 	const coar = "http://purl.org/coar/"
-	r := repoRead(t, repoOpenAIRE(`<dates><date dateType="Available">2040-01-05</date></dates><rights rightsURI="`+coar+`access_right/c_abf2">open access</rights>
-		<file objectType="fulltext" mimeType="application/pdf" accessRightsURI="`+coar+`access_right/c_f1cf">`+repoSite+`a.pdf</file>
-		<file objectType="dataset" accessRightsURI="campus">`+repoSite+`b.csv</file><file objectType="thumbnail">`+repoSite+`a.jpg</file><file>`+repoSite+`c</file>
+	r := readKnown(t, repoOpenAIRE(`<dates><date dateType="Available">2040-01-05</date></dates><rights rightsURI="`+coar+`access_right/c_abf2">open access</rights>
+		<file objectType="fulltext" mimeType="application/pdf" accessRightsURI="`+coar+`access_right/c_f1cf">`+site+`a.pdf</file>
+		<file objectType="dataset" accessRightsURI="campus">`+site+`b.csv</file><file objectType="thumbnail">`+site+`a.jpg</file><file>`+site+`c</file>
 		<version uri="`+coar+`version/c_ab4af688f83e57aa"/><resourceType uri="`+coar+`resource_type/c_2df8fbb1" resourceTypeGeneral="literature">artículo</resourceType>
-		<licenseCondition uri="`+repoCCBY+`">CC BY</licenseCondition>
+		<licenseCondition uri="`+ccBy+`">CC BY</licenseCondition>
 		<citationTitle>Coasts</citationTitle><citationVolume>2</citationVolume><citationIssue>3</citationIssue><citationStartPage>5</citationStartPage><citationEndPage>9</citationEndPage>`))
 	assert.Equal(t, []Link{
-		{URL: repoSite + "a.pdf", MediaType: "application/pdf", Version: "acceptedVersion", Access: "embargoed", EmbargoEnd: "2040-01-05"},
-		{URL: repoSite + "b.csv", Access: "campus"}, {URL: repoSite + "c"},
+		{URL: site + "a.pdf", MediaType: "application/pdf", Version: "acceptedVersion", Access: "embargoed", EmbargoEnd: "2040-01-05"},
+		{URL: site + "b.csv", Access: "campus"}, {URL: site + "c"},
 	}, r.Files)
 	d := r.Description
-	assert.Equal(t, []string{repoOpen}, Texts(d.Rights))
+	assert.Equal(t, []string{termOpen}, Texts(d.Rights))
 	assert.Empty(t, d.EmbargoEnd)
 	assert.Equal(t, Semantics+"article", d.Type)
-	assert.Equal(t, Licence{repoCCBY, "CC BY"}, d.Licence)
+	assert.Equal(t, Licence{ccBy, "CC BY"}, d.Licence)
 	assert.Equal(t, "Coasts, 2(3), 5-9", d.Host.Citation())
 }
 
 func TestOpenAIREAccessThatIsNotUnderstoodIsMarked(t *testing.T) {
-	assert.Equal(t, []Text{{Text: "Campus only", Kind: KindAccess}}, repoRead(t, repoOpenAIRE(`<rights>Campus only</rights>`)).Description.Rights)
-	assert.Empty(t, repoRead(t, repoOpenAIRE(`<rights rightsURI="`+repoCCBY+`">CC BY</rights>`)).Description.Rights)
+	assert.Equal(t, []Text{{Text: "Ask the library", Kind: KindAccess}}, readKnown(t, repoOpenAIRE(`<rights>Ask the library</rights>`)).Description.Rights)
+	assert.Empty(t, readKnown(t, repoOpenAIRE(`<rights rightsURI="`+ccBy+`">CC BY</rights>`)).Description.Rights)
 }

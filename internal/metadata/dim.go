@@ -27,10 +27,10 @@ func readDIM(root *etree.Element) Reading {
 
 func dimField(e *etree.Element) dspaceField {
 	field := newDSpaceField(xmlio.Attr(e, "mdschema"), xmlio.Attr(e, "element"), xmlio.Attr(e, "qualifier"))
-	field.text, field.lang, field.authority = proseIn(e), xmlio.Attr(e, "lang"), xmlio.Attr(e, "authority")
+	field.text, field.lang, field.authority = plainText(e), xmlio.Attr(e, "lang"), xmlio.Attr(e, "authority")
 	return field
 }
 
 func trimDIM(root *etree.Element) {
-	removeWhere(root, func(e *etree.Element) bool { return e.Tag == "field" && dimField(e).isPrivate() })
+	removeEvery(root, func(e *etree.Element) bool { return e.Tag == "field" && dimField(e).isPrivate() })
 }

@@ -122,12 +122,6 @@ func (item *dspaceItem) addTerm(v Value, f dspaceField) {
 
 var dspaceDateKinds = map[string]string{"copyright": "copyrighted", "published": kindIssued}
 
-// dspaceRoles gives MARC relator codes for the qualifiers of dc.contributor, beside those of [relatorOf].
-var dspaceRoles = map[string]string{
-	"referee": "rev", "reviewer": "rev", "opponent": "opn", "committeemember": "dgc", "coadvisor": "ths", "promotor": "ths",
-	"photographer": "pht", "sponsor": "spn", "funder": "fnd", "grantor": "dgg",
-}
-
 func (item *dspaceItem) addName(v Value, f dspaceField) {
 	if mentionsAny(v.Qualifier, "orcid affiliation lattes identifier") || strings.HasSuffix(v.Qualifier, "id") {
 		return // Sites keep facts about a person under the same element as the names.
@@ -138,10 +132,12 @@ func (item *dspaceItem) addName(v Value, f dspaceField) {
 		agent.ORCID = cmp.Or(agent.ORCID, parseORCID(f.authority))
 	}
 	if mentionsAny(v.Qualifier, "corporate department institution") {
-		agent = Agent{Name: v.Text, Kind: kindOrganisation}
+		agent = newOrganisation(v.Text)
 	}
 	if v.Element == DCContributor && v.Qualifier != "author" {
-		agent.Role = cmp.Or(relatorOf[v.Qualifier], dspaceRoles[v.Qualifier])
+		if role := relatorCode(v.Qualifier); !slices.Contains(creatorRoles, role) { // A "director" is often a thesis's supervisor.
+			agent.Role = role
+		}
 		d.Contributors = append(d.Contributors, agent)
 		return
 	}
@@ -176,7 +172,7 @@ func (item *dspaceItem) addRelation(v Value) {
 	case v.Qualifier == "ispartofseries":
 		d.addRelated("series", v.Text)
 	case v.Qualifier == "isbn":
-		d.Host.takeIdentifier(spellIdentifier("isbn", v.Text))
+		d.Host.addIdentifier(spellIdentifier("isbn", v.Text))
 	case v.Qualifier == "uri":
 		d.addRelated("", v.Text)
 	default:
@@ -193,7 +189,7 @@ func (item *dspaceItem) addHostField(f dspaceField, line string) bool {
 	case f.element == "date" || f.element == "type" || f.element == "subject":
 		return false
 	case strings.HasSuffix(last, "issn"):
-		host.takeIdentifier(spellIdentifier("issn", line))
+		host.addIdentifier(spellIdentifier("issn", line))
 		return true
 	case slices.Contains([]string{"journal", "journaltitle", "jtitle", "booktitle"}, last), last == "title" && strings.HasSuffix(f.element, "citation"):
 		place = &host.Title

@@ -7,6 +7,7 @@ import (
 
 	"github.com/beevik/etree"
 
+	"sheaf/internal/base/mediatype"
 	"sheaf/internal/base/xmlio"
 )
 
@@ -27,7 +28,7 @@ func readEAD(root *etree.Element) (r Reading) {
 		r.addEADElements(whole)
 	}
 	if isInternal(root) || isInternal(whole) || slices.ContainsFunc(slices.Collect(xmlio.Children(whole, "accessrestrict")), isInternal) {
-		d.addAccessInWords("The terms of access are known to the archive's staff") // They are not shown, but still hold.
+		d.addAccessStatement("The terms of access are known to the archive's staff") // They are not shown, but still hold.
 	}
 	if len(d.Titles) == 0 {
 		header := cmp.Or(xmlio.Child(root, "eadheader"), xmlio.Child(root, "control"))
@@ -51,7 +52,7 @@ func (r *Reading) addEADElements(parent *etree.Element) {
 		case "unitdate", "unitdatestructured":
 			d.addEADDate(e)
 		case "unitid":
-			d.addClaimedIdentifier(plainLine(e))
+			d.Add(DCIdentifier, plainLine(e))
 		case "origination":
 			d.addEADOrigination(e)
 		case "repository":
@@ -72,7 +73,7 @@ func (r *Reading) addEADElements(parent *etree.Element) {
 		case "controlaccess":
 			d.addEADTerms(e)
 		case "accessrestrict":
-			d.addAccessInWords(eadNote(e))
+			d.addAccessStatement(eadNote(e))
 		case "userestrict":
 			d.Add(DCRights, eadNote(e))
 		case "dao", "daoloc":
@@ -123,7 +124,7 @@ func (d *Description) addEADOrigination(origination *etree.Element) {
 		if name.Tag == "corpname" {
 			agent = newOrganisation(eadTerm(name, ". "))
 		}
-		agent.addIdentifier(strings.ToLower(xmlio.Attr(name, "source")), cmp.Or(xmlio.Attr(name, "identifier"), xmlio.Attr(name, "authfilenumber")))
+		agent.addIdentifier(xmlio.Attr(name, "source"), cmp.Or(xmlio.Attr(name, "identifier"), xmlio.Attr(name, "authfilenumber")))
 		role := cmp.Or(relatorCode(cmp.Or(xmlio.Attr(name, "relator"), xmlio.Attr(name, "role"))), "cre")
 		if strings.EqualFold(xmlio.Attr(origination, "label"), "source") { // The archive got the materials from them.
 			role = "dnr"
@@ -164,7 +165,7 @@ func (r *Reading) addEADObject(dao *etree.Element) {
 	link := Link{
 		URL:         xmlio.Attr(dao, "href"),
 		Description: cmp.Or(xmlio.Attr(dao, "title"), xmlio.Attr(dao, "linktitle"), plainLine(dao, "daodesc"), plainLine(dao, "descriptivenote")),
-		MediaType:   statedMediaType(role),
+		MediaType:   mediatype.Stated(role),
 	}
 	if !isAccessory(link.URL, role, xmlio.Attr(dao, "label"), xmlio.Attr(dao, "localtype"), link.Description) {
 		r.addFileOrPage(link)

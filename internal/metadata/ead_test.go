@@ -16,8 +16,8 @@ func TestAFindingAidDescribesTheWholeAndNotItsComponents(t *testing.T) {
 	<scopecontent><head>Scope</head><p>Letters.</p><p>Maps.</p><p audience="internal">Secret.</p></scopecontent><accessrestrict><head>Access</head><p>Open, except box 2.</p></accessrestrict>
 	<controlaccess><controlaccess><subject source="lcsh">Sand</subject><geogname>Texel</geogname></controlaccess></controlaccess>
 	<dsc><c01><did><unittitle>A letter</unittitle><dao href="https://example.org/letter.pdf"/></did></c01></dsc></archdesc></ead>`
-	r := catalogueRead(t, "ead", xml)
-	catalogueShows(t, r.Description, map[Field]string{
+	r := readAs(t, "ead", xml)
+	requireShown(t, r.Description, map[Field]string{
 		FieldTitle: "Papers on dunes", FieldAlternativeTitle: "", FieldCreator: "Arvelo, Nuria", FieldContributor: "Brisk, Tom; role=dnr", FieldPublisher: "Coast Archive",
 		FieldIdentifier: "MS 7", FieldAbstract: "Letters. Maps.", FieldFormat: "2 boxes, 1 map", FieldLanguage: "spa", FieldSubject: "Sand; kind=lcsh",
 		FieldRights: Semantics + "restrictedAccess || Open, except box 2.; kind=access",
@@ -25,15 +25,15 @@ func TestAFindingAidDescribesTheWholeAndNotItsComponents(t *testing.T) {
 	require.Equal(t, "1901", r.Description.Issued())
 	require.Equal(t, "https://example.org/aid/7", r.StartPage)
 	require.Equal(t, []Link{{URL: "https://example.org/all.pdf", Description: "Cover letter"}}, r.Files)
-	require.NotRegexp(t, `Secret|m\.tif`, catalogueServed(t, xml))
+	require.NotRegexp(t, `Secret|m\.tif`, servedCopy(t, xml))
 }
 
 func TestEAD3HasNamesAndDatesInParts(t *testing.T) {
-	r := catalogueRead(t, "ead", `<ead xmlns="http://ead3.archivists.org/schema/"><control><recordid>7</recordid></control><archdesc level="item"><did><unittitle>Dunes</unittitle>
+	r := readAs(t, "ead", `<ead xmlns="http://ead3.archivists.org/schema/"><control><recordid>7</recordid></control><archdesc level="item"><did><unittitle>Dunes</unittitle>
 	<origination><persname relator="pht"><part>Arvelo</part><part>Nuria</part></persname></origination>
 	<unitdatestructured><daterange><fromdate standarddate="1901">1901</fromdate><todate standarddate="1950"/></daterange></unitdatestructured>
 	<dao daotype="derived" href="https://example.org/viewer/7"/></did><accessrestrict audience="internal"><p>A family quarrel.</p></accessrestrict></archdesc></ead>`)
-	catalogueShows(t, r.Description, map[Field]string{
+	requireShown(t, r.Description, map[Field]string{
 		FieldCreator: "Arvelo, Nuria; role=pht", FieldOtherDate: "1901-1950; kind=created", FieldRights: "The terms of access are known to the archive's staff; kind=access",
 	})
 	require.Equal(t, "https://example.org/viewer/7", r.StartPage)

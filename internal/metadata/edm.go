@@ -7,17 +7,13 @@ import (
 
 	"github.com/beevik/etree"
 
+	"sheaf/internal/base/mediatype"
 	"sheaf/internal/base/xmlio"
 )
 
 // isEDM matches RDF in the Europeana Data Model that describes one object.
 func isEDM(root *etree.Element) bool {
-	return root.Tag == "RDF" && len(edmNodes(root, "ProvidedCHO")) == 1
-}
-
-// edmNodes returns the nodes of one class, which may also stand inside the property that refers to them.
-func edmNodes(root *etree.Element, class string) []*etree.Element {
-	return where(slices.Collect(xmlio.Walk(root)), func(e *etree.Element) bool { return e.Tag == class })
+	return root.Tag == "RDF" && len(elementsNamed(root, "ProvidedCHO")) == 1
 }
 
 // edmGraph has the nodes of a record by their rdf:about.
@@ -31,8 +27,8 @@ func readEDM(root *etree.Element) (r Reading) {
 		}
 	}
 	// In what Europeana itself gives out, the provider's description is in a proxy.
-	proxies := where(edmNodes(root, "Proxy"), func(e *etree.Element) bool { return xmlio.Text(e, "europeanaProxy") != "true" })
-	objects := append(edmNodes(root, "ProvidedCHO"), proxies...)
+	proxies := where(elementsNamed(root, "Proxy"), func(e *etree.Element) bool { return xmlio.Text(e, "europeanaProxy") != "true" })
+	objects := append(elementsNamed(root, "ProvidedCHO"), proxies...)
 	for _, object := range objects {
 		for kind := range xmlio.Children(object, "type") {
 			r.Description.Add(DCType, edmType(graph.label(kind)))
@@ -41,7 +37,8 @@ func readEDM(root *etree.Element) (r Reading) {
 			graph.addProperty(&r.Description, property)
 		}
 	}
-	for _, aggregation := range edmNodes(root, "Aggregation") {
+	r.Description.moveHostNumbers()
+	for _, aggregation := range elementsNamed(root, "Aggregation") {
 		r.addEDMAggregation(aggregation, graph)
 	}
 	return r
@@ -94,7 +91,7 @@ func (g edmGraph) addProperty(d *Description, property *etree.Element) {
 	case v.Element == DCPublisher:
 		d.addInRole(g.agent(property), "pbl")
 	case v.Element == DCIdentifier:
-		d.addClaimedIdentifier(edmAddress(property))
+		d.Add(DCIdentifier, edmAddress(property))
 	default:
 		v.Text, v.Lang = g.label(property), xmlio.Attr(property, "lang")
 		d.AddValue(v)
@@ -114,7 +111,7 @@ func (r *Reading) addEDMAggregation(aggregation *etree.Element, graph edmGraph) 
 		resource := graph.node(view)
 		link := Link{
 			URL: edmAddress(view), Description: plainLine(resource, "description"), Size: byteCount(plainLine(resource, "fileByteSize")),
-			MediaType: cmp.Or(statedMediaType(plainLine(resource, "hasMimeType")), statedMediaType(plainLine(resource, "format"))),
+			MediaType: cmp.Or(mediatype.Stated(plainLine(resource, "hasMimeType")), mediatype.Stated(plainLine(resource, "format"))),
 		}
 		for rights := range xmlio.Children(resource, "rights") {
 			if address := edmAddress(rights); strings.HasPrefix(address, "http") {

@@ -19,8 +19,8 @@ func TestEDMFollowsReferencesAndTakesNoPreview(t *testing.T) {
 	<Aggregation r:about="#g"><dataProvider>Coast Museum</dataProvider><hasView r:resource="https://example.org/2.jpg"/><isShownAt r:resource="https://example.org/page"/>
 	  <isShownBy r:resource="https://example.org/1"/><object r:resource="https://example.org/s.jpg"/><preview r:resource="https://example.org/p.jpg"/>
 	  <rights r:resource="http://rightsstatements.org/vocab/InC/1.0/"/></Aggregation></r:RDF>`
-	r := catalogueRead(t, "edm", xml)
-	catalogueShows(t, r.Description, map[Field]string{
+	r := readAs(t, "edm", xml)
+	requireShown(t, r.Description, map[Field]string{
 		FieldTitle: "Dunes; lang=en", FieldCreator: "Arvelo, Nuria; orcid=0000-0002-1825-0097", FieldSubject: "Sand", FieldDate: "", FieldOtherDate: "[1901]; kind=created",
 		FieldIdentifier: "P-7", FieldRelation: "https://doi.org/10.5555/set; relation=ispartof", FieldResourceType: "MovingImage; kind=resource",
 		FieldPublisher: "Coast Museum", FieldRights: "http://rightsstatements.org/vocab/InC/1.0/", FieldFormat: "",
@@ -29,5 +29,5 @@ func TestEDMFollowsReferencesAndTakesNoPreview(t *testing.T) {
 	require.Equal(t, []Link{
 		{URL: "https://example.org/1", MediaType: "image/tiff", Size: 12, Licence: "https://creativecommons.org/licenses/by/4.0/"}, {URL: "https://example.org/2.jpg"},
 	}, r.Files)
-	catalogueServed(t, xml)
+	servedCopy(t, xml)
 }

@@ -40,10 +40,24 @@ const (
 	AllFiles
 )
 
-var formats = slices.Concat([]Format{
+var formats = []Format{
 	{Name: "mods", matches: func(root *etree.Element) bool { return root.Tag == "mods" }, read: readMODS},
 	{Name: "mpeg7", matches: inNamespace("urn:mpeg:mpeg7"), read: func(root *etree.Element) Reading { return Reading{Description: FromMPEG7(root)} }},
-}, repositoryFormats, catalogueFormats)
+	{Name: "datacite", matches: isDataCite, read: readDataCite},
+	{Name: "oai_openaire", matches: isOpenAIRE, read: readOpenAIRE},
+	{Name: "xoai", Files: AllFiles, matches: isXOAI, read: readXOAI, trim: trimXOAI},
+	{Name: "dim", matches: isDIM, read: readDIM, trim: trimDIM},
+	{Name: "mets", Files: AllFiles, matches: isMETS, read: readMETS, trim: trimMETS},
+	{Name: "ore", Files: AllFiles, matches: isORE, read: readORE},
+	{Name: "rioxx", matches: isRIOXX, read: readRIOXX},
+	{Name: "marc", matches: isMARC, read: readMARC, trim: trimMARC},
+	{Name: "xmetadissplus", matches: isXMetaDiss, read: readXMetaDiss},
+	{Name: "jats", matches: isJATS, read: readJATS, trim: trimJATS},
+	{Name: "arxiv", matches: isArXiv, read: readArXiv},
+	{Name: "ead", matches: isEAD, read: readEAD, trim: trimEAD},
+	{Name: "lido", matches: isLIDO, read: readLIDO},
+	{Name: "edm", matches: isEDM, read: readEDM},
+}
 
 // FormatOf returns the format of a record, or nil if it is Dublin Core or unknown.
 func FormatOf(root *etree.Element) *Format {
@@ -67,4 +81,16 @@ func ReadRecord(root *etree.Element) Reading {
 // inNamespace matches the elements whose namespace starts with prefix, and so all versions of a format.
 func inNamespace(prefix string) func(*etree.Element) bool {
 	return func(root *etree.Element) bool { return strings.HasPrefix(xmlio.Namespace(root), prefix) }
+}
+
+// looseNamespace returns an element's namespace without what sources get wrong: the scheme,
+// the case and a trailing slash. It is empty for a record that declares no namespace of its own,
+// which inside a response leaves it in that of OAI-PMH.
+func looseNamespace(e *etree.Element) string {
+	namespace := strings.ToLower(xmlio.Namespace(e))
+	namespace = strings.TrimRight(strings.TrimPrefix(strings.TrimPrefix(namespace, "http://"), "https://"), "/")
+	if namespace == "www.openarchives.org/oai/2.0" {
+		return ""
+	}
+	return namespace
 }

@@ -17,7 +17,7 @@ func TestAnUnknownFormatGivesOnlyWhatIsSurelyOfTheWork(t *testing.T) {
 		`<x><body><title>Introduction</title></body><references><title>Cited</title><author>Other</author></references></x>`:                                       "",
 		`<x xmlns:dc="` + xmlio.DC + `"><dc:title>Dunes</dc:title><dc:creator><P><givenName>Nuria</givenName><familyName>Arvelo</familyName></P></dc:creator></x>`: "title=Dunes|creator=Arvelo, Nuria",
 	} {
-		r := catalogueRead(t, "", xml)
+		r := readAs(t, "", xml)
 		require.Equal(t, want, strings.Join(lines(r.Description.DC()), "|"))
 		require.Empty(t, r.Files)
 	}

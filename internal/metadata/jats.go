@@ -7,6 +7,7 @@ import (
 
 	"github.com/beevik/etree"
 
+	"sheaf/internal/base/mediatype"
 	"sheaf/internal/base/xmlio"
 )
 
@@ -36,9 +37,9 @@ func readJATS(article *etree.Element) (r Reading) {
 	for e := range xmlio.Children(meta, "") {
 		switch e.Tag {
 		case "article-id":
-			d.addClaimedIdentifier(typedIdentifier(xmlio.Attr(e, "pub-id-type"), plainLine(e)))
+			d.Add(DCIdentifier, spellIdentifier(xmlio.Attr(e, "pub-id-type"), plainLine(e)))
 		case "article-version":
-			d.Version = cmp.Or(d.Version, jatsVersion(xmlio.Attr(e, "article-version-type")), jatsVersion(plainLine(e)))
+			d.Version = cmp.Or(d.Version, versionNamedBy(xmlio.Attr(e, "article-version-type")), versionNamedBy(plainLine(e)))
 		case "title-group":
 			d.addJATSTitles(e)
 		case "abstract", "trans-abstract":
@@ -63,21 +64,12 @@ func readJATS(article *etree.Element) (r Reading) {
 	}
 	d.addJATSPermissions(meta) // NLM had them outside <permissions>.
 	d.addJATSDates(meta)
+	d.moveHostNumbers()
 	return r
 }
 
-// jatsVersions has NISO's names for the versions of an article, in full and abbreviated.
-var jatsVersions = map[string]string{
-	"ao": "draft", "smur": "submitted", "preprint": "submitted", "am": "accepted", "accepted manuscript": "accepted",
-	"vor": "published", "version of record": "published", "cvor": "updated", "evor": "updated",
-}
-
-func jatsVersion(words string) string {
-	return VersionTerm(cmp.Or(jatsVersions[strings.ToLower(words)], words))
-}
-
 func jatsLinkTarget(e *etree.Element) string {
-	return typedIdentifier(xmlio.Attr(e, "ext-link-type"), xmlio.Attr(e, "href"))
+	return spellIdentifier(xmlio.Attr(e, "ext-link-type"), xmlio.Attr(e, "href"))
 }
 
 func (d *Description) addJATSTitles(group *etree.Element) {
@@ -106,9 +98,9 @@ func (d *Description) addJATSJournal(journal, meta *etree.Element) {
 	}
 	for _, e := range slices.Concat(slices.Collect(xmlio.Children(journal, "")), meta.ChildElements()) {
 		if e.Tag == "issn" || e.Tag == "isbn" {
-			d.Host.addNumber(typedIdentifier(e.Tag, plainLine(e)))
+			d.Host.addIdentifier(spellIdentifier(e.Tag, plainLine(e)))
 		} else if xmlio.Attr(e, "pub-id-type") == "doi" && (e.Tag == "issue-id" || e.Tag == "volume-id") {
-			d.Host.addNumber(typedIdentifier("doi", plainLine(e)))
+			d.Host.addIdentifier(spellIdentifier("doi", plainLine(e)))
 		}
 	}
 	d.addInRole(newOrganisation(plainLine(journal, "publisher", "publisher-name")), "pbl")
@@ -161,18 +153,18 @@ func (d *Description) addJATSPermissions(holder *etree.Element) {
 		case "free_to_read":
 			switch start, end := xmlio.Attr(e, "start_date"), xmlio.Attr(e, "end_date"); {
 			case end != "": // Sheaf cannot close a file again on a date, so this is left to the operator.
-				d.addAccessInWords("Readable without charge until " + end)
+				d.addAccessStatement("Readable without charge until " + end)
 			case start != "":
 				d.addEmbargoUntil(start)
 			default:
-				d.Add(DCRights, Semantics+"openAccess")
+				d.addLevel(levelOpen)
 			}
 		case "license":
 			address := cmp.Or(xmlio.Attr(e, "href"), plainLine(e, "license_ref"), xmlio.Attr(xmlio.Child(e, "license-p", "ext-link"), "href"))
 			d.addRights(Text{Text: address}, true)
 			d.addRights(Text{Text: plainTextWithout(e, func(child *etree.Element) bool { return child.Tag == "license_ref" })}, true)
 			if xmlio.Attr(e, "license-type") == "open-access" && xmlio.Child(holder, "free_to_read") == nil && xmlio.Attr(xmlio.Child(e, "license_ref"), "start_date") == "" {
-				d.Add(DCRights, Semantics+"openAccess")
+				d.addLevel(levelOpen)
 			}
 		}
 	}
@@ -189,11 +181,11 @@ func (d *Description) addJATSFunding(group *etree.Element) {
 			FunderID: cmp.Or(plainLine(source, "institution-wrap", "institution-id"), xmlio.Attr(source, "href")),
 		}
 		if xmlio.Child(award, "award-id") == nil {
-			d.addSupport(grant)
+			d.addFunding(grant)
 		}
 		for id := range xmlio.Children(award, "award-id") {
 			grant.Number = plainLine(id)
-			d.addSupport(grant)
+			d.addFunding(grant)
 		}
 	}
 }
@@ -202,7 +194,7 @@ func (r *Reading) addJATSLink(e *etree.Element) {
 	kind := xmlio.Attr(e, "content-type")
 	link := Link{
 		URL:       cmp.Or(xmlio.Attr(e, "href"), plainLine(e)),
-		MediaType: cmp.Or(statedMediaType(kind), statedMediaType(join("/", xmlio.Attr(e, "mimetype"), xmlio.Attr(e, "mime-subtype")))),
+		MediaType: cmp.Or(mediatype.Stated(kind), mediatype.Stated(join("/", xmlio.Attr(e, "mimetype"), xmlio.Attr(e, "mime-subtype")))),
 	}
 	switch {
 	case isAccessory(link.URL, kind):

@@ -25,7 +25,7 @@ func (d *Description) addJATSContributors(meta *etree.Element) {
 		for contrib := range xmlio.Children(group, "contrib") {
 			agent := jatsName(contrib)
 			for id := range xmlio.Children(contrib, "contrib-id") {
-				agent.addIdentifier(strings.ToLower(xmlio.Attr(id, "contrib-id-type")), plainLine(id))
+				agent.addIdentifier(xmlio.Attr(id, "contrib-id-type"), plainLine(id))
 			}
 			aff := xmlio.Child(contrib, "aff")
 			for _, id := range jatsReferences(contrib) {

@@ -27,8 +27,8 @@ func TestJATSIsReadFromItsFrontMatterAlone(t *testing.T) {
 	<funding-group><award-group><funding-source>Example Fund</funding-source><award-id>77</award-id></award-group><award-group><funding-source>Other Fund</funding-source></award-group></funding-group>
 	</article-meta></front><body><sec><title>Introduction</title></sec></body>
 	<back><ref-list><ref><article-title>Cited</article-title><name><surname>Other</surname></name><pub-id pub-id-type="doi">10.5555/cited</pub-id></ref></ref-list></back></article>`
-	r := catalogueRead(t, "jats", xml)
-	catalogueShows(t, r.Description, map[Field]string{
+	r := readAs(t, "jats", xml)
+	requireShown(t, r.Description, map[Field]string{
 		FieldTitle: "CO2 in dunes : A count; lang=en", FieldAlternativeTitle: "Dunas; lang=es; kind=translated",
 		FieldCreator:     "Arvelo, Nuria; orcid=0000-0002-1825-0097; affiliation=Example University, Spain; ror=https://ror.org/012345678 || Sand Group",
 		FieldContributor: "Brisk, Tom; role=edt || Other Fund; role=fnd", FieldPublisher: "Example Press", FieldDate: "2020-04-03", FieldOtherDate: "2020-02; kind=accepted",
@@ -39,10 +39,10 @@ func TestJATSIsReadFromItsFrontMatterAlone(t *testing.T) {
 	require.Equal(t, []string{"Aim\n\nTo count 10³ grains.\n\nIt was hard."}, Texts(r.Description.Abstracts))
 	require.Equal(t, "https://example.org/article/1", r.StartPage)
 	require.Equal(t, []Link{{URL: "https://example.org/article/1/2", MediaType: "application/pdf"}}, r.Files)
-	require.NotRegexp(t, "n@example|Introduction|Cited", catalogueServed(t, xml))
+	require.NotRegexp(t, "n@example|Introduction|Cited", servedCopy(t, xml))
 }
 
 func TestAnArticleThatIsFreeFromADateIsUnderEmbargo(t *testing.T) {
-	r := catalogueRead(t, "jats", `<article><front><article-meta><permissions><free_to_read start_date="2030-06-30"/><license license-type="open-access"/></permissions></article-meta></front></article>`)
-	catalogueShows(t, r.Description, map[Field]string{FieldRights: Semantics + "embargoedAccess", FieldEmbargoEnd: "2030-06-30"})
+	r := readAs(t, "jats", `<article><front><article-meta><permissions><free_to_read start_date="2030-06-30"/><license license-type="open-access"/></permissions></article-meta></front></article>`)
+	requireShown(t, r.Description, map[Field]string{FieldRights: Semantics + "embargoedAccess", FieldEmbargoEnd: "2030-06-30"})
 }

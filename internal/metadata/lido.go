@@ -9,6 +9,7 @@ import (
 	"github.com/beevik/etree"
 
 	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/mediatype"
 	"sheaf/internal/base/xmlio"
 )
 
@@ -28,7 +29,7 @@ func lidoRecordIn(root *etree.Element) *etree.Element {
 func readLIDO(root *etree.Element) (r Reading) {
 	d, lido := &r.Description, lidoRecordIn(root)
 	for id := range xmlio.Children(lido, "objectPublishedID") {
-		d.addClaimedIdentifier(plainLine(id))
+		d.Add(DCIdentifier, plainLine(id))
 	}
 	for descriptive := range xmlio.Children(lido, "descriptiveMetadata") {
 		d.addLIDOIdentification(xmlio.Child(descriptive, "objectIdentificationWrap"))
@@ -88,7 +89,7 @@ func (d *Description) addLIDOIdentification(wrap *etree.Element) {
 	for keeper := range everyAt(wrap, "repositoryWrap", "repositorySet") {
 		if !strings.Contains(xmlio.Attr(keeper, "type"), "former") {
 			d.addInRole(newOrganisation(plainLine(keeper, "repositoryName", "legalBodyName", "appellationValue")), "pbl")
-			d.Add(DCIdentifier, typedIdentifier("inventory", plainLine(keeper, "workID")))
+			d.Add(DCIdentifier, spellIdentifier("inventory", plainLine(keeper, "workID")))
 		}
 	}
 }
@@ -150,7 +151,7 @@ func lidoActor(actor *etree.Element) Agent {
 		agent = newOrganisation(name)
 	}
 	for id := range xmlio.Children(actor, "actorID") {
-		agent.addIdentifier(strings.ToLower(xmlio.Attr(id, "source")), plainLine(id))
+		agent.addIdentifier(xmlio.Attr(id, "source"), plainLine(id))
 	}
 	return agent
 }
@@ -167,7 +168,7 @@ func (r *Reading) addLIDOResource(set *etree.Element) {
 	bestRank := len(lidoRanks) + 1
 	for _, representation := range append(slices.Collect(xmlio.Children(set, "resourceRepresentation")), set) { // LIDO 0.9 has the link in the set.
 		kind, target := xmlio.Attr(representation, "type"), xmlio.Child(representation, "linkResource")
-		link := Link{URL: plainLine(target), MediaType: statedMediaType(xmlio.Attr(target, "formatResource"))}
+		link := Link{URL: plainLine(target), MediaType: mediatype.Stated(xmlio.Attr(target, "formatResource"))}
 		if !identifier.IsWebAddress(link.URL) || link.MediaType == "text/html" || lidoPreview.MatchString(kind) || isAccessory(link.URL, kind) {
 			continue
 		}

@@ -23,12 +23,12 @@ func TestLIDOGivesTheMakerAndTheBestPicture(t *testing.T) {
 	<resourceSet>` + picture("image_thumb", "s") + picture("large", "l") + picture("image_master", "m") + `
 	  <rightsResource><rightsType><conceptID>https://creativecommons.org/licenses/by/4.0/</conceptID></rightsType></rightsResource></resourceSet>
 	<resourceSet>` + picture("http://terminology.lido-schema.org/lido00451", "only-small") + `</resourceSet></resourceWrap></administrativeMetadata></lido>`
-	r := catalogueRead(t, "lido", xml)
-	catalogueShows(t, r.Description, map[Field]string{
+	r := readAs(t, "lido", xml)
+	requireShown(t, r.Description, map[Field]string{
 		FieldTitle: "Dunes; lang=en", FieldAlternativeTitle: "Duinen; lang=nl; kind=alternative", FieldCreator: "Arvelo, Nuria", FieldContributor: "",
 		FieldOtherDate: "ca. 1901; kind=created", FieldPublisher: "Coast Museum", FieldType: "poster; lang=en", FieldIdentifier: "https://hdl.handle.net/1234/5 || inventory: P-7",
 	})
 	require.Equal(t, "https://example.org/object/7", r.StartPage)
 	require.Equal(t, []Link{{URL: "https://example.org/m", MediaType: "image/jpeg", Licence: "https://creativecommons.org/licenses/by/4.0/"}}, r.Files)
-	catalogueServed(t, xml)
+	servedCopy(t, xml)
 }

@@ -3,7 +3,6 @@ package metadata
 import (
 	"cmp"
 	"encoding/hex"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -76,7 +75,14 @@ func (r *Reading) offerStartPage(address string) {
 	}
 }
 
-var embargoTerm = regexp.MustCompile(`(?i)(^|/)(embargo(ed)?[ _-]?(access)?|c_f1cf)/?$`)
-
-// IsEmbargoTerm reports whether a word, or an info:eu-repo or COAR term, says that there is an embargo.
-func IsEmbargoTerm(text string) bool { return embargoTerm.MatchString(text) }
+// offerIdentifiersAsStartPage takes the first of the work's addresses that is not one of its files.
+// A DOI comes last, because it may lead to a publisher and not to the source.
+func (r *Reading) offerIdentifiersAsStartPage() {
+	for _, wantDOI := range []bool{false, true} {
+		for _, id := range r.Description.Identifiers {
+			if r.StartPage == "" && (id.Scheme == identifier.DOI) == wantDOI && !slices.ContainsFunc(r.Files, func(f Link) bool { return f.URL == id.Value }) {
+				r.offerStartPage(id.Value)
+			}
+		}
+	}
+}

@@ -2,25 +2,14 @@ package metadata
 
 import (
 	"net/url"
-	"path"
 	"regexp"
 	"strings"
 
 	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/mediatype"
 )
 
 // Catalogues link to files, to pages and to pictures of covers in the same way. These functions tell them apart.
-
-// typesByExtension is a table of its own, so that a record reads the same on every system.
-var typesByExtension = map[string]string{
-	"pdf": "application/pdf", "epub": "application/epub+zip", "ps": "application/postscript", "djvu": "image/vnd.djvu", "rtf": "application/rtf",
-	"doc": "application/msword", "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document", "odt": "application/vnd.oasis.opendocument.text",
-	"xls": "application/vnd.ms-excel", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-	"ppt": "application/vnd.ms-powerpoint", "pptx": "application/vnd.openxmlformats-officedocument.presentationml.presentation",
-	"txt": "text/plain", "csv": "text/csv", "zip": "application/zip", "tar": "application/x-tar", "gz": "application/gzip", "tgz": "application/gzip",
-	"jpg": "image/jpeg", "jpeg": "image/jpeg", "png": "image/png", "gif": "image/gif", "tif": "image/tiff", "tiff": "image/tiff", "jp2": "image/jp2",
-	"mp3": "audio/mpeg", "wav": "audio/wav", "flac": "audio/flac", "ogg": "audio/ogg", "mp4": "video/mp4", "mov": "video/quicktime", "webm": "video/webm",
-}
 
 func pathOfAddress(address string) string {
 	u, err := url.Parse(strings.TrimSpace(address))
@@ -28,28 +17,6 @@ func pathOfAddress(address string) string {
 		return ""
 	}
 	return strings.ToLower(u.Path)
-}
-
-// typeByExtension returns the media type that the end of a name or address shows, or "".
-func typeByExtension(name string) string {
-	if identifier.IsWebAddress(name) {
-		name = pathOfAddress(name)
-	}
-	return typesByExtension[strings.TrimPrefix(path.Ext(strings.ToLower(name)), ".")]
-}
-
-// statedMediaType reads a media type, or a format in a word such as "PDF". It returns "" for anything else.
-func statedMediaType(words string) string {
-	words, _, _ = strings.Cut(strings.ToLower(words), ";")
-	switch words = strings.TrimSpace(words); {
-	case words == "html":
-		return "text/html"
-	case words == "image/jpg":
-		return "image/jpeg"
-	case mediaType.MatchString(words):
-		return words
-	}
-	return typesByExtension[words]
 }
 
 var downloadPath = regexp.MustCompile(`/(download|bitstreams?)(/|$)`)
@@ -60,7 +27,7 @@ func leadsToFile(link Link) bool {
 	switch {
 	case link.MediaType == "text/html" || link.MediaType == "application/xhtml+xml":
 		return false
-	case typeByExtension(link.URL) != "":
+	case mediatype.OfContent(link.URL) != "":
 		return true
 	case isPersistentAddress(link.URL):
 		return false

@@ -33,6 +33,7 @@ func readMARC(root *etree.Element) (r Reading) {
 		d.AddValue(Value{Element: DCDescription, Qualifier: "note", Text: note.text("agtr")})
 	}
 	d.addMARCHost(record)
+	d.moveHostNumbers()
 	d.addMARCFixedData(record)
 	return r
 }
@@ -135,7 +136,7 @@ func (d *Description) addMARCName(f marcField) {
 	agent.Affiliation = withoutISBD(cmp.Or(f.all("u")...))
 	for _, id := range f.all("01") {
 		if source, number, isQualified := strings.Cut(id, ")"); isQualified {
-			agent.addIdentifier(strings.ToLower(source), strings.TrimSpace(number))
+			agent.addIdentifier(source, strings.TrimSpace(number))
 		} else {
 			agent.addIdentifier("", id)
 		}
@@ -164,19 +165,19 @@ func (d *Description) addMARCIdentifier(f marcField, level string) {
 	text := strings.TrimRight(cmp.Or(f.all("a")...), " :;")
 	switch f.tag {
 	case "020":
-		if isbn := typedIdentifier("isbn", marcNumber.FindString(text)); level == "a" || level == "b" {
-			d.Host.addNumber(isbn)
+		if isbn := spellIdentifier("isbn", marcNumber.FindString(text)); level == "a" || level == "b" {
+			d.Host.addIdentifier(isbn)
 		} else {
-			d.addClaimedIdentifier(isbn)
+			d.Add(DCIdentifier, isbn)
 		}
 	case "022":
-		if issn := typedIdentifier("issn", marcNumber.FindString(text)); level == "s" { // The record is of the serial itself.
+		if issn := spellIdentifier("issn", marcNumber.FindString(text)); level == "s" { // The record is of the serial itself.
 			d.addRelated("", issn)
 		} else {
-			d.Host.addNumber(issn)
+			d.Host.addIdentifier(issn)
 		}
 	default:
-		d.addClaimedIdentifier(typedIdentifier(f.value("2"), text))
+		d.Add(DCIdentifier, spellIdentifier(f.value("2"), text))
 	}
 }
 
@@ -235,7 +236,7 @@ func (d *Description) addMARCFunding(f marcField) {
 		numbers = []string{f.value("f")}
 	}
 	for _, grant.Number = range numbers {
-		d.addSupport(grant)
+		d.addFunding(grant)
 	}
 }
 

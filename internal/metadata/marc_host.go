@@ -23,7 +23,7 @@ func (d *Description) addMARCHost(record marcRecord) {
 	}
 	for _, f := range series {
 		host := Host{Title: f.value("anp"), Volume: f.value("v")}
-		host.addNumber(typedIdentifier("issn", marcNumber.FindString(f.text("x"))))
+		host.addIdentifier(spellIdentifier("issn", marcNumber.FindString(f.text("x"))))
 		hosts = append(hosts, host)
 	}
 	for i, host := range hosts {
@@ -32,7 +32,7 @@ func (d *Description) addMARCHost(record marcRecord) {
 			continue
 		}
 		for _, number := range d.Host.asSources() { // Fields 020 and 022 gave these.
-			host.addNumber(number)
+			host.addIdentifier(number)
 		}
 		d.Host = host
 	}
@@ -43,11 +43,11 @@ func marcLinkedItem(f marcField) Host {
 	item := Host{Title: cmp.Or(f.value("t"), f.value("p"), f.value("a"))}
 	for _, number := range [][2]string{{"issn", "x"}, {"isbn", "z"}} {
 		for _, text := range f.all(number[1]) {
-			item.addNumber(typedIdentifier(number[0], marcNumber.FindString(text)))
+			item.addIdentifier(spellIdentifier(number[0], marcNumber.FindString(text)))
 		}
 	}
 	for _, other := range f.all("o") {
-		item.addNumber(other)
+		item.addIdentifier(other)
 	}
 	parts := join(", ", f.all("g")...)
 	find := func(pattern *regexp.Regexp) string {

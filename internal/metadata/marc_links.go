@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"regexp"
 	"strings"
+
+	"sheaf/internal/base/mediatype"
 )
 
 // What the second indicator of field 856 says that a link leads to.
@@ -17,7 +19,7 @@ const (
 func (r *Reading) addMARCLink(f marcField) {
 	for _, address := range f.all("u") {
 		link := Link{
-			URL: address, MediaType: statedMediaType(cmp.Or(f.all("q")...)), Description: cmp.Or(f.value("3"), f.value("y")),
+			URL: address, MediaType: mediatype.Stated(cmp.Or(f.all("q")...)), Description: cmp.Or(f.value("3"), f.value("y")),
 			Size: marcSize(f.text("s")), Access: marcLinkAccess(f),
 		}
 		if licence := cmp.Or(f.all("r")...); isURI(licence) {
@@ -57,40 +59,38 @@ func marcLinkAccess(f marcField) string {
 	status, terms := f.text("7"), f.text("ln")
 	switch notes := f.text("lnz3"); {
 	case status == "1":
-		return "restricted"
+		return levelRestricted
 	case status == "0":
-		return "open"
+		return levelOpen
 	case marcEmbargoWords.MatchString(notes):
-		return "embargoed"
+		return levelEmbargoed
 	case restricts(notes):
-		return "restricted"
-	case marcOpenWords.MatchString(terms):
-		return "open"
+		return levelRestricted
+	case levelNamedBy(terms) == levelOpen:
+		return levelOpen
 	case terms == "" && status != "" && status != "u": // u stands for unspecified.
 		return "access status " + status
 	}
 	return terms
 }
 
-var marcOpenWords = regexp.MustCompile(`(?i)^(open[ -]?access|unrestricted( online access)?)\W*$`)
-
 // addMARCAccess reads field 506. A statement about part of the materials, named in $3, can close the work but not open it.
 func (d *Description) addMARCAccess(f marcField) {
 	words, end := join(". ", f.value("a"), f.value("f")), f.text("g")
-	isOpen := f.ind1 == "0" || f.ind1 == "" && marcOpenWords.MatchString(cmp.Or(f.value("f"), f.value("a")))
+	isOpen := f.ind1 == "0" || f.ind1 == "" && levelNamedBy(cmp.Or(f.value("f"), f.value("a"))) == levelOpen
 	d.Add(DCRights, f.all("u")...)
 	switch {
 	case end != "":
 		d.addEmbargoUntil(end)
 	case f.ind1 == "1":
-		d.Add(DCRights, Semantics+"restrictedAccess")
+		d.addLevel(levelRestricted)
 	case !isOpen || restricts(words):
-		d.addAccessInWords(words)
+		d.addAccessStatement(words)
 		return
 	case f.text("3") != "":
 		return
 	default:
-		d.Add(DCRights, Semantics+"openAccess")
+		d.addLevel(levelOpen)
 	}
 	d.Add(DCRights, words)
 }

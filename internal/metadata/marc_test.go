@@ -36,7 +36,7 @@ func TestAThesisInMARCLosesItsPunctuationAndKeepsItsRoles(t *testing.T) {
 		"541 0_ $aGift of a private donor", "650 _0 $aSand dunes$zNetherlands.", "700 1_ $aBrisk, T. J.,$edegree supervisor.",
 		"700 1_ $aCole, Ann.$1https://isni.org/isni/0000000121032683", "700 1_ $aDarwin, Charles.$tWorms.", "710 2_ $aExample Society.$bCoast Section.$4isb",
 	)
-	catalogueShows(t, catalogueRead(t, "marc", xml).Description, map[Field]string{
+	requireShown(t, readAs(t, "marc", xml).Description, map[Field]string{
 		FieldTitle: "The dunes : a survey. Part 2. Sand", FieldAlternativeTitle: "Sand survey; kind=alternative",
 		FieldCreator:     "Arvelo, Nuria; orcid=0000-0002-1825-0097; affiliation=Example University || Cole, Ann; isni=0000000121032683",
 		FieldContributor: "Example University; role=dgg || Brisk, T. J.; role=ths || Example Society. Coast Section; role=isb",
@@ -46,21 +46,21 @@ func TestAThesisInMARCLosesItsPunctuationAndKeepsItsRoles(t *testing.T) {
 		FieldSubject: "Sand dunes -- Netherlands; kind=lcsh", FieldFunding: grantPrefix + "Example Fund//A%2F12",
 		FieldLicence: "CC BY 4.0 || https://creativecommons.org/licenses/by/4.0/", FieldRights: "",
 	})
-	require.NotContains(t, catalogueServed(t, xml), "donor")
+	require.NotContains(t, servedCopy(t, xml), "donor")
 }
 
 func TestTheNumbersOfAHostInMARCAreNotTheWorksOwn(t *testing.T) {
-	article := catalogueRead(t, "marc", catalogueMARC("ab", "008 200101s1999    ne            000 0 eng d", "022 __ $a1234-5679", "245 00 $aTides",
+	article := readAs(t, "marc", catalogueMARC("ab", "008 200101s1999    ne            000 0 eng d", "022 __ $a1234-5679", "245 00 $aTides",
 		"773 0_ $tCoast journal.$gVol. 12, no. 3 (1999), p. 45-67$x1234-5679$ohttps://doi.org/10.5555/coast")).Description
 	require.Equal(t, Host{"Coast journal", "1234-5679", "", "12", "3", "45-67", []string{"https://doi.org/10.5555/coast"}}, article.Host)
-	catalogueShows(t, article, map[Field]string{FieldIdentifier: "", FieldType: Semantics + "article", FieldDate: "1999"})
+	requireShown(t, article, map[Field]string{FieldIdentifier: "", FieldType: Semantics + "article", FieldDate: "1999"})
 
-	chapter := catalogueRead(t, "marc", catalogueMARC("aa", "020 __ $a9780306406157", "245 00 $aTides", "773 0_ $tCoasts$z9780306406157$q2&lt;45")).Description
-	catalogueShows(t, chapter, map[Field]string{FieldIdentifier: "", FieldType: Semantics + "bookPart", FieldHost: "Coasts; isbn=9780306406157; volume=2; pages=45"})
+	chapter := readAs(t, "marc", catalogueMARC("aa", "020 __ $a9780306406157", "245 00 $aTides", "773 0_ $tCoasts$z9780306406157$q2&lt;45")).Description
+	requireShown(t, chapter, map[Field]string{FieldIdentifier: "", FieldType: Semantics + "bookPart", FieldHost: "Coasts; isbn=9780306406157; volume=2; pages=45"})
 }
 
 func TestOnlyLinksToContentInMARCAreFiles(t *testing.T) {
-	r := catalogueRead(t, "marc", catalogueMARC("am", "245 00 $aDunes",
+	r := readAs(t, "marc", catalogueMARC("am", "245 00 $aDunes",
 		"856 42 $uhttps://example.org/review.pdf", "856 41 $3Table of contents$uhttps://example.org/toc.pdf", "856 4_ $uhttps://example.org/c.jpg$3Cover image",
 		"856 4_ $uhttps://example.org/a.gif$xicon", "856 40 $uhttps://hdl.handle.net/1234/5$qapplication/pdf", "856 40 $uhttps://example.org/record/5",
 		"856 41 $uhttps://doi.org/10.5555/other-edition", "856 40 $uhttps://example.org/get?id=5$qapplication/pdf$s1234 bytes$70",
@@ -73,7 +73,7 @@ func TestOnlyLinksToContentInMARCAreFiles(t *testing.T) {
 		{URL: "https://example.org/c.pdf", Access: "restricted"}, {URL: "https://example.org/d.pdf", Access: "access status z"}, {URL: "https://example.org/e.pdf"},
 	}, r.Files)
 	require.Equal(t, "https://hdl.handle.net/1234/5", r.StartPage)
-	catalogueShows(t, r.Description, map[Field]string{
+	requireShown(t, r.Description, map[Field]string{
 		FieldIdentifier: "https://hdl.handle.net/1234/5", FieldRelation: "https://example.org/review.pdf || https://doi.org/10.5555/other-edition",
 	})
 }
@@ -89,7 +89,7 @@ func TestAccessInMARCOpensOnlyWhenItSaysSo(t *testing.T) {
 		"506 1_ $g20300630":                     Semantics + "embargoedAccess until 2030-06-30",
 		"506 0_ $aOpen Access$gwhen he is dead": Semantics + "embargoedAccess || Open Access until when he is dead",
 	} {
-		d := catalogueRead(t, "marc", catalogueMARC("am", field)).Description
+		d := readAs(t, "marc", catalogueMARC("am", field)).Description
 		require.Equal(t, want, join(" until ", FieldRights.Show(&d), d.EmbargoEnd), field)
 	}
 }
@@ -99,6 +99,6 @@ func TestEmptyFieldsInMARCGiveNothing(t *testing.T) {
 	for tag := 10; tag < 900; tag++ {
 		fields = append(fields, fmt.Sprintf("%03d __ $a", tag))
 	}
-	r := catalogueRead(t, "marc", catalogueMARC("  ", fields...))
+	r := readAs(t, "marc", catalogueMARC("  ", fields...))
 	require.Equal(t, Reading{Description: Description{Genres: []Text{{Text: "Thesis"}}}}, r)
 }

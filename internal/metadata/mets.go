@@ -95,23 +95,15 @@ func (m *metsDocument) structMap(kind string) *etree.Element {
 	return xmlio.Child(m.root, "structMap")
 }
 
-// metsElements returns the elements of a name at or below e, which may be nil.
-func metsElements(e *etree.Element, name string) []*etree.Element {
-	if e == nil {
-		return nil
-	}
-	return where(slices.Collect(xmlio.Walk(e)), func(e *etree.Element) bool { return e.Tag == name })
-}
-
 // findWork sets the work's div and its parents, and returns the work's descriptive sections.
 // A div with an mptr stands for another document, such as the newspaper that an issue belongs to.
 func (m *metsDocument) findWork() []*etree.Element {
-	divs := metsElements(m.structMap("LOGICAL"), "div")
+	divs := elementsNamed(m.structMap("LOGICAL"), "div")
 	isHere := func(div *etree.Element) bool { return xmlio.Child(div, "mptr") == nil }
 	m.work = cmp.Or(cmp.Or(where(divs, isHere)...), cmp.Or(divs...))
 	sections := m.named(m.work, "DMDID")
 	if len(sections) == 0 {
-		described := where(metsElements(m.work, "div"), func(div *etree.Element) bool { return isHere(div) && len(m.named(div, "DMDID")) > 0 })
+		described := where(elementsNamed(m.work, "div"), func(div *etree.Element) bool { return isHere(div) && len(m.named(div, "DMDID")) > 0 })
 		sections = m.unnamed("DMDID", slices.Collect(xmlio.Children(m.root, "dmdSec")))
 		// Divs such as a month and a day only lead to the work. Several described divs are its chapters.
 		if len(described) == 1 && (len(sections) == 0 || m.work.Parent().Tag == "div") {
@@ -187,12 +179,12 @@ func (d *Description) addDSpaceMODS(mods *etree.Element) {
 			addNew(&d.Notes, Text{Text: xmlio.Text(e)})
 		case e.Tag == "identifier" && kind == "citation":
 			d.Identifiers = where(d.Identifiers, func(id Identifier) bool { return id.Value != modsIdentifier(e) })
-			d.Add(DCSource, lineIn(e))
+			d.Add(DCSource, plainLine(e))
 		case e.Tag != "relatedItem" || xmlio.Child(e, "") != nil:
 		case kind == "host":
-			d.Host.Title = cmp.Or(d.Host.Title, lineIn(e))
+			d.Host.Title = cmp.Or(d.Host.Title, plainLine(e))
 		default:
-			d.addRelated(kind, lineIn(e))
+			d.addRelated(kind, plainLine(e))
 		}
 	}
 }
@@ -203,7 +195,7 @@ func (m *metsDocument) addHost(d *Description, sections []*etree.Element) {
 		parent := readMETSSections(m.named(div, "DMDID")).Description
 		d.Host.Title = cmp.Or(d.Host.Title, parent.Title(), xmlio.Attr(div, "LABEL"))
 		for _, id := range parent.Identifiers {
-			d.Host.takeIdentifier(id.Value)
+			d.Host.addIdentifier(id.Value)
 		}
 		// Some sources repeat a parent's identifier in each of its parts.
 		d.Identifiers = where(d.Identifiers, func(id Identifier) bool { return !slices.Contains(parent.Identifiers, id) })
@@ -213,7 +205,7 @@ func (m *metsDocument) addHost(d *Description, sections []*etree.Element) {
 	}
 	title := cmp.Or(xmlio.Attr(m.work, "LABEL"), xmlio.Attr(m.root, "LABEL"))
 	if title == "" && len(m.parents) > 0 {
-		number := lineIn(wrappedRecord(cmp.Or(sections...)), "part", "detail", "number")
+		number := plainLine(wrappedRecord(cmp.Or(sections...)), "part", "detail", "number")
 		title = join(", ", d.Host.Title, cmp.Or(number, xmlio.Attr(m.work, "ORDERLABEL")))
 	}
 	if !m.isFromDSpace() {

@@ -12,7 +12,7 @@ import (
 
 // metsElementsIn returns the elements of a name in some sections.
 func metsElementsIn(sections []*etree.Element, name string) []*etree.Element {
-	return slices.Concat(each(sections, func(section *etree.Element) []*etree.Element { return metsElements(section, name) })...)
+	return slices.Concat(each(sections, func(section *etree.Element) []*etree.Element { return elementsNamed(section, name) })...)
 }
 
 // addAdministrative takes the work's access from METSRights, and its licence and start page from the DFG-Viewer's elements.
@@ -105,7 +105,7 @@ func trimMETS(root *etree.Element) {
 		header.RemoveAttr("CREATEDATE")
 		header.RemoveAttr("LASTMODDATE")
 	}
-	removeWhere(root, func(e *etree.Element) bool {
+	removeEvery(root, func(e *etree.Element) bool {
 		switch e.Tag {
 		case "mdWrap", "mdRef": // The section stays, because other elements refer to its ID.
 			kind := strings.ToLower(strings.ReplaceAll(xmlio.Attr(e, "OTHERMDTYPE"), " ", ""))
@@ -119,7 +119,7 @@ func trimMETS(root *etree.Element) {
 		}
 		return e.Tag == "FContent" || isProvenanceNote(e)
 	})
-	for _, data := range metsElements(root, "xmlData") {
+	for _, data := range elementsNamed(root, "xmlData") {
 		for record := range xmlio.Children(data, "") {
 			if format := formatOfWrapped(record); format != nil && format.trim != nil && !isMETS(record) {
 				format.trim(record)

@@ -110,7 +110,7 @@ func (m *metsDocument) orderedFiles() (files []metsFile) {
 	for structMap := range xmlio.Children(m.root, "structMap") {
 		follow(structMap)
 	}
-	for _, file := range sortedByNumber(metsElements(xmlio.Child(m.root, "fileSec"), "file"), "SEQ") {
+	for _, file := range sortedByNumber(elementsNamed(xmlio.Child(m.root, "fileSec"), "file"), "SEQ") {
 		add(file, nil)
 	}
 	return files

@@ -8,28 +8,28 @@ import (
 	"github.com/stretchr/testify/assert"
 )
 
-func repoMETS(parts ...string) string {
+func metsOf(parts ...string) string {
 	return `<mets xmlns="http://www.loc.gov/METS/" xmlns:x="http://www.w3.org/1999/xlink">` + strings.Join(parts, "") + `</mets>`
 }
 
-func repoSection(tag, id, record string) string {
+func metsSection(tag, id, record string) string {
 	return fmt.Sprintf(`<%s ID=%q><mdWrap><xmlData>%s</xmlData></mdWrap></%[1]s>`, tag, id, record)
 }
 
-func repoMODS(title, more string) string {
+func modsTitled(title, more string) string {
 	return `<mods xmlns="http://www.loc.gov/mods/v3"><titleInfo><title>` + title + `</title></titleInfo>` + more + `</mods>`
 }
 
-// repoGroup writes a fileGrp whose files have their names as IDs.
-func repoGroup(use, mediaType string, names ...string) string {
+// metsGroup writes a fileGrp whose files have their names as IDs.
+func metsGroup(use, mediaType string, names ...string) string {
 	return `<fileGrp USE="` + use + `">` + strings.Join(each(names, func(name string) string {
-		return fmt.Sprintf(`<file ID=%q MIMETYPE=%q><FLocat x:href=%q/></file>`, name, mediaType, repoSite+name)
+		return fmt.Sprintf(`<file ID=%q MIMETYPE=%q><FLocat x:href=%q/></file>`, name, mediaType, site+name)
 	}), "") + `</fileGrp>`
 }
 
 func TestMETSDescribesTheWorkAndNotItsParentOrItsParts(t *testing.T) {
 	section := func(id, title string) string {
-		return repoSection("dmdSec", id, repoMODS(title, `<identifier type="urn">urn:nbn:de:99-`+id+`</identifier>`))
+		return metsSection("dmdSec", id, modsTitled(title, `<identifier type="urn">urn:nbn:de:99-`+id+`</identifier>`))
 	}
 	const chapter = `<div DMDID="chapter"/>`
 	for _, c := range []struct{ name, ownTitle, divs, title, host string }{
@@ -38,10 +38,10 @@ func TestMETSDescribesTheWorkAndNotItsParentOrItsParts(t *testing.T) {
 		{"a set of volumes", "Works", `<div DMDID="own"><div DMDID="parent"><mptr/></div>` + chapter + `</div>`, "Works", ""},
 		{"a section that no div names", "Dunes", `<div>` + chapter + `<div DMDID="parent"/></div>`, "Dunes", ""},
 	} {
-		d := repoRead(t, repoMETS(section("parent", "Gazette"), section("chapter", "Preface"), section("own", c.ownTitle), `<structMap TYPE="LOGICAL">`+c.divs+`</structMap>`)).Description
+		d := readKnown(t, metsOf(section("parent", "Gazette"), section("chapter", "Preface"), section("own", c.ownTitle), `<structMap TYPE="LOGICAL">`+c.divs+`</structMap>`)).Description
 		assert.Equal(t, []string{c.title, c.host, "urn:nbn:de:99-own"}, append([]string{d.Title(), d.Host.Title}, Values(d.Identifiers)...), c.name)
 	}
-	d := repoRead(t, repoMETS(section("parent", "Gazette"), `<structMap><div DMDID="parent"><mptr/><div LABEL="No. 3" CONTENTIDS="urn:nbn:de:99-3"/></div></structMap>`)).Description
+	d := readKnown(t, metsOf(section("parent", "Gazette"), `<structMap><div DMDID="parent"><mptr/><div LABEL="No. 3" CONTENTIDS="urn:nbn:de:99-3"/></div></structMap>`)).Description
 	assert.Equal(t, []string{"No. 3", "urn:nbn:de:99-3"}, append([]string{d.Title()}, Values(d.Identifiers)...))
 }
 
@@ -50,9 +50,9 @@ func TestMETSReadsAnyWrappedFormat(t *testing.T) {
 		`<title xmlns="http://purl.org/dc/elements/1.1/">Dunes</title>`,
 		`<titleInfo xmlns="http://www.loc.gov/mods/v3"><title>Dunes</title></titleInfo>`,
 		`<collection xmlns="http://www.loc.gov/MARC21/slim"><record><datafield tag="245"><subfield code="a">Dunes</subfield></datafield></record></collection>`,
-		repoDataCite(`<titles><title>Dunes</title></titles>`),
+		dataCiteOf(`<titles><title>Dunes</title></titles>`),
 	} {
-		d := repoRead(t, repoMETS(repoSection("dmdSec", "d", record))).Description
+		d := readKnown(t, metsOf(metsSection("dmdSec", "d", record))).Description
 		assert.Equal(t, "Dunes", d.Title(), record)
 	}
 }
@@ -61,59 +61,59 @@ func TestMETSTakesTheContentOnceInTheOrderOfItsPages(t *testing.T) {
 	page := func(n string) string {
 		return strings.ReplaceAll(`<div ORDER="#"><fptr FILEID="d#"/><fptr><area FILEID="m#"/></fptr><fptr FILEID="p#"/></div>`, "#", n)
 	}
-	byProducts := repoGroup("THUMBS", "image/jpeg", "t2", "t10") + repoGroup("MIN", "image/jpeg", "s2") + repoGroup("FULLTEXT", "text/xml", "x2") + repoGroup("TEASER", "image/jpeg", "z")
-	pages := repoGroup("DEFAULT", "image/jpeg", "d10", "d2")
+	byProducts := metsGroup("THUMBS", "image/jpeg", "t2", "t10") + metsGroup("MIN", "image/jpeg", "s2") + metsGroup("FULLTEXT", "text/xml", "x2") + metsGroup("TEASER", "image/jpeg", "z")
+	pages := metsGroup("DEFAULT", "image/jpeg", "d10", "d2")
 	for groups, want := range map[string][]string{
 		"":    nil,
 		pages: {"d2", "d10"},
-		pages + repoGroup("MAX", "image/jpeg", "m10", "m2"):                  {"m2", "m10"},
-		pages + repoGroup("MAX", "image/jpeg", "m10"):                        {"d2", "d10"},
-		pages + repoGroup("DOWNLOAD", "application/pdf", "p2", "p10", "all"): {"all"},
-		pages + repoGroup("DOWNLOAD", "application/pdf", "p2", "p10"):        {"d2", "d10"},
-		repoGroup("DOWNLOAD", "application/pdf", "p10", "p2"):                {"p2", "p10"},
-		repoGroup("reference", "application/pdf", "a", "b"):                  {"a", "b"},
+		pages + metsGroup("MAX", "image/jpeg", "m10", "m2"):                  {"m2", "m10"},
+		pages + metsGroup("MAX", "image/jpeg", "m10"):                        {"d2", "d10"},
+		pages + metsGroup("DOWNLOAD", "application/pdf", "p2", "p10", "all"): {"all"},
+		pages + metsGroup("DOWNLOAD", "application/pdf", "p2", "p10"):        {"d2", "d10"},
+		metsGroup("DOWNLOAD", "application/pdf", "p10", "p2"):                {"p2", "p10"},
+		metsGroup("reference", "application/pdf", "a", "b"):                  {"a", "b"},
 	} {
-		r := repoRead(t, repoMETS(`<fileSec>`+byProducts+groups+`</fileSec><structMap TYPE="PHYSICAL"><div><fptr FILEID="all"/>`+page("10")+page("2")+`</div></structMap>`))
-		assert.Equal(t, want, repoFileNames(r), groups)
+		r := readKnown(t, metsOf(`<fileSec>`+byProducts+groups+`</fileSec><structMap TYPE="PHYSICAL"><div><fptr FILEID="all"/>`+page("10")+page("2")+`</div></structMap>`))
+		assert.Equal(t, want, fileNames(r), groups)
 	}
 }
 
-func repoRights(class, dates, display string) string {
-	return repoSection("rightsMD", "r", fmt.Sprintf(`<RightsDeclarationMD><Context CONTEXTCLASS=%q %s><Permissions DISPLAY=%q/></Context></RightsDeclarationMD>`, class, dates, display))
+func metsRightsSection(class, dates, display string) string {
+	return metsSection("rightsMD", "r", fmt.Sprintf(`<RightsDeclarationMD><Context CONTEXTCLASS=%q %s><Permissions DISPLAY=%q/></Context></RightsDeclarationMD>`, class, dates, display))
 }
 
 func TestMETSGivesAFileItsFactsAndItsAccess(t *testing.T) {
 	sha1 := strings.Repeat("ab", 20)
-	premis := repoSection("techMD", "t", `<object><objectCharacteristics><fixity><messageDigestAlgorithm>SHA-1</messageDigestAlgorithm><messageDigest>`+sha1+
+	premis := metsSection("techMD", "t", `<object><objectCharacteristics><fixity><messageDigestAlgorithm>SHA-1</messageDigestAlgorithm><messageDigest>`+sha1+
 		`</messageDigest></fixity><size>12</size></objectCharacteristics><originalName>in/dunes.pdf</originalName></object>`)
 	for _, c := range []struct{ rights, access, end string }{
 		{"", "", ""},
-		{repoRights("GENERAL PUBLIC", "", "true"), "open", ""},
-		{repoRights("GENERAL PUBLIC", `start-date="2040-01-05" in-effect="false"`, "true"), "open", "2040-01-05"},
-		{repoRights("GENERAL PUBLIC", `end-date="2040-01-05"`, "false"), "open", "2040-01-05"},
-		{repoRights("GENERAL PUBLIC", "", "false"), "restricted", ""},
-		{repoRights("MANAGED GRP", "", "true"), "restricted", ""},
+		{metsRightsSection("GENERAL PUBLIC", "", "true"), "open", ""},
+		{metsRightsSection("GENERAL PUBLIC", `start-date="2040-01-05" in-effect="false"`, "true"), "open", "2040-01-05"},
+		{metsRightsSection("GENERAL PUBLIC", `end-date="2040-01-05"`, "false"), "open", "2040-01-05"},
+		{metsRightsSection("GENERAL PUBLIC", "", "false"), "restricted", ""},
+		{metsRightsSection("MANAGED GRP", "", "true"), "restricted", ""},
 	} {
-		r := repoRead(t, repoMETS(`<amdSec ID="a">`+premis+c.rights+`</amdSec><fileSec><fileGrp><file ADMID="a"><FLocat x:href="file:///a"/><FLocat x:href="`+repoSite+`"/></file></fileGrp></fileSec>`))
-		assert.Equal(t, []Link{{URL: repoSite, Name: "dunes.pdf", Size: 12, Checksum: Checksum("sha1:" + sha1), Access: c.access, EmbargoEnd: c.end}}, r.Files, c.rights)
+		r := readKnown(t, metsOf(`<amdSec ID="a">`+premis+c.rights+`</amdSec><fileSec><fileGrp><file ADMID="a"><FLocat x:href="file:///a"/><FLocat x:href="`+site+`"/></file></fileGrp></fileSec>`))
+		assert.Equal(t, []Link{{URL: site, Name: "dunes.pdf", Size: 12, Checksum: Checksum("sha1:" + sha1), Access: c.access, EmbargoEnd: c.end}}, r.Files, c.rights)
 		assert.Empty(t, r.Description.Rights)
 	}
 }
 
 func TestMETSGivesTheWorkItsRightsAndStartPage(t *testing.T) {
-	r := repoRead(t, repoMETS(`<amdSec>`, repoRights("MANAGED GRP", "", "true"), repoSection("rightsMD", "v", `<rights><license>`+repoCCBY+`</license></rights>`),
-		repoSection("digiprovMD", "l", `<links><presentation>`+repoSite+`view</presentation></links>`), `</amdSec>`))
-	assert.Equal(t, []string{repoRestricted, repoCCBY, repoSite + "view"}, append(Texts(r.Description.Rights), r.Description.Licence.URI, r.StartPage))
+	r := readKnown(t, metsOf(`<amdSec>`, metsRightsSection("MANAGED GRP", "", "true"), metsSection("rightsMD", "v", `<rights><license>`+ccBy+`</license></rights>`),
+		metsSection("digiprovMD", "l", `<links><presentation>`+site+`view</presentation></links>`), `</amdSec>`))
+	assert.Equal(t, []string{termRestricted, ccBy, site + "view"}, append(Texts(r.Description.Rights), r.Description.Licence.URI, r.StartPage))
 
-	item := `<mets xmlns="http://www.loc.gov/METS/" TYPE="DSpace ITEM"><amdSec>` + repoRights("GENERAL PUBLIC", "", "true") + `</amdSec></mets>`
-	assert.Empty(t, repoRead(t, item).Description.Rights, "a public item may have restricted files")
+	item := `<mets xmlns="http://www.loc.gov/METS/" TYPE="DSpace ITEM"><amdSec>` + metsRightsSection("GENERAL PUBLIC", "", "true") + `</amdSec></mets>`
+	assert.Empty(t, readKnown(t, item).Description.Rights, "a public item may have restricted files")
 }
 
 func TestMETSIsServedTheSameFromEveryResponse(t *testing.T) {
 	served := func(now string) string {
-		return repoServed(repoMETS(`<metsHdr CREATEDATE="`+now+`" LASTMODDATE="`+now+`"/>`, repoSection("dmdSec", "d", repoMODS("Dunes", "")),
+		return allServed(metsOf(`<metsHdr CREATEDATE="`+now+`" LASTMODDATE="`+now+`"/>`, metsSection("dmdSec", "d", modsTitled("Dunes", "")),
 			`<amdSec><rightsMD ID="r"><mdWrap OTHERMDTYPE="DSpaceDepositLicense"><binData>private</binData></mdWrap></rightsMD>`,
-			repoSection("sourceMD", "s", repoDIM("dc.creator=private@example.org")), `</amdSec>`,
+			metsSection("sourceMD", "s", dimOf("dc.creator=private@example.org")), `</amdSec>`,
 			`<fileSec><fileGrp><file><FContent><binData>private</binData></FContent></file></fileGrp></fileSec>`))
 	}
 	assert.Equal(t, served("2021-02-03T04:05:06Z"), served("2022-02-03T04:05:06Z"))

@@ -37,14 +37,6 @@ func amendMODS(mods *etree.Element, d *Description, fields []Field) (changed boo
 	return changed
 }
 
-func removeChildren(parent *etree.Element, name string, which func(*etree.Element) bool) {
-	for _, child := range slices.Collect(xmlio.Children(parent, name)) {
-		if which(child) {
-			parent.RemoveChild(child)
-		}
-	}
-}
-
 func amendName(mods, name *etree.Element, was, now Agent, element Element) {
 	var news Agent
 	for _, detail := range []func(*Agent) *string{

@@ -7,6 +7,7 @@ import (
 
 	"github.com/beevik/etree"
 
+	"sheaf/internal/base/mediatype"
 	"sheaf/internal/base/xmlio"
 )
 
@@ -43,9 +44,9 @@ func (r *Reading) takeMODSMediaType(mods *etree.Element) {
 	if len(r.Files) == 0 {
 		return
 	}
-	types := slices.Compact(each(slices.Collect(everyAt(mods, "physicalDescription", "internetMediaType")), func(e *etree.Element) string { return statedMediaType(xmlio.Text(e)) }))
+	types := slices.Compact(each(slices.Collect(everyAt(mods, "physicalDescription", "internetMediaType")), func(e *etree.Element) string { return mediatype.Stated(xmlio.Text(e)) }))
 	for i, file := range r.Files {
-		if shown := typeByExtension(file.URL); len(types) == 1 && (shown == "" || shown == types[0]) {
+		if shown := mediatype.OfContent(file.URL); len(types) == 1 && (shown == "" || shown == types[0]) {
 			r.Files[i].MediaType = types[0]
 		}
 	}

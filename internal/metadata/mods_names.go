@@ -97,7 +97,7 @@ func modsName(name *etree.Element) Agent {
 	}
 	agent.addIdentifier("", xmlio.Attr(name, "valueURI"))
 	for id := range xmlio.Children(name, "nameIdentifier") {
-		agent.addIdentifier(strings.ToLower(cmp.Or(xmlio.Attr(id, "type"), xmlio.Attr(id, "typeURI"))), xmlio.Text(id))
+		agent.addIdentifier(cmp.Or(xmlio.Attr(id, "type"), xmlio.Attr(id, "typeURI")), xmlio.Text(id))
 	}
 	for affiliation := range xmlio.Children(name, "affiliation") {
 		text := xmlio.OneLine(xmlio.Text(affiliation))
@@ -109,22 +109,6 @@ func modsName(name *etree.Element) Agent {
 		}
 	}
 	return agent
-}
-
-const rorPrefix = "https://ror.org/"
-
-func (a *Agent) addIdentifier(kind, text string) {
-	last := text[strings.LastIndexByte(text, '/')+1:]
-	switch says := kind + " " + strings.ToLower(text); {
-	case strings.Contains(says, "orcid"):
-		a.ORCID = cmp.Or(a.ORCID, parseORCID(text))
-	case strings.Contains(says, "isni"):
-		a.ISNI = cmp.Or(a.ISNI, last)
-	case strings.HasPrefix(kind, "dai") || strings.Contains(says, "info:eu-repo/dai"):
-		a.DAI = cmp.Or(a.DAI, last)
-	case strings.HasPrefix(text, rorPrefix):
-		a.ROR = cmp.Or(a.ROR, text)
-	}
 }
 
 func putNames(mods *etree.Element, agents []Agent, element Element) {

@@ -253,30 +253,9 @@ func modsIdentifier(e *etree.Element) string {
 	if xmlio.Attr(e, "invalid") == "yes" {
 		return ""
 	}
-	return typedIdentifier(xmlio.Attr(e, "type"), xmlio.Text(e))
-}
-
-// typedIdentifier writes an identifier so that it shows its kind, which its record gave apart from it.
-func typedIdentifier(kind, text string) string {
-	switch kind = strings.ToLower(kind); {
-	case text == "" || isURI(text):
-		return text
-	case kind == "doi":
-		return doiAddress(text)
-	case kind == "hdl" || kind == "handle":
-		return "https://hdl.handle.net/" + text
-	case kind == "isbn" || kind == "issn":
-		return "urn:" + kind + ":" + text
-	case kind == "" || kind == "uri":
+	text := xmlio.Text(e)
+	if isURI(text) {
 		return text
 	}
-	return kind + ": " + text
-}
-
-// doiAddress takes a DOI with whatever people write before it.
-func doiAddress(text string) string {
-	if start := strings.Index(text, "10."); start >= 0 {
-		return "https://doi.org/" + text[start:]
-	}
-	return text
+	return spellIdentifier(strings.ToLower(xmlio.Attr(e, "type")), text)
 }

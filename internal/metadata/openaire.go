@@ -18,7 +18,7 @@ func isOpenAIRE(root *etree.Element) bool {
 func readOpenAIRE(resource *etree.Element) (r Reading) {
 	d := &r.Description
 	for e := range dataCiteProperties(resource) {
-		words := Text{Text: lineIn(e), Lang: languageTag(xmlio.Attr(e, "lang"))}
+		words := Text{Text: plainLine(e), Lang: languageTag(xmlio.Attr(e, "lang"))}
 		switch e.Tag {
 		case "resourceType":
 			d.addResourceType(xmlio.Attr(e, "uri"), words)
@@ -33,10 +33,10 @@ func readOpenAIRE(resource *etree.Element) (r Reading) {
 		}
 	}
 	d.doubtUnknownAccess(resource)
-	d.Host.Title = cmp.Or(lineIn(resource, "citationTitle"), d.Host.Title)
-	d.Host.Volume = cmp.Or(lineIn(resource, "citationVolume"), d.Host.Volume)
-	d.Host.Issue = cmp.Or(lineIn(resource, "citationIssue"), d.Host.Issue)
-	d.Host.Pages = cmp.Or(join("-", lineIn(resource, "citationStartPage"), lineIn(resource, "citationEndPage")), d.Host.Pages)
+	d.Host.Title = cmp.Or(plainLine(resource, "citationTitle"), d.Host.Title)
+	d.Host.Volume = cmp.Or(plainLine(resource, "citationVolume"), d.Host.Volume)
+	d.Host.Issue = cmp.Or(plainLine(resource, "citationIssue"), d.Host.Issue)
+	d.Host.Pages = cmp.Or(join("-", plainLine(resource, "citationStartPage"), plainLine(resource, "citationEndPage")), d.Host.Pages)
 	for file := range xmlio.Children(resource, "file") {
 		r.addOpenAIREFile(file)
 	}
@@ -60,7 +60,7 @@ func (d *Description) doubtUnknownAccess(resource *etree.Element) {
 	}
 	for e := range dataCiteProperties(resource) {
 		uri := xmlio.Attr(e, "rightsURI")
-		if stated := cmp.Or(lineIn(e), uri); e.Tag == "rights" && !licenceAddress.MatchString(cmp.Or(uri, stated)) {
+		if stated := cmp.Or(plainLine(e), uri); e.Tag == "rights" && !licenceAddress.MatchString(cmp.Or(uri, stated)) {
 			d.Rights = where(d.Rights, func(rights Text) bool { return rights.Text != stated })
 			d.addAccessStatement(stated)
 		}

@@ -3,7 +3,6 @@ package metadata
 import (
 	"cmp"
 	"net/url"
-	"regexp"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -38,13 +37,11 @@ func readORE(entry *etree.Element) (r Reading) {
 		lang, scheme := xmlio.Attr(e, "lang"), xmlio.Attr(e, "scheme")
 		switch {
 		case e.Tag == "title":
-			d.AddIn(lang, DCTitle, lineIn(e))
+			d.AddIn(lang, DCTitle, plainLine(e))
 		case e.Tag == "summary":
-			d.AddIn(lang, DCDescription, proseIn(e))
-		case e.Tag == "author" && lineIn(e, "name") != "":
-			d.Creators = append(d.Creators, atomPerson(e))
-		case e.Tag == "contributor" && lineIn(e, "name") != "":
-			d.Contributors = append(d.Contributors, atomPerson(e))
+			d.AddIn(lang, DCDescription, plainText(e))
+		case e.Tag == "author" || e.Tag == "contributor":
+			d.addInRole(atomPerson(e), relatorCode(e.Tag))
 		case e.Tag == "category" && scheme == dspaceModel:
 			isDSpace = true
 		case e.Tag == "category" && !strings.HasPrefix(scheme, oreVocabularies):
@@ -58,8 +55,8 @@ func readORE(entry *etree.Element) (r Reading) {
 }
 
 func atomPerson(e *etree.Element) Agent {
-	person := newAgent(Text{Text: lineIn(e, "name")})
-	person.takeNameIdentifier("", xmlio.Text(e, "uri"))
+	person := newAgent(Text{Text: plainLine(e, "name")})
+	person.addIdentifier("", xmlio.Text(e, "uri"))
 	return person
 }
 
@@ -72,9 +69,6 @@ func (r *Reading) addORELink(link *etree.Element) {
 		r.Description.addRelated("", address)
 	}
 }
-
-// dspaceMadeName matches the names that DSpace gives to licences, extracted text and thumbnails.
-var dspaceMadeName = regexp.MustCompile(`(?i)^license(\.txt|_rdf|_text|_url)$|\.(pdf|docx?|pptx?|jpe?g|png|tiff?)\.(txt|jpg)$`)
 
 func (r *Reading) addOREFiles(entry *etree.Element, isDSpace bool) {
 	described := map[string]*etree.Element{}
@@ -92,7 +86,7 @@ func (r *Reading) addOREFiles(entry *etree.Element, isDSpace bool) {
 		case isDSpace || kind == "dspacebitstream":
 			// Atom's length is only a hint, but DSpace gives it to the byte.
 			file.Name, file.Size = xmlio.Attr(link, "title"), byteCount(xmlio.Attr(link, "length"))
-			if isContentBundle(bundle) && (bundle != "" || !dspaceMadeName.MatchString(file.Name)) {
+			if isContentBundle(bundle) && (bundle != "" || !isAccessory("/"+url.PathEscape(file.Name))) {
 				r.addFile(file)
 			}
 		case kind == "humanstartpage":

@@ -2,7 +2,6 @@ package metadata
 
 import (
 	"cmp"
-	"iter"
 	"strings"
 	"unicode"
 
@@ -37,14 +36,6 @@ var gapAround = func() map[string]gap {
 	}
 	return gaps
 }()
-
-func setOfWords(words string) map[string]bool {
-	set := map[string]bool{}
-	for _, word := range strings.Fields(words) {
-		set[word] = true
-	}
-	return set
-}
 
 // prose collects running text. It folds white space, and keeps the widest gap between two words.
 type prose struct {
@@ -124,39 +115,4 @@ func plainTextWithout(e *etree.Element, leave func(child *etree.Element) bool) s
 	e = e.Copy()
 	removeChildren(e, "", leave)
 	return plainText(e)
-}
-
-// inheritedLanguage returns the xml:lang that holds for an element.
-func inheritedLanguage(e *etree.Element) string {
-	for ; e != nil; e = e.Parent() {
-		if lang := xmlio.Attr(e, "lang"); lang != "" {
-			return languageTag(lang)
-		}
-	}
-	return ""
-}
-
-// everyAt yields all the elements at a path below e, where [xmlio.Child] gives only the first.
-func everyAt(e *etree.Element, path ...string) iter.Seq[*etree.Element] {
-	return func(yield func(*etree.Element) bool) {
-		if len(path) == 0 {
-			yield(e)
-			return
-		}
-		for child := range xmlio.Children(e, path[0]) {
-			for found := range everyAt(child, path[1:]...) {
-				if !yield(found) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// removeEvery removes the elements that unwanted accepts, at any depth.
-func removeEvery(root *etree.Element, unwanted func(*etree.Element) bool) {
-	removeChildren(root, "", unwanted)
-	for child := range xmlio.Children(root, "") {
-		removeEvery(child, unwanted)
-	}
 }

@@ -40,7 +40,7 @@ func TestASourcesRecordIsServedAsItCameWhileItsDescriptionIsRepaired(t *testing.
 		`<mods xmlns="` + xmlio.MODS + `"><titleInfo><title>Salt &amp;amp; sand</title></titleInfo><subject><topic>R&amp;amp;D</topic></subject></mods>`,
 	} {
 		d, records := Read([]Record{{XML: xml}})
-		catalogueShows(t, d, map[Field]string{FieldTitle: "Salt & sand", FieldSubject: "R&D", FieldAbstract: ""})
+		requireShown(t, d, map[Field]string{FieldTitle: "Salt & sand", FieldSubject: "R&D", FieldAbstract: ""})
 		require.Contains(t, Own(records)[0].XML, "Salt &amp;amp; sand")
 		require.Equal(t, records, Restate(records, &d, Fields()), "no field has changed")
 

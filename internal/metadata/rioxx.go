@@ -2,13 +2,13 @@ package metadata
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/beevik/etree"
 
 	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/mediatype"
 	"sheaf/internal/base/xmlio"
 )
 
@@ -39,12 +39,12 @@ func readRIOXX(root *etree.Element) (r Reading) {
 }
 
 func (d *Description) addRIOXXProperty(e *etree.Element) {
-	text, lang := lineIn(e), xmlio.Attr(e, "lang")
+	text, lang := plainLine(e), xmlio.Attr(e, "lang")
 	switch e.Tag {
 	case "title", "subject", "coverage", "language", "format", "rights":
 		d.AddIn(lang, Element(e.Tag), text)
 	case "description":
-		d.AddIn(lang, DCDescription, proseIn(e))
+		d.AddIn(lang, DCDescription, plainText(e))
 	case "author", "creator", "contributor", "publisher":
 		d.addRIOXXAgent(e)
 	case "publication_date":
@@ -58,7 +58,7 @@ func (d *Description) addRIOXXProperty(e *etree.Element) {
 	case "project", "grant":
 		grant := Grant{Funder: xmlio.Attr(e, "funder_name"), FunderID: xmlio.Attr(e, "funder_id"), Number: text}
 		if e.Tag == "grant" || grant.Funder+grant.FunderID != "" {
-			d.addAward(grant)
+			d.addFunding(grant)
 		} else { // Version 3 names a project apart from its funding.
 			d.addRelated("", text)
 		}
@@ -75,13 +75,13 @@ func (d *Description) addRIOXXProperty(e *etree.Element) {
 
 // addRIOXXAgent reads a name, which version 2 gives as text and version 3 in child elements.
 func (d *Description) addRIOXXAgent(e *etree.Element) {
-	agent := Agent{Name: lineIn(cmp.Or(xmlio.Child(e, "name"), e))}
+	agent := Agent{Name: plainLine(cmp.Or(xmlio.Child(e, "name"), e))}
 	if e.Tag != "publisher" {
 		agent = newAgent(Text{Text: agent.Name})
 	}
-	agent.takeNameIdentifier("", cmp.Or(xmlio.Attr(e, "id"), xmlio.Attr(e, "uri")))
+	agent.addIdentifier("", cmp.Or(xmlio.Attr(e, "id"), xmlio.Attr(e, "uri")))
 	for id := range xmlio.Children(e, "id") {
-		agent.takeNameIdentifier("", xmlio.Text(id))
+		agent.addIdentifier("", xmlio.Text(id))
 	}
 	switch {
 	case agent.Name == "":
@@ -110,7 +110,7 @@ func firstNamedAuthor(root *etree.Element) *etree.Element {
 func (d *Description) addRIOXXSource(text string) {
 	switch scheme := identifier.Parse(text).Scheme; {
 	case scheme == identifier.ISSN || scheme == identifier.ISBN || isURI(text):
-		d.Host.takeIdentifier(text)
+		d.Host.addIdentifier(text)
 	case d.Host.Title == "":
 		d.Host.Title = text
 	default:
@@ -118,24 +118,16 @@ func (d *Description) addRIOXXSource(text string) {
 	}
 }
 
-var documentAddress = regexp.MustCompile(`(?i)\.(pdf|docx?|odt|rtf|txt|epub|pptx?|xlsx?|zip)($|\?)|/bitstreams?/`)
-
 // addRIOXXIdentifier reads dc:identifier. In version 3 that is the start page. In version 2 it
 // should be the file, but a repository that has no file gives its page there.
 func (r *Reading) addRIOXXIdentifier(address string, root *etree.Element) {
-	format := xmlio.Text(root, "format")
-	hasFileFormat := strings.Contains(looseNamespace(root), "/v2") && mediaType.MatchString(format) && format != "text/html"
-	isPlainAddress := identifier.Parse(address).Scheme == identifier.URI && identifier.IsWebAddress(address)
-	isPage := strings.HasSuffix(address, "/") || strings.Contains(address, "/handle/")
-	if !isPlainAddress || !documentAddress.MatchString(address) && (!hasFileFormat || isPage) {
+	file := Link{URL: address, MediaType: mediatype.Stated(xmlio.Text(root, "format")), Version: r.Description.Version}
+	mayBePage := !strings.Contains(looseNamespace(root), "/v2") || strings.HasSuffix(address, "/") || strings.Contains(address, "/handle/")
+	if identifier.IsWebAddress(address) && !isPersistentAddress(address) && (LooksLikeFile(address) || !mayBePage && leadsToFile(file)) {
+		r.addFile(file)
+	} else {
 		r.Description.Add(DCIdentifier, address)
-		return
 	}
-	file := Link{URL: address, Version: r.Description.Version}
-	if mediaType.MatchString(format) {
-		file.MediaType = format
-	}
-	r.addFile(file)
 }
 
 // addRIOXXRelation reads dc:relation, which in version 3 also gives the files and the work's own persistent identifiers.

@@ -2,6 +2,7 @@ package metadata
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -104,4 +105,23 @@ func TypeInWords(term string) string {
 		words.WriteRune(r)
 	}
 	return words.String()
+}
+
+// lastSegment returns the end of a term's URI in lower case, or all of a plain word.
+func lastSegment(term string) string {
+	term = strings.TrimRight(strings.TrimSpace(term), "/")
+	return strings.ToLower(term[strings.LastIndexAny(term, "/#")+1:])
+}
+
+// mentionsAny reports whether one of some space-separated words is part of a name.
+func mentionsAny(name, words string) bool {
+	return slices.ContainsFunc(strings.Fields(words), func(word string) bool { return strings.Contains(name, word) })
+}
+
+func setOfWords(words string) map[string]bool {
+	set := map[string]bool{}
+	for _, word := range strings.Fields(words) {
+		set[word] = true
+	}
+	return set
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/beevik/etree"
 
+	"sheaf/internal/base/mediatype"
 	"sheaf/internal/base/xmlio"
 )
 
@@ -15,13 +16,11 @@ func isXMetaDiss(root *etree.Element) bool { return root.Tag == "xMetaDiss" }
 
 func readXMetaDiss(root *etree.Element) (r Reading) {
 	d := &r.Description
-	for e := range xmlio.Children(root, "type") {
-		d.Add(DCType, plainLine(e))
-	}
 	for e := range xmlio.Children(root, "") {
 		text := plainLine(e)
 		switch scheme := xMetaDissScheme(e); e.Tag {
 		case "type":
+			d.Add(DCType, text)
 		case "title", "alternative":
 			d.addXMetaDissTitle(e)
 		case "creator":
@@ -51,6 +50,7 @@ func readXMetaDiss(root *etree.Element) (r Reading) {
 			}
 		}
 	}
+	d.moveHostNumbers()
 	r.addXMetaDissFiles(root)
 	return r
 }
@@ -86,21 +86,21 @@ func xMetaDissIdentifier(scheme, text string) string {
 	if !slices.Contains([]string{"doi", "hdl", "handle", "isbn", "issn"}, scheme) {
 		scheme = ""
 	}
-	return typedIdentifier(scheme, text)
+	return spellIdentifier(scheme, text)
 }
 
 // addXMetaDissIdentifier reads dc:identifier and ddb:identifier.
 func (r *Reading) addXMetaDissIdentifier(scheme, text string) {
 	switch scheme {
 	case "erstkat-id": // It is a journal's number in the German union catalogue.
-		r.Description.addRelated("", typedIdentifier("zdb", text))
+		r.Description.addRelated("", spellIdentifier("zdb", text))
 	case "url", "url_frontdoor":
 		r.offerStartPage(text)
 		if isPersistentAddress(text) {
 			r.Description.Add(DCIdentifier, text)
 		}
 	default:
-		r.Description.addClaimedIdentifier(xMetaDissIdentifier(scheme, text))
+		r.Description.Add(DCIdentifier, xMetaDissIdentifier(scheme, text))
 	}
 }
 
@@ -111,9 +111,9 @@ func (d *Description) addXMetaDissHost(scheme, text string) {
 	case scheme == "zs-issue" || scheme == "zs-ausgabe":
 		host.Issue = text
 	case scheme == "zstitelid" || scheme == "erstkat-id":
-		host.addNumber(typedIdentifier(scheme, text))
+		host.addIdentifier(spellIdentifier(scheme, text))
 	case scheme != "" || isURI(text):
-		host.addNumber(xMetaDissIdentifier(scheme, text))
+		host.addIdentifier(xMetaDissIdentifier(scheme, text))
 	case host.Title == "": // A series is written as "Title ; 12".
 		title, volume, _ := strings.Cut(text, " ; ")
 		host.Title, host.Volume = title, cmp.Or(host.Volume, volume)
@@ -132,7 +132,7 @@ func (d *Description) addXMetaDissDegree(degree *etree.Element) {
 
 // xMetaDissAccess has the values of ddb:kind, and those of a ddb:licence about access.
 var xMetaDissAccess = map[string]string{
-	"free": "openAccess", "domain": "restrictedAccess", "blocked": "closedAccess", "OA": "openAccess", "nOA": "restrictedAccess",
+	"free": levelOpen, "domain": levelRestricted, "blocked": levelClosed, "OA": levelOpen, "nOA": levelRestricted,
 }
 
 // addXMetaDissRights reads dc:rights, dcterms:accessRights, ddb:rights and ddb:licence.
@@ -144,13 +144,13 @@ func (d *Description) addXMetaDissRights(e *etree.Element) {
 		}
 		text, kind = "", text
 	}
-	if term, known := xMetaDissAccess[kind]; known {
-		d.Add(DCRights, Semantics+term)
+	if level, known := xMetaDissAccess[kind]; known {
+		d.addLevel(level)
 	} else if kind != "" {
-		d.addAccessInWords("Access: " + kind)
+		d.addAccessStatement("Access: " + kind)
 	}
 	if e.Tag == "accessRights" && kind == "" {
-		d.addAccessInWords(text)
+		d.addAccessStatement(text)
 	} else {
 		d.addRights(Text{Text: text}, e.Tag == "licence")
 	}
@@ -164,15 +164,15 @@ func (r *Reading) addXMetaDissFiles(root *etree.Element) {
 	count := max(int(byteCount(xmlio.Text(root, "fileNumber"))), len(files), 1)
 	for _, transfer := range transfers {
 		link := Link{URL: xmlio.Text(transfer)}
-		shown := typeByExtension(link.URL)
+		shown := mediatype.OfContent(link.URL)
 		own := where(files, func(file *etree.Element) bool {
 			name := xmlio.Attr(file, "fileName")
-			isOnlyFile := count == 1 && len(transfers) == 1 && (shown == "" || shown == typeByExtension(name))
+			isOnlyFile := count == 1 && len(transfers) == 1 && (shown == "" || shown == mediatype.OfContent(name))
 			return isOnlyFile || name != "" && strings.HasSuffix(pathOfAddress(link.URL), "/"+strings.ToLower(name))
 		})
 		if len(own) == 1 {
 			link.Name, link.Size = xmlio.Attr(own[0], "fileName"), byteCount(xmlio.Attr(own[0], "fileSize"))
-			link.MediaType = cmp.Or(statedMediaType(xmlio.Attr(own[0], "fileFormat")), typeByExtension(link.Name))
+			link.MediaType = cmp.Or(mediatype.Stated(xmlio.Attr(own[0], "fileFormat")), mediatype.OfContent(link.Name))
 		} else if count > 1 && len(transfers) == 1 {
 			link.Description = "All the files in one archive"
 		}

@@ -28,8 +28,8 @@ func TestXMetaDissPlusGivesNamesFromTheirParts(t *testing.T) {
 	<ddb:transfer>https://example.org/get/1</ddb:transfer><ddb:identifier ddb:type="URL">https://example.org/1</ddb:identifier>
 	<ddb:identifier ddb:type="ISSN">1234-5679</ddb:identifier><ddb:identifier ddb:type="handle">1234/5</ddb:identifier>
 	<ddb:licence ddb:licenceType="URL">https://creativecommons.org/licenses/by/4.0/</ddb:licence>`)
-	r := catalogueRead(t, "xmetadissplus", xml)
-	catalogueShows(t, r.Description, map[Field]string{
+	r := readAs(t, "xmetadissplus", xml)
+	requireShown(t, r.Description, map[Field]string{
 		FieldTitle: "Dünen; lang=ger", FieldAlternativeTitle: "Dunes; lang=eng; kind=translated",
 		FieldCreator: "Arvelo, Nuria; orcid=0000-0002-1825-0097; affiliation=Küstenamt || Verein, Nord", FieldPublisher: "Beispielverlag",
 		FieldContributor: "Brisk, Tom; role=ths || Hochschule Kiel; role=dgg", FieldDate: "2020", FieldOtherDate: "2019-05-06; kind=accepted",
@@ -39,7 +39,7 @@ func TestXMetaDissPlusGivesNamesFromTheirParts(t *testing.T) {
 	})
 	require.Equal(t, "https://example.org/1", r.StartPage)
 	require.Equal(t, []Link{{URL: "https://example.org/get/1", Name: "a.pdf", MediaType: "application/pdf", Size: 12, Checksum: Checksum("md5:" + strings.Repeat("a", 32))}}, r.Files)
-	catalogueServed(t, xml)
+	servedCopy(t, xml)
 }
 
 func TestAnArchiveInXMetaDissPlusHasNotTheSizeOfItsFiles(t *testing.T) {
@@ -48,7 +48,7 @@ func TestAnArchiveInXMetaDissPlusHasNotTheSizeOfItsFiles(t *testing.T) {
 	for content, want := range map[string][]int64{
 		a + b + transfer("all"): {0}, a + transfer("all.zip"): {0}, a + b + transfer("b.pdf") + transfer("a.pdf"): {2, 1},
 	} {
-		files := catalogueRead(t, "xmetadissplus", catalogueXMetaDiss(content)).Files
+		files := readAs(t, "xmetadissplus", catalogueXMetaDiss(content)).Files
 		require.Equal(t, want, each(files, func(f Link) int64 { return f.Size }), content)
 	}
 }
@@ -60,6 +60,6 @@ func TestAccessInXMetaDissPlus(t *testing.T) {
 		`<t:accessRights ddb:kind="domain"/><ddb:rights ddb:kind="free"/>`: Semantics + "restrictedAccess || " + Semantics + "openAccess",
 		`<ddb:licence ddb:licenceType="access">nOA</ddb:licence>`:          Semantics + "restrictedAccess",
 	} {
-		catalogueShows(t, catalogueRead(t, "xmetadissplus", catalogueXMetaDiss(content)).Description, map[Field]string{FieldRights: want})
+		requireShown(t, readAs(t, "xmetadissplus", catalogueXMetaDiss(content)).Description, map[Field]string{FieldRights: want})
 	}
 }

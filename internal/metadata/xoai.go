@@ -73,7 +73,7 @@ func appendXOAIFields(fields []dspaceField, e *etree.Element, above []string) []
 		for part := range xmlio.Children(e, "field") {
 			switch kind := xmlio.Attr(part, "name"); {
 			case kind == "value":
-				field.text = proseIn(part)
+				field.text = plainText(part)
 				fields = append(fields, field)
 			case kind == "authority" && len(fields) > first: // It follows the value that it belongs to.
 				fields[len(fields)-1].authority = xmlio.Text(part)
@@ -132,7 +132,7 @@ func anonymousReads(policies *etree.Element) (periods []publicPeriod) {
 
 // trimXOAI removes private fields, the deposit licence, and the e-mail addresses by which policies name users.
 func trimXOAI(root *etree.Element) {
-	removeWhere(root, func(e *etree.Element) bool {
+	removeEvery(root, func(e *etree.Element) bool {
 		name := xmlio.Attr(e, "name")
 		return dspaceField{schema: strings.ToLower(name)}.isPrivate() ||
 			name == "license" && e.Parent() == root ||

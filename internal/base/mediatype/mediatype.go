@@ -5,10 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"mime"
-	"net/url"
 	"path"
-	"regexp"
-	"slices"
 	"strings"
 	"unicode"
 
@@ -50,21 +47,4 @@ func FileName(suggested, mediaType string, i int) string {
 		name += known.Extension()
 	}
 	return name
-}
-
-var typeSyntax = regexp.MustCompile(`^[a-z]+/[a-z0-9][\w.+-]*$`)
-
-// OfLink returns the media type of a file on the web: the one that is stated, or else what its name or address suggests.
-func OfLink(stated, name, address string) string {
-	essence, _, _ := strings.Cut(strings.ToLower(stated), ";")
-	if essence = strings.TrimSpace(essence); typeSyntax.MatchString(essence) && essence != Unknown {
-		return essence
-	}
-	if u, err := url.Parse(address); err == nil && ByName(name) == Unknown {
-		name = u.Path
-	}
-	if slices.Contains([]string{".php", ".cgi", ".pl", ".asp", ".aspx", ".jsp", ".do"}, strings.ToLower(path.Ext(name))) {
-		return Unknown // That names the program that sends the file.
-	}
-	return ByName(name)
 }

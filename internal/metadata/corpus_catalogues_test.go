@@ -3,7 +3,6 @@ package metadata
 import (
 	"os"
 	"path/filepath"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -11,83 +10,6 @@ import (
 	"sheaf/internal/base/xmlio"
 	"sheaf/internal/dev/testenv"
 )
-
-// catalogueRead reads a record that has to be of the named format.
-func catalogueRead(t *testing.T, format, xml string) Reading {
-	t.Helper()
-	doc, err := xmlio.ParseString(xml)
-	require.NoError(t, err)
-	require.Equal(t, format, catalogueFormatOf(t, xml))
-	return ReadRecord(doc.Root)
-}
-
-func catalogueFormatOf(t *testing.T, xml string) string {
-	t.Helper()
-	doc, err := xmlio.ParseString(xml)
-	require.NoError(t, err)
-	if format := FormatOf(doc.Root); format != nil {
-		return format.Name
-	}
-	return ""
-}
-
-// catalogueShows compares some fields with how a report would show them.
-func catalogueShows(t *testing.T, d Description, want map[Field]string) {
-	t.Helper()
-	got := map[Field]string{}
-	for field := range want {
-		got[field] = field.Show(&d)
-	}
-	require.Equal(t, want, got)
-}
-
-// catalogueServed returns a record as it is served beside the derived oai_dc and MODS, which have to be valid.
-func catalogueServed(t *testing.T, xml string) string {
-	t.Helper()
-	_, records := Read([]Record{{XML: xml}})
-	t.Run("what is derived is valid", func(t *testing.T) {
-		require.Empty(t, testenv.SchemaErrors(t, records[0].XML))
-		require.Empty(t, testenv.SchemaErrors(t, records[1].XML))
-	})
-	return records[2].XML
-}
-
-func TestOnlyRecordsOfAFormatMatchIt(t *testing.T) {
-	const title = `<datafield tag="245"><subfield code="a">Dunes</subfield></datafield>`
-	for xml, want := range map[string]string{
-		`<record>` + title + `</record>`:                                                                         "marc",
-		`<record xmlns="info:lc/xmlns/marcxchange-v2">` + title + `</record>`:                                    "marc",
-		`<collection xmlns="http://www.loc.gov/MARC21/slim"><record>` + title + `</record></collection>`:         "marc",
-		`<collection><record>` + title + `</record><record>` + title + `</record></collection>`:                  "",
-		`<record><leader>00000nz  a2200000n  4500</leader>` + title + `</record>`:                                "",
-		`<record format="UNIMARC"><datafield tag="200"><subfield code="a">Dunes</subfield></datafield></record>`: "",
-		`<record><header><identifier>a</identifier></header></record>`:                                           "",
-		`<article><title>Dunes</title></article>`:                                                                "",
-		`<lidoWrap><lido><descriptiveMetadata/></lido></lidoWrap>`:                                               "lido",
-		`<lidoWrap><lido><descriptiveMetadata/></lido><lido><descriptiveMetadata/></lido></lidoWrap>`:            "",
-		`<RDF><Description/></RDF>`:                                                                              "",
-	} {
-		require.Equal(t, want, catalogueFormatOf(t, xml), xml)
-	}
-}
-
-func TestRecordsWithEmptyPartsAreRead(t *testing.T) {
-	for xml, format := range map[string]string{
-		`<xMetaDiss><creator/><contributor><person/></contributor><degree><grantor/></degree><transfer/><rights/><isPartOf/></xMetaDiss>`: "xmetadissplus",
-		`<article><front><article-meta><contrib-group><contrib/></contrib-group><pub-date/><title-group><trans-title-group/></title-group>` +
-			`<permissions><license/></permissions><self-uri/><abstract/></article-meta></front></article>`: "jats",
-		`<arXivRaw xmlns="http://arxiv.org/OAI/arXivRaw/"><version/></arXivRaw>`:                                                          "arxiv",
-		`<ead><archdesc><did><origination/><unitdatestructured/><repository/><dao/></did></archdesc></ead>`:                               "ead",
-		`<lido><descriptiveMetadata/><administrativeMetadata><resourceWrap><resourceSet/></resourceWrap></administrativeMetadata></lido>`: "lido",
-		`<RDF><ProvidedCHO><type/></ProvidedCHO><Aggregation><isShownBy/><dataProvider/></Aggregation></RDF>`:                             "edm",
-	} {
-		r := catalogueRead(t, format, xml)
-		require.Empty(t, r.Files)
-		require.Empty(t, slices.Concat(r.Description.Creators, r.Description.Contributors, r.Description.Publishers), xml)
-		require.Empty(t, slices.Concat(r.Description.Titles, r.Description.Rights), xml)
-		require.Empty(t, r.Description.Dates, xml)
-	}
-}
 
 // catalogueFacts are what the tests of the corpus compare.
 type catalogueFacts struct {

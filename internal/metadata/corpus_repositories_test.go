@@ -215,7 +215,7 @@ func TestEveryRepositoryRecordOfTheCorpusIsRead(t *testing.T) {
 					if work, given := want.works[i]; given {
 						assert.Equal(t, work, repoWorkOf(ReadRecord(record)), "record %d", i)
 					}
-					served := repoServed(xmlio.Extract(record))
+					served := allServed(xmlio.Extract(record))
 					for _, private := range []string{"Submitted by", "Made available in DSpace", "binData", `name="bin"`, "CREATEDATE"} {
 						assert.NotContains(t, served, private, "record %d", i)
 					}

@@ -1,6 +1,8 @@
 package metadata
 
 import (
+	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -16,7 +18,7 @@ const (
 )
 
 var levelsByWord = map[string]string{
-	"open": levelOpen, "cabf2": levelOpen,
+	"open": levelOpen, "unrestricted": levelOpen, "unrestrictedonline": levelOpen, "cabf2": levelOpen,
 	"embargo": levelEmbargoed, "embargoed": levelEmbargoed, "cf1cf": levelEmbargoed,
 	"restricted": levelRestricted, "c16ec": levelRestricted,
 	"closed": levelClosed, "metadataonly": levelClosed, "c14cb": levelClosed,
@@ -35,13 +37,46 @@ func levelNamedBy(term string) string {
 	return levelsByWord[strings.TrimSuffix(withoutWordSeparators.Replace(strings.ToLower(term)), "access")]
 }
 
+var embargoTerm = regexp.MustCompile(`(?i)(^|/)(embargo(ed)?[ _-]?(access)?|c_f1cf)/?$`)
+
+// IsEmbargoTerm reports whether a word, or an info:eu-repo or COAR term, says that there is an embargo.
+func IsEmbargoTerm(text string) bool { return embargoTerm.MatchString(text) }
+
+var (
+	restrictingWords  = regexp.MustCompile(`(?i)\b(only|except|restrict(ed|ions? appl)|closed|permission|authori[sz]|subscri|log-?in|campus|members|licensed|no (online )?access|nur\b|lizenzpflichtig|kostenpflichtig|gesperrt|alleen)`)
+	deniedRestriction = regexp.MustCompile(`(?i)\b(no|not|without)( known| access)? restrict\w*( appl)?`)
+)
+
+// restricts reports whether words about access keep some readers out.
+func restricts(words string) bool {
+	return restrictingWords.MatchString(deniedRestriction.ReplaceAllString(words, ""))
+}
+
+func (d *Description) addLevel(level string) {
+	addNew(&d.Rights, Text{Text: Semantics + level + "Access"})
+}
+
 // addAccessStatement takes a value from a place that states only access. One that is not understood is marked, so that it closes the files.
 func (d *Description) addAccessStatement(text string) {
 	if level := levelNamedBy(text); level != "" {
-		addNew(&d.Rights, Text{Text: Semantics + level + "Access"})
-	} else if text != "" {
+		d.addLevel(level)
+		return
+	}
+	if restricts(text) { // "Open to members only" starts as if it were free.
+		d.addLevel(levelRestricted)
+	}
+	if text != "" {
 		addNew(&d.Rights, Text{Text: text, Kind: KindAccess})
 	}
+}
+
+// addEmbargoUntil keeps a date that it cannot read as it is, which closes the files.
+func (d *Description) addEmbargoUntil(end string) {
+	if date := newDate("", end); !date.isInWords() {
+		end = cmp.Or(date.Value, end)
+	}
+	d.addLevel(levelEmbargoed)
+	d.EmbargoEnd = laterEmbargoEnd(d.EmbargoEnd, end)
 }
 
 // addTermsOfUse takes a licence, a rights statement or an access term, given as an address, in words or both.
@@ -106,7 +141,7 @@ func accessDuring(periods []publicPeriod) (access, embargoEnd string) {
 	lasting := where(periods, func(p publicPeriod) bool { return p.end == "" })
 	if len(lasting) == 0 {
 		// Sheaf cannot close a file on a date, so it gets words that are not understood.
-		return "readable only until " + periods[0].end, ""
+		return "readable until " + periods[0].end, ""
 	}
 	earliest := lasting[0].start
 	for _, period := range lasting[1:] {
