@@ -99,6 +99,10 @@ func (d *Description) addTermsOfUse(address string, words Text) {
 	}
 }
 
+func (d *Description) statesLevel() bool {
+	return slices.ContainsFunc(d.Rights, func(rights Text) bool { return levelNamedBy(rights.Text) != "" })
+}
+
 func (d *Description) saysEmbargoed() bool {
 	return slices.Contains(Texts(d.Rights), Semantics+levelEmbargoed+"Access")
 }

@@ -137,3 +137,12 @@ func (a *Agent) addIdentifier(scheme, text string) {
 		a.ROR = cmp.Or(a.ROR, rorPrefix+last)
 	}
 }
+
+// addAffiliation keeps the first affiliation in words, and the first that is given as a ROR.
+func (a *Agent) addAffiliation(text string) {
+	if strings.HasPrefix(text, rorPrefix) {
+		a.addIdentifier("", text)
+	} else {
+		a.Affiliation = cmp.Or(a.Affiliation, text)
+	}
+}

@@ -67,7 +67,9 @@ var repoCorpus = map[string]repoCorpusFile{
 	"datacite/example-full.xml": repoOne("Example Title", "ExampleFamilyName, ExampleGivenName | ExampleOrganization", "2024-01-01",
 		repoDOI+"10.82433/B09Z-4K37 | Local accession number: 12345"),
 	"datacite/example-fundingReference.xml": repoOne("Combining internal and external motivations in multi-actor governance arrangements for biodiversity and ecosystem services",
-		"Dedeurwaerdere, Tom", "2016-03-11", repoDOI+"10.5281/zenodo.47394 | https://zenodo.org/record/47394"),
+		"Dedeurwaerdere, Tom", "2016-03-11", repoDOI+"10.5281/zenodo.47394 | https://zenodo.org/record/47394",
+		repoFile{url: "https://zenodo.org/record/47394/files/Data_All_Internal_motivations.pdf"},
+		repoFile{url: "https://zenodo.org/record/47394/files/survey_questionnaire_internal_motivations.pdf"}),
 	"datacite/example-multilingual.xml": repoOne("Advances in Chemistry", "Zou, Jing | DataCite", "2022", repoDOI+"10.82433/BYT7-2G42"),
 	"datacite/example-relateditem1.xml": repoOne("Example Article Title", "Garcia, Sofia", "2022", repoDOI+"10.82433/Q54D-PF76"),
 	"datacite/mit-dataverse-records.xml": {38, map[int]repoWork{

@@ -36,14 +36,25 @@ func dataCiteResource(root *etree.Element) *etree.Element {
 	return nil
 }
 
-// readDataCite reads kernels 2 to 4. They name no files.
+// readDataCite reads kernels 2 to 4.
 func readDataCite(root *etree.Element) (r Reading) {
 	resource := dataCiteResource(root)
 	for property := range dataCiteProperties(resource) {
-		r.Description.addDataCiteProperty(property)
+		if file := (Link{URL: plainLine(property)}); isDataCiteFile(property, file.URL) {
+			r.addFile(file)
+		} else {
+			r.Description.addDataCiteProperty(property)
+		}
 	}
 	r.finishDataCite(resource)
 	return r
+}
+
+// isDataCiteFile matches the two ways to name a file, for which the schema has no property: as a part, or as where to get the work.
+func isDataCiteFile(e *etree.Element, address string) bool {
+	isPart := e.Tag == "relatedIdentifier" && strings.EqualFold(xmlio.Attr(e, "relationType"), "HasPart")
+	isLocation := strings.EqualFold(xmlio.Attr(e, "alternateIdentifierType"), "DistributionLocation")
+	return (isPart || isLocation) && identifier.IsWebAddress(address) && !isPersistentAddress(address) && LooksLikeFile(address) && !isAccessory(address)
 }
 
 var dataCiteLists = strings.Fields(`titles creators contributors subjects dates alternateIdentifiers relatedIdentifiers
@@ -129,7 +140,7 @@ func (r *Reading) finishDataCite(resource *etree.Element) {
 	if !slices.ContainsFunc(d.Dates, func(date Date) bool { return date.Kind == kindIssued && date.Value != "" }) {
 		d.addDate(kindIssued, plainLine(resource, "publicationYear"))
 	}
-	if d.saysEmbargoed() {
+	if d.saysEmbargoed() || len(r.Files) > 0 && !d.statesLevel() {
 		d.EmbargoEnd = laterEmbargoEnd(d.EmbargoEnd, d.availableAfterDeposit())
 	}
 	// An abstract has no kind, and so goes before the other descriptions.

@@ -107,3 +107,18 @@ func TestOpenAIREAccessThatIsNotUnderstoodIsMarked(t *testing.T) {
 	assert.Equal(t, []Text{{Text: "Ask the library", Kind: KindAccess}}, readKnown(t, repoOpenAIRE(`<rights>Ask the library</rights>`)).Description.Rights)
 	assert.Empty(t, readKnown(t, repoOpenAIRE(`<rights rightsURI="`+ccBy+`">CC BY</rights>`)).Description.Rights)
 }
+
+func TestDataCiteTakesAPartOrALocationThatIsAFile(t *testing.T) {
+	related := func(relation, address string) string {
+		return `<relatedIdentifier relatedIdentifierType="URL" relationType="` + relation + `">` + address + `</relatedIdentifier>`
+	}
+	r := readKnown(t, dataCiteOf(related("HasPart", site+"a.csv")+related("HasPart", site+"page")+related("HasPart", "https://doi.org/10.5555/b.pdf")+related("Cites", site+"c.pdf")+
+		`<alternateIdentifier alternateIdentifierType="DistributionLocation">`+site+`d.zip</alternateIdentifier><date dateType="Available">2040-01-05</date>`))
+	assert.Equal(t, []string{"a.csv", "d.zip"}, fileNames(r))
+	assert.Equal(t, "2040-01-05", r.Description.EmbargoEnd)
+}
+
+func TestAFunderWithoutAGrantNumberIsAContributor(t *testing.T) {
+	d := readKnown(t, dataCiteOf(`<fundingReference><funderName>Sand Fund</funderName></fundingReference>`)).Description
+	requireShown(t, d, map[Field]string{FieldContributor: "Sand Fund; role=fnd", FieldFunding: ""})
+}

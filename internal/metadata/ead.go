@@ -17,17 +17,25 @@ func isEAD(root *etree.Element) bool {
 }
 
 // trimEAD removes what an archive has marked as only for its staff.
-func trimEAD(root *etree.Element) { removeEvery(root, isInternal) }
+func trimEAD(root *etree.Element) {
+	removeChildren(root, "archdesc", isUnpublished)
+	removeEvery(root, isInternal)
+}
+
+// isUnpublished reports whether the whole description is only for staff. It inherits that from the finding aid.
+func isUnpublished(archdesc *etree.Element) bool {
+	return isInternal(archdesc) || xmlio.Attr(archdesc, "audience") == "" && isInternal(archdesc.Parent())
+}
 
 // readEAD reads the description of the whole. The components in <dsc> have titles, dates and files of their own, and are left out.
 func readEAD(root *etree.Element) (r Reading) {
 	d, whole := &r.Description, xmlio.Child(root, "archdesc")
 	r.offerStartPage(xmlio.Attr(xmlio.Child(root, "eadheader", "eadid"), "url"))
 	r.offerStartPage(xmlio.Attr(xmlio.Child(root, "control", "recordid"), "instanceurl"))
-	if !isInternal(whole) {
+	if !isUnpublished(whole) {
 		r.addEADElements(whole)
 	}
-	if isInternal(root) || isInternal(whole) || slices.ContainsFunc(slices.Collect(xmlio.Children(whole, "accessrestrict")), isInternal) {
+	if isUnpublished(whole) || slices.ContainsFunc(slices.Collect(xmlio.Children(whole, "accessrestrict")), isInternal) {
 		d.addAccessStatement("The terms of access are known to the archive's staff") // They are not shown, but still hold.
 	}
 	if len(d.Titles) == 0 {

@@ -16,42 +16,37 @@ type Reading struct {
 	// Files are the work's content, in reading order. Thumbnails, previews,
 	// extracted text and the deposit licence are not among them.
 	Files []Link
+	// Unreachable names the content files that have no address on the web, and so are not among Files.
+	Unreachable []string
 }
 
 // Format is a kind of record that Sheaf can read.
 type Format struct {
-	Name  string // as reports give it
-	Files FileListing
+	Name string // as reports give it
+	// ListsAllFiles is set if a record that names no files says that there are none.
+	ListsAllFiles bool
 
+	// brief is set if the records give only a few fields in plain text, and say nothing of the others.
+	brief   bool
 	matches func(root *etree.Element) bool
 	read    func(root *etree.Element) Reading
-	// trim, if set, removes from a record what is not to be served: what is
-	// private, and what its source writes anew in every response.
+	// trim, if set, removes from a record that stands alone what is not to be served:
+	// what is private, and what its source writes anew in every response.
 	trim func(root *etree.Element)
 }
 
-// FileListing says what the files that a record names mean for those that it does not.
-type FileListing int
-
-const (
-	// SomeFiles is for a format whose records may be silent about a work's files.
-	SomeFiles FileListing = iota
-	// AllFiles is for a format that lists them all, so that a record without any says that there are none.
-	AllFiles
-)
-
 var formats = []Format{
-	{Name: "mods", matches: func(root *etree.Element) bool { return root.Tag == "mods" }, read: readMODS},
+	{Name: "mods", matches: isMODS, read: readMODS, trim: trimMODS},
 	{Name: "mpeg7", matches: inNamespace("urn:mpeg:mpeg7"), read: func(root *etree.Element) Reading { return Reading{Description: FromMPEG7(root)} }},
 	{Name: "datacite", matches: isDataCite, read: readDataCite},
 	{Name: "oai_openaire", matches: isOpenAIRE, read: readOpenAIRE},
-	{Name: "xoai", Files: AllFiles, matches: isXOAI, read: readXOAI, trim: trimXOAI},
+	{Name: "xoai", ListsAllFiles: true, matches: isXOAI, read: readXOAI, trim: trimXOAI},
 	{Name: "dim", matches: isDIM, read: readDIM, trim: trimDIM},
-	{Name: "mets", Files: AllFiles, matches: isMETS, read: readMETS, trim: trimMETS},
-	{Name: "ore", Files: AllFiles, matches: isORE, read: readORE},
+	{Name: "mets", ListsAllFiles: true, matches: isMETS, read: readMETS, trim: trimMETS},
+	{Name: "ore", ListsAllFiles: true, matches: isORE, read: readORE, trim: trimORE, brief: true},
 	{Name: "rioxx", matches: isRIOXX, read: readRIOXX},
 	{Name: "marc", matches: isMARC, read: readMARC, trim: trimMARC},
-	{Name: "xmetadissplus", matches: isXMetaDiss, read: readXMetaDiss},
+	{Name: "xmetadissplus", matches: isXMetaDiss, read: readXMetaDiss, trim: trimXMetaDiss},
 	{Name: "jats", matches: isJATS, read: readJATS, trim: trimJATS},
 	{Name: "arxiv", matches: isArXiv, read: readArXiv},
 	{Name: "ead", matches: isEAD, read: readEAD, trim: trimEAD},

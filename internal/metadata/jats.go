@@ -163,7 +163,11 @@ func (d *Description) addJATSPermissions(holder *etree.Element) {
 			address := cmp.Or(xmlio.Attr(e, "href"), plainLine(e, "license_ref"), xmlio.Attr(xmlio.Child(e, "license-p", "ext-link"), "href"))
 			d.addRights(Text{Text: address}, true)
 			d.addRights(Text{Text: plainTextWithout(e, func(child *etree.Element) bool { return child.Tag == "license_ref" })}, true)
-			if xmlio.Attr(e, "license-type") == "open-access" && xmlio.Child(holder, "free_to_read") == nil && xmlio.Attr(xmlio.Child(e, "license_ref"), "start_date") == "" {
+			switch start := xmlio.Attr(xmlio.Child(e, "license_ref"), "start_date"); {
+			case xmlio.Child(holder, "free_to_read") != nil:
+			case start != "":
+				d.EmbargoEnd = laterEmbargoEnd(d.EmbargoEnd, start)
+			case xmlio.Attr(e, "license-type") == "open-access":
 				d.addLevel(levelOpen)
 			}
 		}

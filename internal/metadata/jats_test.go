@@ -34,7 +34,7 @@ func TestJATSIsReadFromItsFrontMatterAlone(t *testing.T) {
 		FieldContributor: "Brisk, Tom; role=edt || Other Fund; role=fnd", FieldPublisher: "Example Press", FieldDate: "2020-04-03", FieldOtherDate: "2020-02; kind=accepted",
 		FieldIdentifier: "https://doi.org/10.5555/dunes", FieldHost: "Coast Journal; issn=1234-5679; volume=12; issue=3; pages=45-67", FieldSubject: "arena; lang=es",
 		FieldLicence: "Free to share. || https://creativecommons.org/licenses/by/4.0/", FieldRights: Semantics + "openAccess",
-		FieldFunding: grantPrefix + "Example Fund//77", FieldVersion: "publishedVersion",
+		FieldFunding: grantPrefix + "Example%20Fund//77", FieldVersion: "publishedVersion",
 	})
 	require.Equal(t, []string{"Aim\n\nTo count 10³ grains.\n\nIt was hard."}, Texts(r.Description.Abstracts))
 	require.Equal(t, "https://example.org/article/1", r.StartPage)

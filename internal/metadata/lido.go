@@ -29,7 +29,11 @@ func lidoRecordIn(root *etree.Element) *etree.Element {
 func readLIDO(root *etree.Element) (r Reading) {
 	d, lido := &r.Description, lidoRecordIn(root)
 	for id := range xmlio.Children(lido, "objectPublishedID") {
-		d.Add(DCIdentifier, plainLine(id))
+		if text := plainLine(id); identifier.Parse(text).Scheme == identifier.ISBN { // It names an edition, and the record is of one copy.
+			d.addRelated("", text)
+		} else {
+			d.Add(DCIdentifier, text)
+		}
 	}
 	for descriptive := range xmlio.Children(lido, "descriptiveMetadata") {
 		d.addLIDOIdentification(xmlio.Child(descriptive, "objectIdentificationWrap"))

@@ -32,3 +32,9 @@ func TestLIDOGivesTheMakerAndTheBestPicture(t *testing.T) {
 	require.Equal(t, []Link{{URL: "https://example.org/m", MediaType: "image/jpeg", Licence: "https://creativecommons.org/licenses/by/4.0/"}}, r.Files)
 	servedCopy(t, xml)
 }
+
+func TestAnISBNDoesNotIdentifyAMuseumsCopy(t *testing.T) {
+	d := readAs(t, "lido", `<lido><objectPublishedID>urn:isbn:9780306406157</objectPublishedID><descriptiveMetadata/></lido>`).Description
+	require.Empty(t, d.Identifiers)
+	require.Len(t, d.Related, 1)
+}

@@ -63,7 +63,12 @@ func byteCount(text string) int64 {
 func (r *Reading) addFile(link Link) {
 	link.URL = xmlio.CleanURI(strings.TrimSpace(link.URL))
 	recent := r.Files[max(0, len(r.Files)-200):]
-	if identifier.IsWebAddress(link.URL) && !slices.ContainsFunc(recent, func(f Link) bool { return f.URL == link.URL }) {
+	switch {
+	case !identifier.IsWebAddress(link.URL):
+		if name := cmp.Or(link.Name, link.URL); name != "" {
+			addNew(&r.Unreachable, name)
+		}
+	case !slices.ContainsFunc(recent, func(f Link) bool { return f.URL == link.URL }):
 		r.Files = append(r.Files, link)
 	}
 }

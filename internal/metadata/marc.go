@@ -89,6 +89,8 @@ func (d *Description) addMARCField(f marcField) {
 		for _, term := range f.values("a") {
 			d.AddValue(Value{Element: DCSubject, Qualifier: cmp.Or(marcClassSchemes[f.tag], f.value("2")), Text: term})
 		}
+	case "786":
+		d.Add(DCSource, f.value("tn"))
 	case "648":
 		d.AddValue(Value{Element: DCCoverage, Qualifier: "temporal", Text: f.value("a")})
 	case "651":
@@ -106,7 +108,7 @@ func (d *Description) addMARCField(f marcField) {
 func marcTitle(f marcField) (title string) {
 	for subfield := range xmlio.Children(f.element, "subfield") {
 		text := marcSubfieldText(subfield)
-		switch code := xmlio.Attr(subfield, "code"); {
+		switch code := marcCode(subfield); {
 		case text == "":
 		case code == "b" && (strings.HasSuffix(title, "=") || strings.HasSuffix(title, ";")):
 			title += " " + text
@@ -133,7 +135,9 @@ func (d *Description) addMARCName(f marcField) {
 	if strings.HasSuffix(f.tag, "11") { // In a meeting's name, $e is a committee.
 		roleWords = "j"
 	}
-	agent.Affiliation = withoutISBD(cmp.Or(f.all("u")...))
+	for _, affiliation := range f.values("u") {
+		agent.addAffiliation(affiliation)
+	}
 	for _, id := range f.all("01") {
 		if source, number, isQualified := strings.Cut(id, ")"); isQualified {
 			agent.addIdentifier(source, strings.TrimSpace(number))
@@ -160,12 +164,15 @@ func (d *Description) addMARCName(f marcField) {
 // marcNumber leaves out a remark behind an ISBN or ISSN, such as "(pbk.)".
 var marcNumber = regexp.MustCompile(`^\d[\d -]*[\dXx]`)
 
+// marcSetWords mark an ISBN that all the volumes of a set share.
+var marcSetWords = regexp.MustCompile(`(?i)\b(set|series|gesamtwerk|gesamtausg|reeks|obra completa)`)
+
 // addMARCIdentifier takes only $a, because $y and $z hold numbers that are wrong or cancelled.
 func (d *Description) addMARCIdentifier(f marcField, level string) {
 	text := strings.TrimRight(cmp.Or(f.all("a")...), " :;")
 	switch f.tag {
 	case "020":
-		if isbn := spellIdentifier("isbn", marcNumber.FindString(text)); level == "a" || level == "b" {
+		if isbn := spellIdentifier("isbn", marcNumber.FindString(text)); level == "a" || level == "b" || marcSetWords.MatchString(f.text("aq")) {
 			d.Host.addIdentifier(isbn)
 		} else {
 			d.Add(DCIdentifier, isbn)
@@ -276,6 +283,9 @@ func (d *Description) addMARCTypes(record marcRecord) {
 		d.Add(DCType, genre.value("a"))
 	}
 	resource := marcResourceTypes[record.leader(leaderType)]
+	if record.leader(leaderType)+record.leader(leaderLevel) == "mb" { // OJS calls every article a computer file.
+		resource = "text"
+	}
 	if d.Type == "" && resource == "text" && len(theses) == 0 {
 		d.Add(DCType, prefixed(Semantics, marcTextType(record)))
 	}

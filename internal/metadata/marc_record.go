@@ -1,6 +1,7 @@
 package metadata
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -25,7 +26,7 @@ func marcRecordIn(root *etree.Element) *etree.Element {
 }
 
 func isMARCRecord(e *etree.Element) bool {
-	if e.Tag != "record" || xmlio.Child(e, "datafield", "subfield") == nil {
+	if e.Tag != "record" && e.Tag != "oai_marc" || cmp.Or(xmlio.Child(e, "datafield", "subfield"), xmlio.Child(e, "varfield", "subfield")) == nil {
 		return false
 	}
 	record := marcRecord{e}
@@ -36,10 +37,19 @@ func isMARCRecord(e *etree.Element) bool {
 	return strings.HasPrefix(xmlio.Namespace(e), "http://www.loc.gov/MARC21") || len(record.fields("245")) > 0
 }
 
-// trimMARC removes the fields that their first indicator marks as private or as an e-mail address.
+var (
+	marcPrivateByIndicator = setOfWords("541 542 561 583 856")
+	marcWithStaffNote      = setOfWords("526 583 852 856 866 867 868 876 877 878")
+)
+
+// trimMARC removes the fields that their first indicator marks as private or as an e-mail address, and the nonpublic notes in $x.
 func trimMARC(root *etree.Element) {
 	removeEvery(root, func(e *etree.Element) bool {
-		return xmlio.Attr(e, "ind1") == "0" && slices.Contains([]string{"541", "542", "561", "583", "856"}, xmlio.Attr(e, "tag"))
+		if e.Tag == "subfield" {
+			return marcCode(e) == "x" && marcWithStaffNote[newMARCField(e.Parent()).tag]
+		}
+		f := newMARCField(e)
+		return f.ind1 == "0" && marcPrivateByIndicator[f.tag]
 	})
 }
 
@@ -52,13 +62,16 @@ const (
 )
 
 func (r marcRecord) leader(position int) string {
+	if r.element.Tag == "oai_marc" { // It has attributes in place of a leader.
+		return xmlio.Attr(r.element, map[int]string{leaderType: "type", leaderLevel: "level"}[position])
+	}
 	return marcPositions(xmlio.Child(r.element, "leader"), position, position+1)
 }
 
 // fixed returns some positions of field 008.
 func (r marcRecord) fixed(from, to int) string {
-	for field := range xmlio.Children(r.element, "controlfield") {
-		if xmlio.Attr(field, "tag") == "008" {
+	for field := range xmlio.Children(r.element, "") {
+		if newMARCField(field).tag == "008" {
 			return marcPositions(field, from, to)
 		}
 	}
@@ -69,7 +82,7 @@ func marcPositions(field *etree.Element, from, to int) string {
 	if field == nil {
 		return ""
 	}
-	characters := []rune(xmlio.RawText(field)) // Leading spaces count.
+	characters := []rune(strings.Trim(xmlio.RawText(field), `"`)) // Leading spaces count, and oai_marc puts quotes around them.
 	if len(characters) < to {
 		return ""
 	}
@@ -78,9 +91,9 @@ func marcPositions(field *etree.Element, from, to int) string {
 
 // fields returns the data fields with one of some tags, or all of them.
 func (r marcRecord) fields(tags ...string) (fields []marcField) {
-	for e := range xmlio.Children(r.element, "datafield") {
-		if tag := xmlio.Attr(e, "tag"); len(tags) == 0 || slices.Contains(tags, tag) {
-			fields = append(fields, marcField{e, tag, xmlio.Attr(e, "ind1"), xmlio.Attr(e, "ind2")})
+	for e := range xmlio.Children(r.element, "") {
+		if f := newMARCField(e); xmlio.Child(e, "subfield") != nil && (len(tags) == 0 || slices.Contains(tags, f.tag)) {
+			fields = append(fields, f)
 		}
 	}
 	return fields
@@ -89,6 +102,18 @@ func (r marcRecord) fields(tags ...string) (fields []marcField) {
 type marcField struct {
 	element         *etree.Element
 	tag, ind1, ind2 string // a blank indicator is empty
+}
+
+// newMARCField also knows the attributes of oai_marc, which OJS mixes into its MARCXML.
+func newMARCField(e *etree.Element) marcField {
+	attribute := func(name, older string) string {
+		return strings.Trim(cmp.Or(xmlio.Attr(e, name), xmlio.Attr(e, older)), "#")
+	}
+	return marcField{e, attribute("tag", "id"), attribute("ind1", "i1"), attribute("ind2", "i2")}
+}
+
+func marcCode(subfield *etree.Element) string {
+	return cmp.Or(xmlio.Attr(subfield, "code"), xmlio.Attr(subfield, "label"))
 }
 
 // nonSortMarks stand around an article that filing ignores.
@@ -105,7 +130,7 @@ func marcSubfieldText(subfield *etree.Element) string {
 // all returns the subfields that have one of some codes, in their order.
 func (f marcField) all(codes string) (texts []string) {
 	for subfield := range xmlio.Children(f.element, "subfield") {
-		if code, text := xmlio.Attr(subfield, "code"), marcSubfieldText(subfield); len(code) == 1 && strings.Contains(codes, code) && text != "" {
+		if code, text := marcCode(subfield), marcSubfieldText(subfield); len(code) == 1 && strings.Contains(codes, code) && text != "" {
 			texts = append(texts, text)
 		}
 	}

@@ -43,7 +43,7 @@ func TestAThesisInMARCLosesItsPunctuationAndKeepsItsRoles(t *testing.T) {
 		FieldPublisher:   "Example Press", FieldDate: "[1987?]", FieldOtherDate: "©1986; kind=copyrighted || 1986; kind=accepted",
 		FieldType: Semantics + "doctoralThesis", FieldDegree: "Ph. D.", FieldLanguage: "dut", FieldAbstract: "All about sand. || With maps.; kind=note",
 		FieldIdentifier: "urn:isbn:9780306406157 || https://doi.org/10.5555/dunes", FieldRelation: "Darwin, Charles. Worms",
-		FieldSubject: "Sand dunes -- Netherlands; kind=lcsh", FieldFunding: grantPrefix + "Example Fund//A%2F12",
+		FieldSubject: "Sand dunes -- Netherlands; kind=lcsh", FieldFunding: grantPrefix + "Example%20Fund//A%2F12",
 		FieldLicence: "CC BY 4.0 || https://creativecommons.org/licenses/by/4.0/", FieldRights: "",
 	})
 	require.NotContains(t, servedCopy(t, xml), "donor")
@@ -101,4 +101,25 @@ func TestEmptyFieldsInMARCGiveNothing(t *testing.T) {
 	}
 	r := readAs(t, "marc", catalogueMARC("  ", fields...))
 	require.Equal(t, Reading{Description: Description{Genres: []Text{{Text: "Thesis"}}}}, r)
+}
+
+func TestOAIMARCAndTheMARCXMLOfOJSAreRead(t *testing.T) {
+	const page = site + "article/view/1"
+	for _, xml := range []string{
+		`<oai_marc type="a" level="b"><fixfield id="008">"240131 2024"</fixfield><varfield id="245"><subfield label="a">Dunes</subfield></varfield>` +
+			`<varfield id="773"><subfield label="t">Coast;</subfield></varfield><varfield id="856" i1="4" i2="0"><subfield label="u">` + page + `</subfield></varfield></oai_marc>`,
+		`<record><leader>     nmb a</leader><datafield tag="245"><subfield code="a">Dunes</subfield></datafield><dataField tag="260"><subfield code="c">2024</subfield></dataField>` +
+			`<datafield id="773"><subfield label="t">Coast;</subfield></datafield><datafield tag="856" ind1="4" ind2="#"><subfield code="u">` + page + `</subfield></datafield></record>`,
+	} {
+		r := readAs(t, "marc", xml)
+		d := &r.Description
+		require.Equal(t, []string{"Dunes", "2024", "Coast", Semantics + "article", page}, []string{d.Title(), d.Issued(), d.Host.Title, d.Type, r.StartPage})
+	}
+}
+
+func TestTheISBNOfASetIsNotThatOfAVolume(t *testing.T) {
+	d := readAs(t, "marc", `<record><datafield tag="020"><subfield code="a">9780306406157 (set)</subfield></datafield>`+
+		`<datafield tag="245"><subfield code="a">Dunes</subfield></datafield></record>`).Description
+	require.Empty(t, d.Identifiers)
+	require.Equal(t, "9780306406157", d.Host.ISBN)
 }

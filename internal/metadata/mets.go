@@ -49,17 +49,15 @@ func readMETS(root *etree.Element) Reading {
 	m.addHost(d, sections)
 	m.addIdentifiers(d)
 	m.addAdministrative(&r)
-	if files := m.contentFiles(); len(files) > 0 {
-		r.Files = nil // The fileSec knows more of them than a description does.
-		for _, file := range files {
-			r.addFile(m.link(file))
-		}
-	}
+	m.addFiles(&r)
 	d.moveHostNumbers()
 	for _, id := range d.Identifiers {
 		if m.isFromDSpace() && id.Scheme != identifier.DOI || id.Scheme.NamesOneWork() {
 			r.offerStartPage(id.Value)
 		}
+	}
+	if address := xmlio.Attr(root, "OBJID"); strings.Contains(address, "/id/eprint/") {
+		r.offerStartPage(address)
 	}
 	return r
 }
@@ -167,16 +165,10 @@ func readMETSSections(sections []*etree.Element) (best Reading) {
 	return best
 }
 
-func isProvenanceNote(e *etree.Element) bool {
-	return e.Tag == "note" && strings.EqualFold(xmlio.Attr(e, "type"), "provenance")
-}
-
 // addDSpaceMODS takes what DSpace writes into MODS in ways of its own.
 func (d *Description) addDSpaceMODS(mods *etree.Element) {
 	for e := range xmlio.Children(mods, "") {
 		switch kind := xmlio.Attr(e, "type"); {
-		case isProvenanceNote(e) && xmlio.Text(e) != "":
-			addNew(&d.Notes, Text{Text: xmlio.Text(e)})
 		case e.Tag == "identifier" && kind == "citation":
 			d.Identifiers = where(d.Identifiers, func(id Identifier) bool { return id.Value != modsIdentifier(e) })
 			d.Add(DCSource, plainLine(e))

@@ -13,10 +13,10 @@ import (
 	"sheaf/internal/base/xmlio"
 )
 
-// metsFile is a file of the fileSec that is on the web.
+// metsFile is a file of the fileSec.
 type metsFile struct {
 	element *etree.Element
-	address string
+	address string         // on the web; empty if it is embedded or has only a path
 	use     string         // in upper case
 	div     *etree.Element // the first that points to it, if any does
 }
@@ -34,9 +34,25 @@ func isByProduct(use string) bool {
 		mentionsAny(use, "FULLTEXT THUMB TEASER PREVIEW FRONTIMAGE LICEN METADATA OCR ALTO ABBYY SUBMISSIONDOC")
 }
 
+// addFiles takes the best content that is on the web, and names what of the very best is not.
+func (m *metsDocument) addFiles(r *Reading) {
+	all := m.orderedFiles()
+	if files := m.contentFiles(where(all, func(f metsFile) bool { return f.address != "" })); len(files) > 0 {
+		r.Files, r.Unreachable = nil, nil // The fileSec knows more of them than a description does.
+		for _, file := range files {
+			r.addFile(m.link(file))
+		}
+	}
+	for _, file := range m.contentFiles(all) {
+		if file.address == "" {
+			path := xmlio.Attr(xmlio.Child(file.element, "FLocat"), "href")
+			addNew(&r.Unreachable, cmp.Or(m.link(file).Name, path, xmlio.Attr(file.element, "ID"), "an embedded file"))
+		}
+	}
+}
+
 // contentFiles returns the work's content once, in reading order, although a document may offer it in many renditions.
-func (m *metsDocument) contentFiles() []metsFile {
-	files := m.orderedFiles()
+func (m *metsDocument) contentFiles(files []metsFile) []metsFile {
 	if m.isFromDSpace() {
 		return where(files, func(f metsFile) bool { return isContentBundle(f.use) })
 	}
@@ -57,7 +73,8 @@ func (m *metsDocument) contentFiles() []metsFile {
 			return f.use == best || !slices.Contains(imageUses, f.use) && (f.hasType("audio/") || f.hasType("video/"))
 		})
 	}
-	return where(files, func(f metsFile) bool { return f.use == best || !f.hasType("image/") })
+	// EPrints has one group for everything, so only the address shows a thumbnail.
+	return where(files, func(f metsFile) bool { return (f.use == best || !f.hasType("image/")) && !isAccessory(f.address) })
 }
 
 // isWholeWork reports whether a file is not just that of one page or chapter.
@@ -85,9 +102,9 @@ func bestImageUse(files []metsFile) (best string) {
 func (m *metsDocument) orderedFiles() (files []metsFile) {
 	seen := map[*etree.Element]bool{}
 	add := func(e, div *etree.Element) {
-		if address := metsAddress(e); !seen[e] && address != "" {
+		if !seen[e] && e.Tag == "file" {
 			seen[e] = true
-			files = append(files, metsFile{element: e, address: address, use: metsUse(e), div: div})
+			files = append(files, metsFile{element: e, address: metsAddress(e), use: metsUse(e), div: div})
 		}
 	}
 	var follow func(div *etree.Element)

@@ -119,3 +119,24 @@ func TestMETSIsServedTheSameFromEveryResponse(t *testing.T) {
 	assert.Equal(t, served("2021-02-03T04:05:06Z"), served("2022-02-03T04:05:06Z"))
 	assert.NotContains(t, served(""), "private")
 }
+
+func metsWithIDs(suffix string) string {
+	return strings.ReplaceAll(metsOf(metsSection("dmdSec", "d#", modsTitled("Dunes", "")), `<fileSec><fileGrp><file ID="f#"/></fileGrp></fileSec>`,
+		`<structMap><div DMDID="d#"><fptr FILEID="f#"/></div></structMap>`), "#", suffix)
+}
+
+func TestMETSWhoseIDsAreNewInEveryResponseIsServedTheSame(t *testing.T) {
+	assert.Equal(t, allServed(metsWithIDs("17")), allServed(metsWithIDs("4711")))
+}
+
+func TestMETSKeepsItsReferencesWhenItsIDsAreMadeUnique(t *testing.T) {
+	scoped := ScopeIDs(metsWithIDs("1"), func() string { return "urn:x:1" })
+	assert.Contains(t, scoped, `DMDID="`+idPrefixOf("urn:x:1")+`d1"`)
+	assert.Contains(t, scoped, `FILEID="`+idPrefixOf("urn:x:1")+`f1"`)
+}
+
+func TestMETSFromEPrintsGivesItsPageAndNoThumbnails(t *testing.T) {
+	r := readKnown(t, `<mets xmlns="http://www.loc.gov/METS/" xmlns:x="http://www.w3.org/1999/xlink" OBJID="`+site+`id/eprint/7"><fileSec>`+
+		metsGroup("reference", "", "7/1/a.pdf", "7/2/lightbox.jpg", "7/3/indexcodes.txt")+`</fileSec></mets>`)
+	assert.Equal(t, []string{"7/1/a.pdf", site + "id/eprint/7"}, append(fileNames(r), r.StartPage))
+}

@@ -11,12 +11,6 @@ import (
 	"sheaf/internal/base/xmlio"
 )
 
-func readMODS(mods *etree.Element) Reading {
-	r := Reading{Description: fromMODS(mods)}
-	r.addMODSLinks(mods)
-	return r
-}
-
 // addMODSLinks takes the start page and the object files that a MODS record names.
 func (r *Reading) addMODSLinks(mods *etree.Element) {
 	var otherPage string

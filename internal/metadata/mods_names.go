@@ -100,13 +100,8 @@ func modsName(name *etree.Element) Agent {
 		agent.addIdentifier(cmp.Or(xmlio.Attr(id, "type"), xmlio.Attr(id, "typeURI")), xmlio.Text(id))
 	}
 	for affiliation := range xmlio.Children(name, "affiliation") {
-		text := xmlio.OneLine(xmlio.Text(affiliation))
 		agent.addIdentifier("", xmlio.Attr(affiliation, "valueURI"))
-		if strings.HasPrefix(text, rorPrefix) {
-			agent.addIdentifier("", text)
-		} else {
-			agent.Affiliation = cmp.Or(agent.Affiliation, text)
-		}
+		agent.addAffiliation(xmlio.OneLine(xmlio.Text(affiliation)))
 	}
 	return agent
 }

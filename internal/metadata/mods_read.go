@@ -11,6 +11,31 @@ import (
 	"sheaf/internal/base/xmlio"
 )
 
+func isMODS(root *etree.Element) bool { return root.Tag == "mods" }
+
+func readMODS(mods *etree.Element) Reading {
+	r := Reading{Description: fromMODS(mods)}
+	for note := range xmlio.Children(mods, "note") {
+		if isProvenanceNote(note) {
+			r.Description.AddValue(Value{Element: DCDescription, Qualifier: "provenance", Text: xmlio.Text(note)})
+		}
+	}
+	r.addMODSLinks(mods)
+	return r
+}
+
+// isProvenanceNote matches the note in which DSpace names who deposited and approved an item.
+func isProvenanceNote(e *etree.Element) bool {
+	return e.Tag == "note" && strings.EqualFold(xmlio.Attr(e, "type"), "provenance")
+}
+
+func trimMODS(mods *etree.Element) {
+	if slices.ContainsFunc(slices.Collect(xmlio.Children(mods, "note")), isProvenanceNote) {
+		removeChildren(mods, "note", isProvenanceNote)
+		keepValid(mods)
+	}
+}
+
 // modsReader reads one MODS record, whole or node by node.
 type modsReader struct {
 	mainTitle, host *etree.Element    // the first of their kind

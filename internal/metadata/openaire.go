@@ -2,7 +2,6 @@ package metadata
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -55,7 +54,7 @@ func (d *Description) addOpenAIRELicence(uri string, words Text) {
 // doubtUnknownAccess marks rights that name no level, because OpenAIRE has that property for access alone.
 // A well-known licence in its place says nothing of access.
 func (d *Description) doubtUnknownAccess(resource *etree.Element) {
-	if slices.ContainsFunc(d.Rights, func(rights Text) bool { return levelNamedBy(rights.Text) != "" }) {
+	if d.statesLevel() {
 		return
 	}
 	for e := range dataCiteProperties(resource) {

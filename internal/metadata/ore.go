@@ -105,3 +105,7 @@ func unescapedAddress(address string) string {
 	}
 	return address
 }
+
+func trimORE(entry *etree.Element) {
+	removeEvery(entry, func(e *etree.Element) bool { return e.Tag == "email" })
+}

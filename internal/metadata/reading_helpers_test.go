@@ -28,7 +28,7 @@ func readKnown(t *testing.T, xml string) Reading {
 
 // allServed returns all the records that a work from this one is served with.
 func allServed(xml string) string {
-	_, records := Read([]Record{{XML: xml}})
+	records := readAloneFrom(xml).Records
 	return strings.Join(each(records, func(r Record) string { return r.XML }), "\n")
 }
 
@@ -69,10 +69,18 @@ func requireShown(t *testing.T, d Description, want map[Field]string) {
 // servedCopy returns a record as it is served beside the derived oai_dc and MODS, which have to be valid.
 func servedCopy(t *testing.T, xml string) string {
 	t.Helper()
-	_, records := Read([]Record{{XML: xml}})
+	records := readAloneFrom(xml).Records
 	t.Run("what is derived is valid", func(t *testing.T) {
 		require.Empty(t, testenv.SchemaErrors(t, records[0].XML))
 		require.Empty(t, testenv.SchemaErrors(t, records[1].XML))
 	})
 	return records[2].XML
+}
+
+func readAloneFrom(xml string) Alone {
+	doc, err := xmlio.ParseString(xml)
+	if err != nil {
+		panic(err)
+	}
+	return ReadAlone(doc.Root)
 }

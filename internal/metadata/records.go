@@ -66,12 +66,6 @@ func Read(given []Record) (Description, []Record) {
 			record = Record{Namespace: xmlio.DCTerms, XML: asQualified(root)}
 		case record.Namespace == xmlio.OAIDC:
 			record.Namespace, record.XML = xmlio.DCTerms, asQualified(root)
-		default:
-			if format := FormatOf(root); format != nil && format.trim != nil {
-				served := doc.Root.Copy()
-				format.trim(served)
-				record.XML = xmlio.Extract(served)
-			}
 		}
 		others, otherRoots = append(others, record), append(otherRoots, root)
 	}
@@ -174,25 +168,6 @@ func derive(namespace string, d *Description) string {
 
 // Own returns the records that a source gave.
 func Own(records []Record) []Record { return where(records, func(r Record) bool { return !r.Derived }) }
-
-// ReadAlone is [Read] for one record that has nothing around it. Its patch speaks only of what its format has a place for.
-func ReadAlone(record Record) (Patch, []Record) {
-	d, records := Read([]Record{record})
-	if LooksDerived(record.XML) { // What looks like HTML in Sheaf's own MODS was typed by an operator, and needs no repair.
-		if doc, err := xmlio.ParseString(record.XML); err == nil {
-			d = fromMODS(doc.Root)
-			records[0].XML = derive(xmlio.OAIDC, &d)
-		}
-	}
-	if !records[1].Derived {
-		return Patch{Fields: where(publicFields, func(f Field) bool { return f.spec().element != "" || f == FieldDegree }), Values: d}, records
-	}
-	patch := Patch{Fields: fieldsOf(Elements...), Values: d, Brief: true}
-	if len(where(d.Dates, func(date Date) bool { return !date.isMain() })) > 0 {
-		patch.Fields = append(patch.Fields, FieldOtherDate)
-	}
-	return patch, records
-}
 
 // asQualified keeps all that a record says, under a name that does not claim to be valid oai_dc.
 func asQualified(root *etree.Element) string {

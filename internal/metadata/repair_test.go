@@ -100,6 +100,6 @@ func TestSheafsOwnMODSComesBackWithTheTitleAndDateThatWereTyped(t *testing.T) {
 	var typed Description
 	typed.Add(DCTitle, "Salt &amp; <i>sand</i>")
 	typed.Add(DCDate, "ca. 1900")
-	read, _ := ReadAlone(Record{XML: typed.MODS()})
+	read := readAloneFrom(typed.MODS()).Patch
 	require.Equal(t, []string{typed.Title(), "ca. 1900"}, []string{read.Values.Title(), read.Values.DateInWords()})
 }

@@ -141,7 +141,7 @@ func (r *Reading) addRIOXXRelation(e *etree.Element) {
 			URL: address, MediaType: xmlio.Attr(e, "type"), Version: versionNamedBy(xmlio.Attr(e, "coar_version")),
 			Licence: xmlio.Attr(e, "license_ref"), Access: cmp.Or(levelNamedBy(access), access),
 		}
-		if file.Access == levelEmbargoed || file.Access == "" {
+		if file.Access != levelRestricted && file.Access != levelClosed {
 			file.EmbargoEnd = xmlio.Attr(e, "resource_exposed_date")
 		}
 		r.addFile(file)
@@ -168,7 +168,8 @@ func (d *Description) addRIOXXAccess(root *etree.Element) {
 		periods = append(periods, publicPeriod{xmlio.Attr(e, "start_date"), xmlio.Attr(e, "end_date")})
 	}
 	access := ""
-	if len(periods) > 0 {
+	// Some sources write a bare free_to_read into every record, so that does not lift an embargo.
+	if len(periods) > 0 && (!isEmbargoed || periods[0] != publicPeriod{}) {
 		access, start = accessDuring(periods)
 	} else if isEmbargoed {
 		access = levelEmbargoed

@@ -14,6 +14,12 @@ import (
 // isXMetaDiss matches xMetaDissPlus, and xMetaDiss before it, in which German repositories deliver to their national library.
 func isXMetaDiss(root *etree.Element) bool { return root.Tag == "xMetaDiss" }
 
+var xMetaDissPersonalData = setOfWords("dateOfBirth placeOfBirth email")
+
+func trimXMetaDiss(root *etree.Element) {
+	removeEvery(root, func(e *etree.Element) bool { return xMetaDissPersonalData[e.Tag] })
+}
+
 func readXMetaDiss(root *etree.Element) (r Reading) {
 	d := &r.Description
 	for e := range xmlio.Children(root, "") {

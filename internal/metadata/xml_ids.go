@@ -1,6 +1,7 @@
 package metadata
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"regexp"
@@ -53,18 +54,29 @@ func ScopeIDs(xml string, owner func() string) string {
 	if len(ids) == 0 {
 		return xml
 	}
-	prefix, renamed := idPrefixOf(owner()), map[string]string{}
-	for _, id := range ids {
-		renamed[id.Value] = prefix + idPrefix.ReplaceAllString(id.Value, "")
+	prefix := idPrefixOf(owner())
+	renameIDs(root, ids, func(_ int, id string) string { return prefix + idPrefix.ReplaceAllString(id, "") })
+	return xmlio.Extract(root)
+}
+
+// idLists are the attributes by which METS refers to IDs.
+var idLists = setOfWords("DMDID ADMID FILEID STRUCTID TRANSFORMBEHAVIOR")
+
+// renameIDs gives some ID attributes below root new values, and their references with them.
+func renameIDs(root *etree.Element, ids []*etree.Attr, rename func(place int, id string) string) {
+	renamed := map[string]string{}
+	for place, id := range ids {
+		renamed[id.Value] = rename(place, id.Value)
 		id.Value = renamed[id.Value]
 	}
 	for e := range xmlio.Walk(root) {
 		for i, a := range e.Attr {
 			id, local := strings.CutPrefix(a.Value, "#")
-			if to, ok := renamed[id]; ok && (strings.EqualFold(a.Key, "IDref") || local && a.Key == "href") {
+			if idLists[a.Key] || e.Tag == "smLink" && (a.Key == "from" || a.Key == "to") {
+				e.Attr[i].Value = strings.Join(each(strings.Fields(a.Value), func(id string) string { return cmp.Or(renamed[id], id) }), " ")
+			} else if to, ok := renamed[id]; ok && (strings.EqualFold(a.Key, "IDref") || local && a.Key == "href") {
 				e.Attr[i].Value = strings.TrimSuffix(a.Value, id) + to
 			}
 		}
 	}
-	return xmlio.Extract(root)
 }

@@ -145,15 +145,19 @@ func isOutputOf(w *model.Work, doc *model.Document) bool {
 	// A source's document may say just what is served. It is told from Sheaf's by what only Sheaf adds.
 	marked := linksToIt(doc.StartPage) || slices.ContainsFunc(doc.Files, func(f model.File) bool { return linksToIt(f.URL) })
 	// MODS has no links of Sheaf's, so that is known only by the edits in it.
-	isEditedMODS := len(w.Basis.Edits.Fields) > 0 && len(doc.Records) > 0 && doc.Records[0].Derived
+	isEditedMODS := len(w.Basis.Edits.Fields) > 0 && lacksDublinCore(doc.Records)
+	// The start page is a mark only where Sheaf adds it. A source that sent no Dublin Core names that page itself.
+	hasAddedPage := slices.Contains(identifiers, w.Served.StartPage) && (!lacksDublinCore(doc.Records) || !lacksDublinCore(w.Basis.Statement.Records))
 	switch {
 	case doc.Scope == model.WholeWork:
 		marked = marked || !w.Served.Modified.Equal(w.Basis.Statement.Modified)
 		if !marked || !doc.Modified.Equal(w.Served.Modified) || !slices.EqualFunc(doc.Files, w.Served.Files, isServedFile) {
 			return false
 		}
+	case len(doc.Records) > 1 && doc.Records[0].Derived && doc.Records[1].Derived: // Sheaf serves no other format alone.
+		return false
 	case isDerivedMODS(doc) && slices.ContainsFunc(w.Basis.Statement.Records, func(r metadata.Record) bool { return r.Derived && metadata.LooksDerived(r.XML) }):
-	case !slices.ContainsFunc(identifiers, linksToIt) && !slices.Contains(identifiers, w.Served.StartPage) && !isEditedMODS:
+	case !slices.ContainsFunc(identifiers, linksToIt) && !hasAddedPage && !isEditedMODS:
 		return false
 	case !hasServedRights(w, rightsOf(&doc.Description.Values)):
 		return false
@@ -164,6 +168,8 @@ func isOutputOf(w *model.Work, doc *model.Document) bool {
 		})
 	})
 }
+
+func lacksDublinCore(records []metadata.Record) bool { return len(records) > 0 && records[0].Derived }
 
 func isServedFile(f model.File, served didl.File) bool {
 	_, path := parseOwnLink(f.URL)

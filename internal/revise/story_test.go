@@ -14,6 +14,7 @@ import (
 
 	"sheaf/didl"
 	"sheaf/internal/base/finding"
+	"sheaf/internal/base/xmlio"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 	"sheaf/internal/revise"
@@ -220,8 +221,9 @@ func document(modified int, patch metadata.Patch, list ...model.File) step {
 
 // plainRecord is simple Dublin Core with nothing around it.
 func plainRecord(patch metadata.Patch, links ...model.File) step {
-	read, records := metadata.ReadAlone(dublinCore(patch))
-	return just(model.Submission{Content: &model.Document{Description: read, Records: records, Files: links, Scope: model.DescriptionOnly}})
+	doc, _ := xmlio.ParseString(dublinCore(patch).XML)
+	alone := metadata.ReadAlone(doc.Root)
+	return just(model.Submission{Content: &model.Document{Description: alone.Patch, Records: alone.Records, Files: links, Scope: model.DescriptionOnly}})
 }
 
 // cinemaPackage is a copy of the package with a given packing list.

@@ -18,11 +18,18 @@ const (
 	formatOfDC   = "oai_dc"
 )
 
+// original is what the document that gave a version its metadata says.
+type original struct {
+	description metadata.Description
+	records     []metadata.Record
+	didl        didl.Reading // empty for a plain record
+}
+
 // readOriginal reads the document that gave a version its metadata. It returns nil unless that was kept and can be read alone.
 //
 // Format 5 stored its records among ones that it derived, with the operator's title written in and with XML that was
 // not open. Only the document tells these apart, and reading it gives what the same document will give again.
-func (h *History) readOriginal(source int) *didl.Reading {
+func (h *History) readOriginal(source int) *original {
 	v := &h.Versions[source]
 	if isSheet(v.Format) || isPackage(v.Format) || v.Format == formatOfAdd {
 		return nil
@@ -49,7 +56,7 @@ func sameMetadata(a, b *didl.Work) bool {
 }
 
 // readDIDL returns nil if the metadata may have come from a file beside the document, which is no longer at hand.
-func readDIDL(doc *xmlio.Document, v *Version) *didl.Reading {
+func readDIDL(doc *xmlio.Document, v *Version) *original {
 	for e := range xmlio.Walk(doc.Root) {
 		if e.Tag == "Reference" || e.Tag == "include" {
 			return nil
@@ -64,21 +71,32 @@ func readDIDL(doc *xmlio.Document, v *Version) *didl.Reading {
 	if len(works) != 1 || slices.ContainsFunc(works[0].Work.Metadata, isBeside) {
 		return nil
 	}
-	return &works[0]
+	description, records := metadata.Read(recordsOf(&works[0].Work))
+	return &original{description, records, works[0]}
 }
 
 // readPlainRecord finds the record of a format, whatever is wrapped around it.
-func readPlainRecord(root *etree.Element, format string) *didl.Reading {
+func readPlainRecord(root *etree.Element, format string) *original {
 	for e := range xmlio.Walk(root) {
 		// Some formats name their root as OAI-PMH names its wrappers: record, or metadata.
 		if payload := xmlio.Child(e, "metadata", ""); payload != nil && xmlio.Child(e, "header", "identifier") != nil {
 			return readPlainRecord(payload, format)
 		}
 		if strings.EqualFold(e.Tag, format) || format == formatOfDC && e.Tag == "dc" {
-			return &didl.Reading{Work: didl.Work{Metadata: []didl.Metadata{{Namespace: xmlio.Namespace(e), XML: xmlio.Extract(e)}}}}
+			alone := metadata.ReadAlone(e)
+			return &original{description: alone.Description, records: alone.Records}
 		}
 	}
 	return nil
+}
+
+// readStoredPlain reads a plain record from the copy that format 5 served. It returns nil unless the version came as that record.
+func readStoredPlain(record metadata.Record, format string) *original {
+	doc, err := xmlio.ParseString(record.XML)
+	if err != nil || !strings.EqualFold(doc.Root.Tag, format) || metadata.FormatOf(doc.Root) == nil {
+		return nil
+	}
+	return readPlainRecord(doc.Root, format)
 }
 
 // scopeIDs makes the XML IDs in records unique to the work. Its UUID does that if another work had its identifier.

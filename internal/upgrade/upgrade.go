@@ -95,7 +95,7 @@ func (h *History) Basis() *model.Basis {
 	s, stamp := &b.Statement, model.Stamp{At: current.Saved}
 	original := h.readOriginal(lastStated)
 	if original != nil {
-		s.Description, s.Records = metadata.Read(recordsOf(&original.Work))
+		s.Description, s.Records = original.description, original.records
 		h.scopeIDs(s.Records)
 	} else if current.Work.Identifier != "" || len(current.Work.Metadata) > 0 { // Otherwise it was only ever known as deleted.
 		s.Description, s.Records = readRecords(source)
@@ -109,7 +109,7 @@ func (h *History) Basis() *model.Basis {
 	h.adoptFiles(b, source)
 	h.adoptDecisions(b, stamp)
 	if original != nil {
-		restoreOverruledTerms(b, original, source)
+		restoreOverruledTerms(b, &original.didl, source)
 	}
 	if b.Statement.Documented && !isPackage(source.Format) && source != current {
 		adoptReplacedFiles(b, source, stamp)
@@ -171,6 +171,11 @@ func readRecords(v *Version) (metadata.Description, []metadata.Record) {
 	}
 	derives := func(read []metadata.Record, places ...int) bool {
 		return !slices.ContainsFunc(places, func(i int) bool { return read[i].XML != records[i].XML || records[i].Identifier != "" })
+	}
+	if isOnlyRecord := len(others) == 0 || len(others) == 1 && metadata.LooksDerived(mods.XML); isOnlyRecord {
+		if plain := readStoredPlain(records[len(records)-1], v.Format); plain != nil {
+			return plain.description, plain.records
+		}
 	}
 	if metadata.LooksDerived(mods.XML) {
 		if d, read := metadata.Read(others); len(others) > 0 && derives(read, 0, 1) {

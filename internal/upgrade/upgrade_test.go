@@ -41,3 +41,17 @@ func TestTheSetsOfADepositOutlastItsEdits(t *testing.T) {
 	history := upgrade.History{Versions: []upgrade.Version{deposit}}
 	require.Equal(t, []string{"theses"}, history.Basis().Statement.Sets)
 }
+
+func TestAPlainRecordLosesWhatIsPrivateAsInAFreshIngest(t *testing.T) {
+	const mods = `<mods xmlns="http://www.loc.gov/mods/v3"><titleInfo><title>Reeds</title></titleInfo><note type="provenance">Sent in by a clerk</note></mods>`
+	for _, original := range []string{mods, ""} {
+		v := version("mods")
+		v.Work.Metadata[1].XML, v.Original = mods, []byte(original)
+		history := upgrade.History{Versions: []upgrade.Version{v}}
+		b := history.Basis()
+		require.Equal(t, []string{"Sent in by a clerk"}, metadata.Texts(b.Statement.Description.Notes))
+		for _, part := range revise.Derive(b).Metadata {
+			require.NotContains(t, part.XML, "clerk")
+		}
+	}
+}

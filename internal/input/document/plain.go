@@ -11,7 +11,6 @@ import (
 	"sheaf/internal/base/identifier"
 	"sheaf/internal/base/mediatype"
 	"sheaf/internal/base/xmlio"
-	"sheaf/internal/input"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
@@ -22,7 +21,7 @@ func (r *reader) plain(e *etree.Element) *found {
 	switch {
 	case format != nil:
 		w.Format = format.Name
-		if format.Files == metadata.AllFiles {
+		if format.ListsAllFiles {
 			scope = model.DescriptionAndLinks
 		}
 	case e.Tag == "dc" || metadata.IsDC(e):
@@ -34,24 +33,45 @@ func (r *reader) plain(e *etree.Element) *found {
 		r.validatePlain(w, e)
 		return w
 	}
-	w.work.Metadata = []didl.Metadata{{Namespace: xmlio.Namespace(e), XML: xmlio.Extract(e)}}
-	description, records := metadata.ReadAlone(input.RecordsOf(&w.work)[0])
-	var reading metadata.Reading
-	if format != nil {
-		reading = metadata.ReadRecord(e)
-		if format.Name != "mods" {
-			description = metadata.Whole(description.Values)
+	alone := metadata.ReadAlone(e)
+	w.work.Metadata = []didl.Metadata{{Namespace: alone.Given.Namespace, XML: alone.Given.XML}}
+	w.work.Identifier = identifier.Choose(metadata.Values(alone.Description.Identifiers))
+	w.document = w.NewDocument(&w.work, nil)
+	w.document.Description, w.document.Records, w.document.StartPage, w.document.Scope = alone.Patch, alone.Records, alone.StartPage, scope
+	for _, link := range alone.Files {
+		w.document.Files = append(w.document.Files, w.fileOf(link))
+	}
+	w.warnOfUnreachable(alone.Unreachable)
+	if e.Tag == "mods" {
+		addFingerprintLinks(&w.work, e)
+	}
+	return w
+}
+
+func (w *found) warnOfUnreachable(names []string) {
+	switch {
+	case len(names) == 1:
+		w.Findings.Warnf("lost-part", w.Line, "the file %q is left out, because the record gives no web address for it; add it with sheaf edit --add-file", names[0])
+	case len(names) > 1:
+		w.Findings.Warnf("lost-part", w.Line, "%d files, the first of them %q, are left out, because the record gives no web address for them; add them with sheaf edit --add-file", len(names), names[0])
+	}
+}
+
+// addFingerprintLinks gives a work the links that input.Fingerprint covers in a MODS record.
+// Stored works are known by that hash, so it cannot follow what the reader takes for files.
+func addFingerprintLinks(w *didl.Work, mods *etree.Element) {
+	for location := range xmlio.Children(mods, "location") {
+		for url := range xmlio.Children(location, "url") {
+			address := xmlio.CleanURI(xmlio.Text(url))
+			switch access := xmlio.Attr(url, "access"); {
+			case !strings.HasPrefix(xmlio.Scheme(address), "http"):
+			case access == "raw object":
+				w.Files = append(w.Files, didl.File{URL: address})
+			case access == "object in context":
+				w.StartPage = cmp.Or(w.StartPage, address)
+			}
 		}
 	}
-	var files []model.File
-	for _, link := range reading.Files {
-		files = append(files, w.fileOf(link))
-		w.work.Files = append(w.work.Files, didl.File{URL: link.URL})
-	}
-	w.work.Identifier, w.work.StartPage = identifier.Choose(metadata.Values(description.Values.Identifiers)), reading.StartPage
-	w.document = w.NewDocument(&w.work, nil)
-	w.document.Description, w.document.Records, w.document.Files, w.document.Scope = description, records, files, scope
-	return w
 }
 
 func (w *found) fileOf(link metadata.Link) model.File {
