@@ -270,3 +270,17 @@ func TestASheafsTombstoneReachesEachCopyOfItsWork(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, "deleted deleted", harvestTwice())
 }
+
+func TestNoRecordsMatchEndsNoListAndPaysNoDebt(t *testing.T) {
+	repo := testrepo.New(t)
+	s := newFaultySource(t, repo, "a", "b", "c")
+	s.announces = false
+	for try, page := range []int{1, 0} {
+		s.have(matchesNothing, page)
+		mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)
+		require.Equal(t, try+1, debtsOf(t, repo)[0].Tries)
+	}
+	s.have(behaves, 0)
+	mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)
+	require.Equal(t, s.titles(), mirrored(t, repo))
+}
