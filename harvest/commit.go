@@ -29,7 +29,7 @@ func (p *pipeline) commit(batch []*item) (err error) {
 		}
 	}
 	for _, it := range batch {
-		if it.step == nil {
+		if it.step == nil && !it.isRoutine() {
 			p.report(it)
 		}
 	}

@@ -23,7 +23,7 @@ type copier struct {
 func (f feed) newCopier(it *item) *copier {
 	s := it.Submission
 	switch content := s.Content.(type) {
-	case *model.Deletion:
+	case *model.Deletion, *model.Supplement:
 		return nil
 	case *model.Document:
 		if content.Package != nil {

@@ -118,7 +118,9 @@ func (s *faultySource) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 			body = ""
 		}
 	case "GetRecord":
-		body = "<GetRecord>" + s.write(args.Get("identifier"), args.Get("metadataPrefix"), s.fault) + "</GetRecord>"
+		if body = `<error code="idDoesNotExist"/>`; s.records[args.Get("identifier")] != nil {
+			body = "<GetRecord>" + s.write(args.Get("identifier"), args.Get("metadataPrefix"), s.fault) + "</GetRecord>"
+		}
 	case "ListRecords":
 		s.asked = append(s.asked, args)
 		body = s.list(args)

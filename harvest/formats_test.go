@@ -114,3 +114,43 @@ func TestAFileIsCheckedWhenItsRecordChangesInAnyWay(t *testing.T) {
 		require.Equal(t, pdf+" again", repo.Get(fmt.Sprintf("/works/%s/files/a.pdf", repo.Record(id).UUID)), name)
 	}
 }
+
+func TestOAIDCSpeaksWhereTheFormatWithFilesIsSilent(t *testing.T) {
+	repo, s, site := testrepo.New(t), newSource(t), newWebsite(t, map[string]string{"/a.pdf": pdf})
+	var id string
+	with := func(rights string) string {
+		s.offer(map[string][]string{
+			"marcxml": {record("a", "2020", marc("Dunes", site.URL+"/a.pdf"))},
+			"oai_dc":  {record("a", "2020", "<dc><title>Other</title><date>1987</date><rights>info:eu-repo/semantics/"+rights+"</rights></dc>")},
+		})
+		results := mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)
+		id = results[0].ID
+		return fmt.Sprint(statuses(results), " ", repo.Record(id).Work.Files[0].Access, " ", codes(results[len(results)-1]))
+	}
+	require.Equal(t, "added updated closed []", with("closedAccess"))
+	require.Equal(t, "unchanged closed []", with("closedAccess"))
+	require.Equal(t, "unchanged updated open [access-opened]", with("openAccess"))
+	require.Equal(t, "unchanged open []", with("openAccess"))
+	require.Regexp(t, "(?s)Dunes.*1987", repo.Record(id).Work.Metadata[0].XML)
+}
+
+func TestAFirstDIDLThatIsSilentEndsNoRestriction(t *testing.T) {
+	repo, s := testrepo.New(t), newSource(t)
+	s.offer(map[string][]string{"oai_dc": {record("a", "2020", "<dc><title>Dunes</title><rights>info:eu-repo/semantics/closedAccess</rights></dc>")}})
+	mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)
+	s.offer(map[string][]string{"didl": {record("a", "2020", work("urn:x:1", "Dunes", file("https://example.org/a.pdf")))}})
+	for range 2 {
+		mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)
+		require.Equal(t, didl.Closed, repo.Record("urn:x:1").Work.Files[0].Access)
+	}
+}
+
+func TestAWorkThatOnlyOAIDCCallsLiveStays(t *testing.T) {
+	repo, s := testrepo.New(t), newSource(t)
+	s.offer(map[string][]string{
+		"marcxml": {record("a", "2020", marc("A")), `<record><header status="deleted"><identifier>b</identifier><datestamp>2020</datestamp></header></record>`},
+		"oai_dc":  {record("a", "2020", dc("A")), record("b", "2020", dc("B"))},
+	})
+	mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)
+	require.Equal(t, map[string]string{"a": "A", "b": "B"}, mirrored(t, repo))
+}

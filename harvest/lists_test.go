@@ -284,3 +284,23 @@ func TestNoRecordsMatchEndsNoListAndPaysNoDebt(t *testing.T) {
 	mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)
 	require.Equal(t, s.titles(), mirrored(t, repo))
 }
+
+func TestDeletionsGoOnAfterASourcesKeyHasChanged(t *testing.T) {
+	repo := testrepo.New(t)
+	s := newFaultySource(t, repo, "a", "b", "c", "d", "e")
+	mustMirror(t, repo, harvest.Source{URL: s.URL + "?key=old"}, plain)
+	mustMirror(t, repo, harvest.Source{URL: s.URL + "?key=new"}, plain)
+	s.change(func() { s.records["a"].deleted = true; delete(s.records, "b") })
+	mustMirror(t, repo, harvest.Source{URL: s.URL + "?key=new", Full: true}, plain)
+	require.Equal(t, s.titles(), mirrored(t, repo))
+}
+
+func TestAServersWarningInsideARecordIsNotItsContent(t *testing.T) {
+	const warning = "<br />\n<b>Warning</b>: no such key on line <b>7</b><br />\n"
+	for _, after := range []string{"<metadata>", "<identifier>", "<datestamp>", "<resumptionToken>"} {
+		repo, s := testrepo.New(t), newSource(t, "a1", "a2", "a3")
+		s.tamper = func(_, body string) string { return strings.ReplaceAll(body, after, after+warning) }
+		mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)
+		require.Equal(t, map[string]string{"a1": "a1", "a2": "a2", "a3": "a3"}, mirrored(t, repo), after)
+	}
+}

@@ -33,6 +33,32 @@ func (f mirrorFeed) Retry(entry oaipmh.Entry, ledger mirror.Ledger) error {
 	})
 }
 
+func (f mirrorFeed) Supplement(entry oaipmh.Entry) error {
+	return f.submit(f.endpoint.BaseURL, int64(len(entry.Source)), func() []*item {
+		return f.read(f.endpoint.BaseURL, func(keeper input.Keeper) (supplements []input.Reading) {
+			for _, reading := range document.ReadEntry(f.run(), keeper, f.endpoint, entry) {
+				if reading.Refused() || reading.Submission == nil {
+					continue
+				}
+				if doc, isDocument := reading.Submission.Content.(*model.Document); isDocument {
+					reading.Submission.Content, reading.Original, reading.Findings = &model.Supplement{Description: doc.Description.Values}, nil, nil
+					supplements = append(supplements, reading)
+				}
+			}
+			return supplements
+		})
+	})
+}
+
+// isRoutine reports whether an item is a supplement that has added nothing. Its work has been reported already.
+func (it *item) isRoutine() bool {
+	if it.Submission == nil {
+		return false
+	}
+	_, isSupplement := it.Submission.Content.(*model.Supplement)
+	return isSupplement && it.result.Status != Updated
+}
+
 func (f mirrorFeed) readEntry(entry oaipmh.Entry, ledger mirror.Ledger) []*item {
 	items := f.read(f.endpoint.BaseURL, func(keeper input.Keeper) []input.Reading {
 		return document.ReadEntry(f.run(), keeper, f.endpoint, entry)

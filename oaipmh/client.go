@@ -8,10 +8,12 @@ import (
 	"net/url"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"sheaf/internal/base/dates"
 	"sheaf/internal/base/fetch"
+	"sheaf/internal/base/finding"
 	"sheaf/internal/base/xmlio"
 )
 
@@ -36,19 +38,26 @@ type Client struct {
 	Backoff  time.Duration // the first wait between attempts, which doubles; a second if 0
 	OnRetry  func(cause error, wait time.Duration)
 
-	cookies http.CookieJar // made on first use
+	memory *memory // made on first use
 }
 
-// cookiesLock guards that field of every Client, which can then still be copied.
-var cookiesLock sync.Mutex
+// memory is what a Client and its copies have learnt of their repository.
+type memory struct {
+	cookies http.CookieJar
+	// spoilsGzip is set once a compressed answer could not be read. A warning that a server prints does that to each.
+	spoilsGzip atomic.Bool
+}
+
+// memoryLock guards that field of every Client, which can then still be copied.
+var memoryLock sync.Mutex
 
 func (c *Client) session(base *url.URL) *fetch.Session {
-	cookiesLock.Lock()
-	defer cookiesLock.Unlock()
-	if c.cookies == nil {
-		c.cookies = fetch.NewJar()
+	memoryLock.Lock()
+	defer memoryLock.Unlock()
+	if c.memory == nil {
+		c.memory = &memory{cookies: fetch.NewJar()}
 	}
-	return &fetch.Session{Client: c.HTTP, Jar: c.cookies, Origin: base, Authorization: c.Authorization, UserAgent: c.UserAgent, From: c.From, Timeout: c.Timeout}
+	return &fetch.Session{Client: c.HTTP, Jar: c.memory.cookies, Origin: base, Authorization: c.Authorization, UserAgent: c.UserAgent, From: c.From, Timeout: c.Timeout}
 }
 
 // Identify asks the repository to describe itself.
@@ -74,6 +83,9 @@ func (c *Client) Identify(ctx context.Context) (Identity, error) {
 			}
 		}
 	})
+	if isCutOff(err) && id.Name != "" { // What has come is enough to harvest with.
+		err = nil
+	}
 	return id, err
 }
 
@@ -125,17 +137,25 @@ func (c *Client) page(ctx context.Context, args url.Values, visit func(Entry) er
 		first   time.Time
 	)
 	err = fetch.Retry{Attempts: c.Attempts, Backoff: c.Backoff, OnRetry: c.OnRetry}.Do(ctx, func() (progressed bool, err error) {
-		reply, err := session.Get(ctx, address.String(), http.Header{"Accept-Encoding": {"gzip"}}) // undone below, faster than net/http would
+		encoding := "gzip" // It is undone below, faster than net/http would.
+		if c.memory.spoilsGzip.Load() {
+			encoding = "identity"
+		}
+		reply, err := session.Get(ctx, address.String(), http.Header{"Accept-Encoding": {encoding}})
 		if err != nil {
 			return false, err
 		}
 		defer reply.Body.Close()
 		content, err := openReply(ctx, reply)
-		if err != nil {
-			return false, explainRedirect(reply, err)
+		if err == nil {
+			defer content.Close()
+			response, err = readReply(reply, content)
 		}
-		defer content.Close()
-		if response, err = readReply(reply, content); err != nil {
+		if encoding == "gzip" && isSpoiltGzip(reply, err) {
+			c.memory.spoilsGzip.Store(true)
+			return false, fmt.Errorf("its compressed answer cannot be read: %s", finding.From(err).Message)
+		}
+		if err != nil {
 			return false, explainRedirect(reply, err)
 		}
 		if first.IsZero() {

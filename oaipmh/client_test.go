@@ -93,12 +93,20 @@ func TestEachQuirkOfRealSources(t *testing.T) {
 		want     string
 		requests int
 	}{
-		"XML sent as HTML":            {[]reply{sends(200, page("", "a"), "Content-Type", "text/html")}, `^a$`, 1},
-		"an error with status 422":    {[]reply{sends(422, condition("noRecordsMatch"))}, `^$`, 1},
-		"gzip":                        {[]reply{zipped("Content-Encoding", "gzip")}, `^a b$`, 1},
-		"gzip that is not declared":   {[]reply{zipped()}, `^a b$`, 1},
-		"gzip twice":                  {[]reply{sends(200, gzipped(gzipped(page("", "a"))), "Content-Encoding", "gzip")}, `^a$`, 1},
-		"a warning before the XML":    {[]reply{ok("Deprecated: old PHP\n" + page("", "a"))}, `^a$`, 1},
+		"XML sent as HTML":              {[]reply{sends(200, page("", "a"), "Content-Type", "text/html")}, `^a$`, 1},
+		"an error with status 422":      {[]reply{sends(422, condition("noRecordsMatch"))}, `^$`, 1},
+		"gzip":                          {[]reply{zipped("Content-Encoding", "gzip")}, `^a b$`, 1},
+		"gzip that is not declared":     {[]reply{zipped()}, `^a b$`, 1},
+		"gzip twice":                    {[]reply{sends(200, gzipped(gzipped(page("", "a"))), "Content-Encoding", "gzip")}, `^a$`, 1},
+		"a warning before the XML":      {[]reply{ok("Deprecated: old PHP\n" + page("", "a"))}, `^a$`, 1},
+		"a request that is not escaped": {[]reply{ok(strings.Replace(page("", "a"), "<ListRecords>", `<request set="a<b">x</request><ListRecords>`, 1))}, `^a$`, 1},
+		"a warning before gzip": {[]reply{func(w http.ResponseWriter, r *http.Request) {
+			if r.Header.Get("Accept-Encoding") == "gzip" {
+				sends(200, "\n"+gzipped(page("", "a")), "Content-Encoding", "gzip")(w, r)
+			} else {
+				ok("\n"+page("", "a"))(w, r)
+			}
+		}}, `^a$`, 2},
 		"a forbidden character":       {[]reply{ok(page("", "a\v", "b"))}, `^a b$`, 1},
 		"a broken record":             {[]reply{ok(page("", "a<x>", "b"))}, `^\(line 1: not well-formed.*\) b$`, 1},
 		"no empty token at the end":   {[]reply{first, ok(page("", "b"))}, `^a b$`, 2},

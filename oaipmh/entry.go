@@ -38,16 +38,33 @@ func (e Entry) Parse() (Tree, error) {
 	if err != nil {
 		return Tree{}, err
 	}
-	return Tree{doc.Root, doc.Line, slices.Concat(e.repairs, doc.Repairs)}, nil
+	tree := Tree{doc.Root, doc.Line, slices.Concat(e.repairs, doc.Repairs)}
+	if noise := noiseIn(doc.Root); noise != nil {
+		tree.Repairs = append(tree.Repairs, Finding{Severity: finding.Warning, Code: "xml-malformed", Line: doc.Line(noise), Message: "passed over a server's warning inside the record"})
+	}
+	return tree, nil
+}
+
+// noiseIn returns the first of a server's warnings in a record's header or around its metadata, or nil.
+func noiseIn(record *etree.Element) *etree.Element {
+	for value := range xmlio.Children(xmlio.Child(record, "header"), "") {
+		if inner := xmlio.Child(value, ""); inner != nil && xmlio.IsNoise(inner) {
+			return inner
+		}
+	}
+	if first := xmlio.Child(record, "metadata", ""); first != nil && xmlio.IsNoise(first) {
+		return first
+	}
+	return nil
 }
 
 // Header reads the header of a record, or a header on its own. A datestamp that cannot be read is zero.
 func (t Tree) Header() Header {
 	e := cmp.Or(xmlio.Child(t.Root, "header"), t.Root)
-	h := Header{Identifier: xmlio.Text(e, "identifier"), Deleted: strings.EqualFold(xmlio.Attr(e, "status"), "deleted")}
-	h.Datestamp, _ = dates.Parse(xmlio.Text(e, "datestamp"))
+	h := Header{Identifier: xmlio.Value(xmlio.Child(e, "identifier")), Deleted: strings.EqualFold(xmlio.Attr(e, "status"), "deleted")}
+	h.Datestamp, _ = dates.Parse(xmlio.Value(xmlio.Child(e, "datestamp")))
 	for spec := range xmlio.Children(e, "setSpec") {
-		if text := xmlio.Text(spec); text != "" {
+		if text := xmlio.Value(spec); text != "" {
 			h.Sets = append(h.Sets, text)
 		}
 	}
@@ -57,7 +74,7 @@ func (t Tree) Header() Header {
 // Record reads a record. Its Metadata, if it has any, is of type [XML].
 func (t Tree) Record() Record {
 	record := Record{Header: t.Header()}
-	if payload := xmlio.Child(t.Root, "metadata", ""); payload != nil {
+	if payload := xmlio.Payload(xmlio.Child(t.Root, "metadata")); payload != nil {
 		record.Metadata = XML(xmlio.Extract(payload))
 	}
 	for about := range xmlio.Children(t.Root, "about") {

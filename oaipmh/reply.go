@@ -8,6 +8,7 @@ import (
 	"io"
 	"net/http"
 	"regexp"
+	"strings"
 
 	"sheaf/internal/base/fetch"
 	"sheaf/internal/base/finding"
@@ -50,6 +51,12 @@ func readReply(reply *http.Response, content io.Reader) (*Response, error) {
 		return nil, fetch.Permanent(fmt.Errorf("%w; check the address, which often ends in /oai", err))
 	}
 	return nil, err
+}
+
+// isSpoiltGzip reports whether a failure to read a reply may be due to its compression.
+func isSpoiltGzip(reply *http.Response, err error) bool {
+	_, isCondition := errors.AsType[*Error](err)
+	return err != nil && !isCondition && reply.StatusCode == http.StatusOK && strings.Contains(strings.ToLower(reply.Header.Get("Content-Encoding")), "gzip")
 }
 
 // explainRedirect adds to a failure that it may be due to the query that the last server did not get.

@@ -123,11 +123,15 @@ func (r *Response) readPreamble(name string) error {
 		return err
 	}
 	doc, err := fragment.Parse()
+	if err != nil && name != "error" { // Servers echo a request without escaping it, and the records do not need it.
+		r.repairs.Warnf("xml-malformed", fragment.Line, "passed over <%s>, which cannot be read: %s", name, finding.From(err).Message)
+		return nil
+	}
 	if err != nil {
 		return err
 	}
 	r.noteRepairs(doc)
-	switch text := xmlio.Text(doc.Root); name {
+	switch text := xmlio.Value(doc.Root); name {
 	case "responseDate":
 		r.Date, _ = dates.Parse(text)
 	case "error":
@@ -225,7 +229,7 @@ func (r *Response) readEnding(fragment xmlio.Fragment) error {
 		return conditionOf(doc.Root)
 	}
 	r.noteRepairs(doc)
-	r.Token, r.hasToken = xmlio.Text(doc.Root), true
+	r.Token, r.hasToken = xmlio.Value(doc.Root), true
 	r.Size, _ = strconv.Atoi(xmlio.Attr(doc.Root, "completeListSize"))
 	return nil
 }

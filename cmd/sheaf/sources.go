@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/url"
 	"slices"
 	"strings"
 	"time"
@@ -11,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sheaf/internal/base/dates"
+	"sheaf/internal/base/fetch"
 	"sheaf/internal/mirror"
 	"sheaf/store"
 )
@@ -81,7 +83,7 @@ func (a *app) printSources(ctx context.Context, harvests []store.Harvest) error 
 		if err != nil {
 			return err
 		}
-		a.print(sourceState{h, debts}, "%s", strings.Join(strings.Fields(h.Source+" "+h.Set+" "+h.URL+" "+h.Prefix), "  "))
+		a.print(sourceState{h, debts}, "%s", strings.Join(strings.Fields(h.Source+" "+h.Set+" "+withoutSecrets(h.URL)+" "+h.Prefix), "  "))
 		if a.json {
 			continue
 		}
@@ -95,6 +97,14 @@ func (a *app) printSources(ctx context.Context, harvests []store.Harvest) error 
 		}
 	}
 	return nil
+}
+
+func withoutSecrets(address string) string {
+	u, err := url.Parse(address)
+	if err != nil {
+		return address
+	}
+	return fetch.Redacted(u)
 }
 
 func (a *app) debtsOf(ctx context.Context, h store.Harvest) ([]store.Debt, error) {

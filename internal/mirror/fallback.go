@@ -15,13 +15,15 @@ type choice struct {
 	// passed are the lists that gave nothing, each with a sentence that says why.
 	passed  []*list
 	reasons []string
+	// lacksList is set if a poorer list has failed, so that it is unknown which records the source still has.
+	lacksList bool
 }
 
 // harvestFormats harvests the operator's format or else the richest that gives records, and returns its prefix.
 func (m *run) harvestFormats() (string, error) {
 	c := &choice{run: m}
 	if m.Prefix != "" {
-		if err := c.try(m.Prefix); err != nil {
+		if err := c.try(candidate{prefix: m.Prefix}); err != nil {
 			return m.Prefix, err
 		}
 	}
@@ -37,7 +39,10 @@ func (m *run) harvestFormats() (string, error) {
 		m.warnf("%s, so %s is harvested in its place", reason, c.taken[0].name.Prefix)
 	}
 	var err error
-	for _, l := range c.taken {
+	for i, l := range c.taken {
+		if c.lacksList || slices.ContainsFunc(c.taken[i+1:], func(poorer *list) bool { return poorer.failure != nil }) {
+			l.whole = nil // So nothing is taken for gone.
+		}
 		err = cmp.Or(err, l.finish(c.taken))
 	}
 	return c.taken[0].name.Prefix, cmp.Or(err, m.nameSets(c.taken[0]))
@@ -50,35 +55,31 @@ func (c *choice) tryCandidates() error {
 	}
 	// What comes after the operator's format is poorer, and so is what to fall back to.
 	candidates = candidates[1+slices.IndexFunc(candidates, func(next candidate) bool { return next.prefix == c.Prefix }):]
-	var richest candidate
 	for _, next := range candidates {
-		if len(c.taken) == 0 {
-			richest = next
-		} else if follows, err := c.follows(next, richest); err != nil {
-			return err
-		} else if !follows {
-			continue
+		wanted, err := c.wants(next)
+		if wanted && err == nil {
+			err = c.try(next)
 		}
-		if err := c.try(next.prefix); err != nil {
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// follows reports whether a poorer format may have records that the richest lacks. Sources often offer
-// a format with files for only some of their records, and asking for files must not cost the others.
-func (c *choice) follows(poorer, richest candidate) (bool, error) {
-	if c.taken[0].wasCutShort() {
-		return false, nil
+// wants reports whether no format has worked yet, or this poorer one may have records that the richest lacks.
+// Sources often offer a format with files for only some of their records, and asking for files must not cost the others.
+func (c *choice) wants(poorer candidate) (bool, error) {
+	if len(c.taken) == 0 || c.taken[0].wasCutShort() {
+		return len(c.taken) == 0, nil
 	}
 	inUse, err := c.prefixesInUse()
-	return slices.Contains(inUse, poorer.prefix) || richest.use == forFiles && poorer.prefixes == dublinCore, err
+	return slices.Contains(inUse, poorer.prefix) || c.taken[0].format.use == forFiles && poorer.prefixes == dublinCore, err
 }
 
 // try gives one format its turn. It returns an error only if the run cannot go on.
-func (c *choice) try(prefix string) error {
-	l, err := c.open(prefix, c.taken)
+func (c *choice) try(next candidate) error {
+	l, err := c.open(next, c.taken)
 	if err != nil {
 		return err
 	}
@@ -94,21 +95,22 @@ func (c *choice) try(prefix string) error {
 		c.taken = append(c.taken, l)
 		return c.supersede(l)
 	case len(c.taken) == 0:
-		c.passed, c.reasons = append(c.passed, l), append(c.reasons, fmt.Sprintf("the format %s %s", prefix, reason))
+		c.passed, c.reasons = append(c.passed, l), append(c.reasons, fmt.Sprintf("the format %s %s", next.prefix, reason))
 	default:
-		c.warnf("the format %s %s, so records that %s lacks may be missing", prefix, reason, c.taken[0].name.Prefix)
+		c.warnf("the format %s %s, so records that %s lacks may be missing", next.prefix, reason, c.taken[0].name.Prefix)
+		c.lacksList = !l.isNotOffered()
 	}
 	return nil
 }
 
-// supersede makes a list that Sheaf chose take over its records from the lists of other formats, which would otherwise
-// keep them from ever vanishing. A list that then has records left is harvested for those alone.
+// supersede makes a list take over its records from the lists that it replaces, which would otherwise keep them from ever
+// vanishing: those with another query, and those of other formats if Sheaf chose this one. A list that then has records left
+// is harvested for those alone. A richer one that has just given nothing may be back in the next run, unless --full has seen it empty.
 func (c *choice) supersede(successor *list) error {
-	if successor.name.Prefix == c.Prefix {
-		return nil
-	}
 	for _, old := range c.listsOfTheSet() {
-		if slices.ContainsFunc(c.taken, func(l *list) bool { return l.position.List == old.List }) {
+		isIt := func(l *list) bool { return l.position.List == old.List }
+		isOperatorsOther := successor.name.Prefix == c.Prefix && NameOf(old).Prefix != c.Prefix
+		if isOperatorsOther || slices.ContainsFunc(c.taken, isIt) || !c.Full && slices.ContainsFunc(c.passed, isIt) {
 			continue
 		}
 		if err := c.store.Update(c.ctx, func(tx *store.Tx) error { return tx.Supersede(old, successor.position) }); err != nil {

@@ -3,9 +3,11 @@ package mirror
 import (
 	"cmp"
 	"errors"
+	"net/http"
 	"slices"
 	"strings"
 
+	"sheaf/internal/base/fetch"
 	"sheaf/internal/model"
 	"sheaf/oaipmh"
 	"sheaf/store"
@@ -40,7 +42,15 @@ func (l *list) retryAsides() error {
 	if err != nil {
 		return err
 	}
-	return l.askOneByOne(records)
+	if err := l.askOneByOne(records); !isBusy(err) { // They have their turn again.
+		return err
+	}
+	return nil
+}
+
+func isBusy(err error) bool {
+	status, answered := errors.AsType[*fetch.StatusError](err)
+	return answered && slices.Contains([]int{http.StatusTooManyRequests, http.StatusBadGateway, http.StatusServiceUnavailable, http.StatusGatewayTimeout}, status.Code)
 }
 
 // maxFailedRequests ends the asking at a source that does not answer GetRecord.
@@ -55,6 +65,12 @@ func (l *list) askOneByOne(records []string) error {
 			break
 		}
 		entry, err := once.Entry(l.ctx, record, l.name.Prefix)
+		if isBusy(err) { // That is worth waiting for, unlike a failure at a source that has no GetRecord.
+			entry, err = l.client.Entry(l.ctx, record, l.name.Prefix)
+		}
+		if isBusy(err) {
+			return errors.Join(err, l.pipeline.Flush())
+		}
 		if _, isAnswer := errors.AsType[*oaipmh.Error](err); err != nil && !isAnswer {
 			l.failedRequests++
 			continue

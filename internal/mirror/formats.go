@@ -123,7 +123,7 @@ func (m *run) prefixesInUse() (prefixes []string, err error) {
 }
 
 func (m *run) listsOfTheSet() []store.Position {
-	return slices.DeleteFunc(slices.Clone(m.known), func(p store.Position) bool { return NameOf(p).Set != m.Set || NameOf(p).Query != m.Endpoint.RawQuery })
+	return slices.DeleteFunc(slices.Clone(m.known), func(p store.Position) bool { return NameOf(p).Set != m.Set })
 }
 
 // whyUnusable says why a list that has had its turn gives nothing, so that the next format has to be tried. It is empty for a usable list.

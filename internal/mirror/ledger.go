@@ -31,7 +31,7 @@ type ledger struct {
 func (l *list) newLedger(searchesAgain bool) *ledger {
 	g := &ledger{run: l.run, position: l.position, name: l.name, searchesAgain: searchesAgain}
 	for _, p := range l.known {
-		if other := NameOf(p); other.Query == l.name.Query && model.IsWithin(other.Set, l.name.Set) {
+		if model.IsWithin(NameOf(p).Set, l.name.Set) {
 			g.covered = append(g.covered, p)
 		} else {
 			g.others = append(g.others, p)

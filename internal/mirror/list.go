@@ -32,6 +32,7 @@ func NameOf(p store.Position) ListName {
 type list struct {
 	*run
 	name     ListName
+	format   format // zero for the operator's own choice
 	position store.Position
 	debts    debts
 	// richer are the lists of this run whose records this one leaves alone.
@@ -44,8 +45,8 @@ type list struct {
 	whole *account
 }
 
-func (m *run) open(prefix string, richer []*list) (*list, error) {
-	l := &list{run: m, name: ListName{prefix, m.Set, m.Endpoint.RawQuery}, richer: richer}
+func (m *run) open(c candidate, richer []*list) (*list, error) {
+	l := &list{run: m, name: ListName{c.prefix, m.Set, m.Endpoint.RawQuery}, format: c.format, richer: richer}
 	var err error
 	if i := slices.IndexFunc(m.known, func(p store.Position) bool { return p.List == l.name.String() }); i >= 0 {
 		l.position = m.known[i]

@@ -45,6 +45,8 @@ type Pipeline interface {
 	Entry(oaipmh.Entry, Ledger) error
 	// Retry is Entry for a record that was asked for on its own, and is passed over in silence if it cannot be read.
 	Retry(oaipmh.Entry, Ledger) error
+	// Supplement has a record read for what the richer record of the same work is silent on.
+	Supplement(oaipmh.Entry) error
 	// Vanished deletes a work that its source no longer lists.
 	Vanished(*store.Record) error
 	// CopyFiles downloads the files that a stored work still links to.

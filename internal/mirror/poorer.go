@@ -9,11 +9,16 @@ import (
 
 // A richer format may lack some of a source's records. The list of a poorer one then follows it, for those alone.
 
-// take submits an entry, unless it says nothing that a richer list has not said.
+// take submits an entry, or only as a supplement if a richer list has its record.
 func (l *list) take(entry oaipmh.Entry, g *ledger) error {
 	if len(l.richer) > 0 {
-		if covered, err := l.isCovered(entry); covered || err != nil {
+		switch covered, err := l.isCovered(entry); {
+		case err != nil:
 			return err
+		case covered && l.richer[0].format.use == forFiles: // Such a format may have no place for rights.
+			return l.pipeline.Supplement(entry)
+		case covered:
+			return nil
 		}
 	}
 	return l.pipeline.Entry(entry, entryLedger{g, entry})
@@ -31,7 +36,8 @@ func (l *list) isCovered(entry oaipmh.Entry) (covered bool, err error) {
 		}
 		isNewer := !slices.ContainsFunc(works, func(r *store.Record) bool { return !header.Datestamp.After(r.Origin.Latest) })
 		if len(works) > 0 && works[0].State == store.DeletedAtSource {
-			covered = !isNewer
+			// A format may call a record deleted that it only does not offer, so only an older record gives way.
+			covered = header.Deleted || header.Datestamp.Before(works[0].Origin.Latest)
 			return nil
 		}
 		for _, richer := range l.richer {

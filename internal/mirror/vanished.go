@@ -67,7 +67,7 @@ func (l *list) stillGone(works []*store.Record) (gone []*store.Record, err error
 		records = append(records, r.Origin.Identifier)
 	}
 	if err := l.askOneByOne(records); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("works that are no longer listed stay until the source can be asked for them: %w", err)
 	}
 	// Those that came are listed again or deleted. Later works may have moved up into their places, and wait for their own turn.
 	gone, err = l.store.Vanished(l.ctx, l.position)

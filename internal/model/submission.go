@@ -45,13 +45,14 @@ type Header struct {
 	HeldIn   []string
 }
 
-// Content is one of [*Document], [*Row], [*Deletion] and [*Export].
+// Content is one of [*Document], [*Supplement], [*Row], [*Deletion] and [*Export].
 type Content interface{ isContent() }
 
-func (*Document) isContent() {}
-func (*Row) isContent()      {}
-func (*Deletion) isContent() {}
-func (*Export) isContent()   {}
+func (*Document) isContent()   {}
+func (*Supplement) isContent() {}
+func (*Row) isContent()        {}
+func (*Deletion) isContent()   {}
+func (*Export) isContent()     {}
 
 // Document is what a source says of a work.
 type Document struct {
@@ -82,6 +83,11 @@ const (
 	// DescriptionAndLinks is DescriptionOnly for a record that lists all linked files, so that naming none drops them.
 	DescriptionAndLinks
 )
+
+// Supplement is what a source says of a work in a poorer format, beside a richer record that the work is made from.
+type Supplement struct {
+	Description metadata.Description
+}
 
 // Row is what one row of a sheet says. A nil pointer stands for a column that the sheet does not have.
 type Row struct {

@@ -3,6 +3,7 @@ package revise
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"sheaf/didl"
 	"sheaf/internal/model"
@@ -36,6 +37,10 @@ func (r *revision) settleAccess() {
 	}
 	a.rights = r.readEmbargo(rightsOf(&d), readEarlier, r.basis.Statement.Modified)
 	a.rightsAreNew = a.rights != memory.Rights
+	// A source that falls silent, as it does in another format, has not ended its restriction for the work's first files.
+	if a.rights == silence && r.submission.Claim.Header != nil && len(r.before.Basis.Files()) == 0 {
+		memory.Strictest = stricter(memory.Strictest, withheldBy(memory.Rights, r.Now))
+	}
 	memory.Rights = a.rights
 	had := r.before.Basis.AllFiles()
 	if r.dated != nil { // A bag brings the terms that its files had where it was made.
@@ -59,6 +64,14 @@ func (r *revision) settleAccess() {
 		a.warnOfOpened()
 		a.warnOfKept()
 	}
+}
+
+// withheldBy returns terms if they keep a file from some readers, and else silence.
+func withheldBy(terms didl.Terms, now time.Time) didl.Terms {
+	if !withholds(stricter(terms, didl.Terms{Level: didl.Open}), now) {
+		return silence
+	}
+	return terms
 }
 
 func clones(files []*model.File) []*model.File {

@@ -11,8 +11,11 @@ import (
 
 // A source may describe one work in several plain formats, which have room for different things.
 
-// spokenOf returns the part of a document's description that counts. In a work that another format has described
-// too, a plain record clears only what an earlier record of its own format gave, and its silence ends no restriction.
+// silence is what rights amount to that do not speak of access.
+var silence didl.Terms
+
+// spokenOf returns the part of a document's description that counts. Where another format may have described the
+// work too, a plain record clears only what an earlier record of its own format gave, and its silence ends no restriction.
 func (r *revision) spokenOf(doc *model.Document) metadata.Patch {
 	patch, stored, given := doc.Description, &r.before.Basis.Statement, metadata.Own(doc.Records)
 	if doc.Scope == model.WholeWork || len(given) == 0 {
@@ -20,27 +23,48 @@ func (r *revision) spokenOf(doc *model.Document) metadata.Patch {
 	}
 	all := metadata.Own(stored.Records)
 	earlier := slices.DeleteFunc(slices.Clone(all), func(record metadata.Record) bool { return record.Namespace != given[0].Namespace })
-	if len(earlier) == len(all) {
+	if len(earlier) == len(all) && (given[0].IsServedFormat() || r.submission.Claim.Header == nil) {
 		return patch
 	}
 	gave, _ := metadata.Read(earlier)
 	if !given[0].IsServedFormat() {
-		patch.Fields = slices.DeleteFunc(slices.Clone(patch.Fields), func(f metadata.Field) bool { return len(f.Entries(&patch.Values))+len(f.Entries(&gave)) == 0 })
+		patch.Fields = slices.DeleteFunc(slices.Clone(patch.Fields), func(f metadata.Field) bool {
+			return len(f.Entries(&patch.Values))+len(f.Entries(&gave)) == 0
+		})
 	}
-	if silence := (didl.Terms{}); rightsOf(&patch.Values) == silence && rightsOf(&gave) == silence && withholds(restrictionOf(&stored.Description), r.Now) {
-		patch.Values.Rights, patch.Values.EmbargoEnd = slices.Clone(patch.Values.Rights), stored.Description.EmbargoEnd
-		for _, rights := range stored.Description.Rights {
-			if rightsOf(&metadata.Description{Rights: []metadata.Text{rights}}) != silence {
-				patch.Values.Rights = append(patch.Values.Rights, rights)
-			}
-		}
+	if rightsOf(&doc.Description.Values) == silence && rightsOf(&gave) == silence && withheldBy(rightsOf(&stored.Description), r.Now) != silence {
+		takeAccess(&patch.Values, &stored.Description)
 	}
 	return patch
 }
 
-// restrictionOf returns a work's rights as terms that always have a level.
-func restrictionOf(d *metadata.Description) didl.Terms {
-	return stricter(rightsOf(d), didl.Terms{Level: didl.Open})
+// takeAccess makes one description say of access what another does. Its other rights stay.
+func takeAccess(d, from *metadata.Description) {
+	isSilent := func(rights metadata.Text) bool {
+		return rightsOf(&metadata.Description{Rights: []metadata.Text{rights}}) == silence
+	}
+	others := slices.DeleteFunc(slices.Clone(d.Rights), func(rights metadata.Text) bool { return !isSilent(rights) })
+	d.Rights, d.EmbargoEnd = append(others, slices.DeleteFunc(slices.Clone(from.Rights), isSilent)...), from.EmbargoEnd
+}
+
+// takeSupplement takes a restriction and the date of issue from a poorer record, where the richer one is silent on them.
+func (r *revision) takeSupplement(said *metadata.Description, h *model.Header) {
+	s := &r.basis.Statement
+	if r.before.Source != h.Source {
+		return
+	}
+	richer, _ := metadata.Read(slices.DeleteFunc(metadata.Own(s.Records), metadata.Record.IsDublinCore))
+	earlier := s.Description
+	restricts, wasRestricted := withheldBy(rightsOf(said), r.Now) != silence, withheldBy(rightsOf(&earlier), r.Now) != silence
+	// The richer record may also be out of date, because its newer version could not be read.
+	mayDecide := rightsOf(&richer) == silence || restricts && h.Origin.Latest.After(r.before.Origin.Latest)
+	if mayDecide && (restricts || wasRestricted) && rightsOf(said) != silence && rightsOf(said) != rightsOf(&earlier) {
+		takeAccess(&s.Description, said)
+	}
+	if len(richer.Dates) == 0 && len(said.Dates) > 0 {
+		metadata.FieldDate.Copy(&s.Description, said)
+	}
+	s.Records = metadata.Restate(s.Records, &s.Description, metadata.Differing(&earlier, &s.Description))
 }
 
 // keepUnnamedFiles is for a plain record that names no files. Those of the work stay, and may have changed with the record.

@@ -124,6 +124,10 @@ func (r *revision) keepOut() {
 
 func (r *revision) takeContent() {
 	header := r.submission.Claim.Header
+	if supplement, isOne := r.submission.Content.(*model.Supplement); isOne {
+		r.takeSupplement(&supplement.Description, header)
+		return
+	}
 	if header != nil && (r.onlyLeavesSet(header) || !r.takeHeader(header)) {
 		return
 	}

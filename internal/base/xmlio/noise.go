@@ -2,10 +2,15 @@ package xmlio
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
+	"slices"
+	"strings"
 
 	"sheaf/internal/base/finding"
+
+	"github.com/beevik/etree"
 )
 
 // MaxNoise is how much a server may print before the root element of its answer.
@@ -150,4 +155,33 @@ func (s *Stream) skipNoise(n int) {
 		s.repairs.Warnf("xml-malformed", s.line, "passed over text that is no part of the XML, from %.40q on; a server's warnings belong in its log", s.rest[:min(n, 160)])
 	}
 	s.skip(n)
+}
+
+// noiseTags are those that servers print their warnings in.
+var noiseTags = []string{"br", "b", "font", "table", "pre", "p", "div", "span", "h4"}
+
+// IsNoise reports whether an element is a server's warning in HTML, which has no namespace of its own.
+func IsNoise(e *etree.Element) bool {
+	return slices.Contains(noiseTags, strings.ToLower(e.Tag)) && e.Space == "" && e.SelectAttr("xmlns") == nil
+}
+
+// Payload returns the first child of e that is no noise, or nil.
+func Payload(e *etree.Element) *etree.Element {
+	for child := range Children(e, "") {
+		if !IsNoise(child) {
+			return child
+		}
+	}
+	return nil
+}
+
+// Value returns the text of an element that should hold nothing else. A server prints a warning before the value that it concerns.
+func Value(e *etree.Element) string {
+	if Child(e, "") != nil {
+		children := e.ChildElements()
+		if text := cmp.Or(strings.TrimSpace(children[len(children)-1].Tail()), strings.TrimSpace(e.Text())); text != "" || IsNoise(children[0]) {
+			return text
+		}
+	}
+	return Text(e)
 }

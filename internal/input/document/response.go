@@ -120,7 +120,7 @@ func (r *reader) entry(entry oaipmh.Entry) []input.Reading {
 
 // record reads a record under its header. It returns at least one work.
 func (r *reader) record(tree oaipmh.Tree) []*found {
-	header, payload := tree.Header(), xmlio.Child(tree.Root, "metadata", "")
+	header, payload := tree.Header(), xmlio.Payload(xmlio.Child(tree.Root, "metadata"))
 	works := r.worksIn(header, payload, r.lineOf(tree.Root))
 	var sets []model.Set
 	for _, spec := range header.Sets {
