@@ -25,7 +25,7 @@ func (s *source) offer(records map[string][]string) {
 					body += "<metadataFormat><metadataPrefix>" + prefix + "</metadataPrefix></metadataFormat>"
 				}
 				return "<OAI-PMH><ListMetadataFormats>" + body + "</ListMetadataFormats></OAI-PMH>"
-			case args.Get("verb") != "ListRecords":
+			case args.Get("verb") != "ListRecords" && args.Get("verb") != "GetRecord":
 				return body
 			case len(listed) > 0:
 				return response("", listed...)
@@ -153,4 +153,5 @@ func TestAWorkThatOnlyOAIDCCallsLiveStays(t *testing.T) {
 	})
 	mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)
 	require.Equal(t, map[string]string{"a": "A", "b": "B"}, mirrored(t, repo))
+	require.Equal(t, "unchanged unchanged", statuses(mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)))
 }

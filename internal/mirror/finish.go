@@ -2,14 +2,8 @@ package mirror
 
 import (
 	"cmp"
-	"errors"
-	"net/http"
-	"slices"
 	"strings"
 
-	"sheaf/internal/base/fetch"
-	"sheaf/internal/model"
-	"sheaf/oaipmh"
 	"sheaf/store"
 )
 
@@ -34,60 +28,6 @@ func (l *list) finish(fellows []*list) error {
 		err = cmp.Or(err, l.fetchLeftovers())
 	}
 	return cmp.Or(l.failure, err)
-}
-
-// retryAsides asks for the records that could not be read, which a source may mend without giving them a new datestamp.
-func (l *list) retryAsides() error {
-	records, err := l.store.AsidesToRetry(l.ctx, l.position)
-	if err != nil {
-		return err
-	}
-	if err := l.askOneByOne(records); !isBusy(err) { // They have their turn again.
-		return err
-	}
-	return nil
-}
-
-func isBusy(err error) bool {
-	status, answered := errors.AsType[*fetch.StatusError](err)
-	return answered && slices.Contains([]int{http.StatusTooManyRequests, http.StatusBadGateway, http.StatusServiceUnavailable, http.StatusGatewayTimeout}, status.Code)
-}
-
-// maxFailedRequests ends the asking at a source that does not answer GetRecord.
-const maxFailedRequests = 3
-
-// askOneByOne takes each of some records that the source can give on its own, and that belongs in the list.
-func (l *list) askOneByOne(records []string) error {
-	once, g := *l.client, l.newLedger(false)
-	once.Attempts = 1
-	for _, record := range records {
-		if l.failedRequests == maxFailedRequests {
-			break
-		}
-		entry, err := once.Entry(l.ctx, record, l.name.Prefix)
-		if isBusy(err) { // That is worth waiting for, unlike a failure at a source that has no GetRecord.
-			entry, err = l.client.Entry(l.ctx, record, l.name.Prefix)
-		}
-		if isBusy(err) {
-			return errors.Join(err, l.pipeline.Flush())
-		}
-		if _, isAnswer := errors.AsType[*oaipmh.Error](err); err != nil && !isAnswer {
-			l.failedRequests++
-			continue
-		}
-		l.failedRequests = 0
-		if err != nil {
-			continue
-		}
-		header := headerOf(entry)
-		isInSet := l.Set == "" || slices.ContainsFunc(header.Sets, func(spec string) bool { return model.IsWithin(spec, l.Set) })
-		if header.Identifier == record && (isInSet || header.Deleted) {
-			if err := l.pipeline.Retry(entry, entryLedger{g, entry}); err != nil {
-				return err
-			}
-		}
-	}
-	return l.pipeline.Flush()
 }
 
 // forgetNameless drops the records that were set aside with no identifier, once a whole list has come without any.

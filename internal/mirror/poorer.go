@@ -1,6 +1,7 @@
 package mirror
 
 import (
+	"bytes"
 	"slices"
 
 	"sheaf/oaipmh"
@@ -21,7 +22,34 @@ func (l *list) take(entry oaipmh.Entry, g *ledger) error {
 			return nil
 		}
 	}
+	if l.format.use == forFiles && bytes.Contains(entry.Source, []byte("deleted")) {
+		header, position := headerOf(entry), l.position
+		if lives, err := l.livesInDublinCore(header); err != nil {
+			return err
+		} else if lives {
+			return l.pipeline.Step(func(tx *store.Tx) error { return tx.Unlist(position, header.Identifier) })
+		}
+	}
 	return l.pipeline.Entry(entry, entryLedger{g, entry})
+}
+
+// livesInDublinCore reports whether a header would delete a work that the source still gives as oai_dc.
+// That is how a source says that a record is no longer offered in one format.
+func (l *list) livesInDublinCore(header oaipmh.Header) (bool, error) {
+	if !header.Deleted || l.failedRequests >= maxFailedRequests {
+		return false, nil
+	}
+	var works []*store.Record
+	err := l.store.View(l.ctx, func(tx *store.Tx) (err error) {
+		works, err = tx.Under(l.Name, header.Identifier)
+		return err
+	})
+	if err != nil || len(works) == 0 || works[0].State != store.Live {
+		return false, err
+	}
+	entry, unanswered := l.askFor(header.Identifier, dublinCore)
+	given := headerOf(entry)
+	return unanswered == nil && given.Identifier == header.Identifier && l.has(given) && !given.Deleted && !given.Datestamp.Before(header.Datestamp), nil
 }
 
 func (l *list) isCovered(entry oaipmh.Entry) (covered bool, err error) {
@@ -56,6 +84,9 @@ func (l *list) isCovered(entry oaipmh.Entry) (covered bool, err error) {
 
 // headerOf returns an empty header for an entry that cannot be read.
 func headerOf(entry oaipmh.Entry) oaipmh.Header {
+	if entry.Source == nil {
+		return oaipmh.Header{}
+	}
 	tree, err := entry.Parse()
 	if err != nil {
 		return oaipmh.Header{}

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"sheaf/internal/base/finding"
-
 	"github.com/beevik/etree"
+
+	"sheaf/internal/base/finding"
 )
 
 // MaxNoise is how much a server may print before the root element of its answer.

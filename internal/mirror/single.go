@@ -1,0 +1,72 @@
+package mirror
+
+import (
+	"errors"
+	"net/http"
+	"slices"
+
+	"sheaf/internal/base/fetch"
+	"sheaf/internal/model"
+	"sheaf/oaipmh"
+)
+
+// maxFailedRequests ends the asking at a source that does not answer GetRecord.
+const maxFailedRequests = 3
+
+// askFor requests one record. It waits only for a source that is busy, because any other failure may be that it has no GetRecord.
+func (l *list) askFor(record, prefix string) (oaipmh.Entry, error) {
+	once := *l.client
+	once.Attempts = 1
+	entry, err := once.Entry(l.ctx, record, prefix)
+	if isBusy(err) {
+		entry, err = l.client.Entry(l.ctx, record, prefix)
+	}
+	if _, isCondition := errors.AsType[*oaipmh.Error](err); err == nil || isCondition {
+		l.failedRequests = 0
+	} else {
+		l.failedRequests++
+	}
+	return entry, err
+}
+
+func isBusy(err error) bool {
+	status, answered := errors.AsType[*fetch.StatusError](err)
+	return answered && slices.Contains([]int{http.StatusTooManyRequests, http.StatusBadGateway, http.StatusServiceUnavailable, http.StatusGatewayTimeout}, status.Code)
+}
+
+// has reports whether a header is that of a record in the list's set.
+func (l *list) has(header oaipmh.Header) bool {
+	return l.Set == "" || slices.ContainsFunc(header.Sets, func(spec string) bool { return model.IsWithin(spec, l.Set) })
+}
+
+// askOneByOne takes each of some records that the source gives on its own, and that belongs in the list.
+func (l *list) askOneByOne(records []string) error {
+	g := l.newLedger(false)
+	for _, record := range records {
+		if l.failedRequests >= maxFailedRequests {
+			break
+		}
+		entry, err := l.askFor(record, l.name.Prefix)
+		if isBusy(err) {
+			return errors.Join(err, l.pipeline.Flush())
+		}
+		if header := headerOf(entry); err == nil && header.Identifier == record && (l.has(header) || header.Deleted) {
+			if err := l.pipeline.Retry(entry, entryLedger{g, entry}); err != nil {
+				return err
+			}
+		}
+	}
+	return l.pipeline.Flush()
+}
+
+// retryAsides asks for the records that could not be read, which a source may mend without giving them a new datestamp.
+func (l *list) retryAsides() error {
+	records, err := l.store.AsidesToRetry(l.ctx, l.position)
+	if err == nil {
+		err = l.askOneByOne(records)
+	}
+	if isBusy(err) { // They have their turn again.
+		return nil
+	}
+	return err
+}
