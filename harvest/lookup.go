@@ -39,15 +39,14 @@ func lookUp(tx *store.Tx, s *model.Submission, isTaken func(string) bool) (*look
 		}
 	}
 	one := func(r *store.Record, failure error) ([]*store.Record, error) {
-		// A UUID that no work has may still be in the identifiers of several copies of another Sheaf's work.
-		if errors.Is(failure, store.ErrNotFound) || errors.Is(failure, store.ErrAmbiguous) {
+		if errors.Is(failure, store.ErrNotFound) {
 			return nil, nil
 		}
 		return []*store.Record{r}, failure
 	}
 	for _, id := range append(l.linked, s.Claim.UUID) {
 		if id != "" {
-			add(one(tx.Find(id)))
+			add(one(tx.ByUUID(id)))
 		}
 	}
 	add(tx.ByIdentifier(l.identity.Main))

@@ -100,9 +100,10 @@ func TestEachQuirkOfRealSources(t *testing.T) {
 		"gzip twice":                    {[]reply{sends(200, gzipped(gzipped(page("", "a"))), "Content-Encoding", "gzip")}, `^a$`, 1},
 		"a warning before the XML":      {[]reply{ok("Deprecated: old PHP\n" + page("", "a"))}, `^a$`, 1},
 		"a request that is not escaped": {[]reply{ok(strings.Replace(page("", "a"), "<ListRecords>", `<request set="a<b">x</request><ListRecords>`, 1))}, `^a$`, 1},
-		"a warning before gzip": {[]reply{func(w http.ResponseWriter, r *http.Request) {
+		"a warning before gzip":         {[]reply{sends(200, "<b>Notice</b>\n"+gzipped(page("", "a")), "Content-Encoding", "gzip")}, `^a$`, 1},
+		"gzip that is always cut off": {[]reply{func(w http.ResponseWriter, r *http.Request) {
 			if r.Header.Get("Accept-Encoding") == "gzip" {
-				sends(200, "\n"+gzipped(page("", "a")), "Content-Encoding", "gzip")(w, r)
+				sends(200, gzipped(page("", "a"))[:40], "Content-Encoding", "gzip")(w, r)
 			} else {
 				ok("\n"+page("", "a"))(w, r)
 			}

@@ -2,6 +2,7 @@ package oaipmh
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -24,6 +25,12 @@ func openReply(ctx context.Context, reply *http.Response) (io.ReadCloser, error)
 		return nil, status
 	}
 	body := bufio.NewReader(reply.Body)
+	if saysGzip(reply) { // A server's warning may stand before the compressed bytes.
+		head, _ := body.Peek(body.Size())
+		if start := bytes.Index(head, []byte("\x1f\x8b\x08")); start > 0 && !bytes.Contains(head[:start], []byte(rootName)) {
+			_, _ = body.Discard(start) // These bytes have been read already.
+		}
+	}
 	if !inflate.IsGzip(body) {
 		return io.NopCloser(body), nil
 	}
@@ -56,7 +63,11 @@ func readReply(reply *http.Response, content io.Reader) (*Response, error) {
 // isSpoiltGzip reports whether a failure to read a reply may be due to its compression.
 func isSpoiltGzip(reply *http.Response, err error) bool {
 	_, isCondition := errors.AsType[*Error](err)
-	return err != nil && !isCondition && reply.StatusCode == http.StatusOK && strings.Contains(strings.ToLower(reply.Header.Get("Content-Encoding")), "gzip")
+	return err != nil && !isCondition && reply.StatusCode == http.StatusOK && saysGzip(reply)
+}
+
+func saysGzip(reply *http.Response) bool {
+	return strings.Contains(strings.ToLower(reply.Header.Get("Content-Encoding")), "gzip")
 }
 
 // explainRedirect adds to a failure that it may be due to the query that the last server did not get.

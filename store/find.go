@@ -74,6 +74,9 @@ func (s *Store) Find(ctx context.Context, id string) (*Record, error) {
 	return s.read().find(ctx, info, id)
 }
 
+// ByUUID returns the work with one of Sheaf's own UUIDs, or ErrNotFound. Unlike Find, it does not look among the works' identifiers.
+func (tx *Tx) ByUUID(uuid string) (*Record, error) { return tx.q.byUUID(tx.ctx, uuid) }
+
 // Find is [Store.Find] inside a write.
 func (tx *Tx) Find(id string) (*Record, error) { return tx.q.find(tx.ctx, tx.info, id) }
 
