@@ -33,7 +33,7 @@ type Response struct {
 	// complete is set while nothing but end tags needs to follow.
 	complete  bool
 	hasToken  bool
-	repairs   finding.List // that no entry has been given yet
+	repairs   *finding.List // that no entry has been given yet; a pointer, because a Response has to stay comparable
 	readAhead *lookahead
 }
 
@@ -82,7 +82,7 @@ func (r *Response) Next() (*Response, error) {
 func isCutOff(err error) bool { return err != nil && finding.From(err).Code == "xml-cut-off" }
 
 func enterResponse(stream *xmlio.Stream) (*Response, error) {
-	resp := &Response{stream: stream}
+	resp := &Response{stream: stream, repairs: &finding.List{}}
 	if err := stream.Enter(); err != nil {
 		return nil, err
 	}
@@ -149,14 +149,14 @@ func (r *Response) readPreamble(name string) error {
 func (r *Response) noteRepairs(doc *xmlio.Document) {
 	for _, repair := range doc.Repairs {
 		if repair.Code == "xml-malformed" {
-			r.repairs = append(r.repairs, repair)
+			*r.repairs = append(*r.repairs, repair)
 		}
 	}
 }
 
 func (r *Response) takeRepairs() finding.List {
-	repairs := append(r.repairs, r.stream.TakeRepairs()...)
-	r.repairs = nil
+	repairs := append(*r.repairs, r.stream.TakeRepairs()...)
+	*r.repairs = nil
 	return repairs
 }
 
