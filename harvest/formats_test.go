@@ -117,17 +117,18 @@ func TestAFileIsCheckedWhenItsRecordChangesInAnyWay(t *testing.T) {
 
 func TestOAIDCSpeaksWhereTheFormatWithFilesIsSilent(t *testing.T) {
 	repo, s, site := testrepo.New(t), newSource(t), newWebsite(t, map[string]string{"/a.pdf": pdf})
-	var id string
+	// The work first came as MODS, which then stays with it and grows out of date.
+	s.offer(map[string][]string{"mods": {record("a", "2019", "<mods><titleInfo><title>Dunes</title></titleInfo><accessCondition>info:eu-repo/semantics/openAccess</accessCondition></mods>")}})
+	id := mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)[0].ID
 	with := func(rights string) string {
 		s.offer(map[string][]string{
 			"marcxml": {record("a", "2020", marc("Dunes", site.URL+"/a.pdf"))},
 			"oai_dc":  {record("a", "2020", "<dc><title>Other</title><date>1987</date><rights>info:eu-repo/semantics/"+rights+"</rights></dc>")},
 		})
 		results := mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)
-		id = results[0].ID
 		return fmt.Sprint(statuses(results), " ", repo.Record(id).Work.Files[0].Access, " ", codes(results[len(results)-1]))
 	}
-	require.Equal(t, "added updated closed []", with("closedAccess"))
+	require.Equal(t, "updated updated closed []", with("closedAccess"))
 	require.Equal(t, "unchanged closed []", with("closedAccess"))
 	require.Equal(t, "unchanged updated open [access-opened]", with("openAccess"))
 	require.Equal(t, "unchanged open []", with("openAccess"))
@@ -154,4 +155,18 @@ func TestAWorkThatOnlyOAIDCCallsLiveStays(t *testing.T) {
 	mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)
 	require.Equal(t, map[string]string{"a": "A", "b": "B"}, mirrored(t, repo))
 	require.Equal(t, "unchanged unchanged", statuses(mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)))
+}
+
+func TestFormatsThatDisagreeOnAccessComeToRestClosed(t *testing.T) {
+	repo, s := testrepo.New(t), newSource(t)
+	open := strings.Replace(marc("Dunes", "https://example.org/a.pdf"), "</record>", `<datafield tag="506" ind1="0"><subfield code="a">Open access</subfield></datafield></record>`, 1)
+	s.offer(map[string][]string{
+		"marcxml": {record("a", "2020-01-01T00:00:01Z", open)},
+		"oai_dc":  {record("a", "2020-01-01T00:00:06Z", "<dc><title>Dunes</title><rights>info:eu-repo/semantics/closedAccess</rights></dc>")},
+	})
+	// Once a format is in use, Sheaf keeps to it without downloading anything.
+	id := mustMirror(t, repo, harvest.Source{URL: s.URL, Prefix: "marcxml"}, plain)[0].ID
+	require.Equal(t, "unchanged updated", statuses(mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)))
+	require.Equal(t, "unchanged", statuses(mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)))
+	require.Equal(t, didl.Closed, repo.Record(id).Work.Files[0].Access)
 }

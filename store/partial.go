@@ -27,19 +27,35 @@ func (s *Store) OpenPartial(ctx context.Context, name string) (*Partial, error) 
 	if err := os.MkdirAll(filepath.Dir(path), 0o750); err != nil {
 		return nil, writeError(err)
 	}
-	// Locks are shared by a name's first byte, so that they are few and never have to be removed.
-	p := &Partial{lock: flock.New(filepath.Join(s.dir, partialDir, hashedName(name)[:2]+".lock"))}
-	if _, err := p.lock.TryLockContext(ctx, 20*time.Millisecond); err != nil {
+	lock, err := lockUntilRemoved(ctx, path+".lock")
+	if err != nil {
 		return nil, err
 	}
-	var err error
+	p := &Partial{lock: lock}
 	if p.file, err = os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o640); err == nil {
 		p.size, err = p.file.Seek(0, io.SeekEnd)
 	}
 	if err != nil {
-		return nil, writeError(errors.Join(err, p.lock.Unlock()))
+		return nil, writeError(errors.Join(err, p.unlock()))
 	}
 	return p, nil
+}
+
+// lockUntilRemoved takes a lock whose holder removes its file. Whoever has waited for that file starts again with a new one.
+func lockUntilRemoved(ctx context.Context, path string) (*flock.Flock, error) {
+	for {
+		lock := flock.New(path)
+		if _, err := lock.TryLockContext(ctx, 20*time.Millisecond); err != nil {
+			return nil, err
+		}
+		held, err := lock.Stat()
+		if named, gone := os.Stat(path); err == nil && gone == nil && os.SameFile(held, named) {
+			return lock, nil
+		}
+		if err := errors.Join(err, lock.Unlock()); err != nil {
+			return nil, err
+		}
+	}
 }
 
 // Size returns the number of bytes so far.
@@ -85,5 +101,8 @@ func (p *Partial) Close() error {
 	if p.size == 0 {
 		err = errors.Join(os.RemoveAll(p.file.Name()), os.RemoveAll(p.file.Name()+".version"))
 	}
-	return errors.Join(err, p.lock.Unlock())
+	return errors.Join(err, p.unlock())
 }
+
+// unlock removes the lock's file while it is still held, so that downloads leave none behind.
+func (p *Partial) unlock() error { return errors.Join(os.RemoveAll(p.lock.Path()), p.lock.Unlock()) }

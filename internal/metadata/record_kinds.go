@@ -2,11 +2,8 @@ package metadata
 
 import "sheaf/internal/base/xmlio"
 
-// IsDublinCore reports whether the record is oai_dc.
-func (r Record) IsDublinCore() bool { return r.Namespace == xmlio.OAIDC }
-
 // IsServedFormat reports whether the record is in one of the two formats that every work is served in.
-func (r Record) IsServedFormat() bool { return r.IsDublinCore() || r.Namespace == xmlio.MODS }
+func (r Record) IsServedFormat() bool { return r.Namespace == xmlio.OAIDC || r.Namespace == xmlio.MODS }
 
 // NamesFiles reports whether the record links to any object file.
 func (r Record) NamesFiles() bool {

@@ -32,7 +32,10 @@ func (r *revision) spokenOf(doc *model.Document) metadata.Patch {
 			return len(f.Entries(&patch.Values))+len(f.Entries(&gave)) == 0
 		})
 	}
-	if rightsOf(&doc.Description.Values) == silence && rightsOf(&gave) == silence && withheldBy(rightsOf(&stored.Description), r.Now) != silence {
+	// A record that has only come again says nothing new of access either.
+	rights, h := rightsOf(&doc.Description.Values), r.submission.Claim.Header
+	isRepeat := h != nil && len(earlier) > 0 && !given[0].IsServedFormat() && !HasChanged(r.before, r.submission)
+	if rights == rightsOf(&gave) && (rights == silence || isRepeat) && withheldBy(rightsOf(&stored.Description), r.Now) != silence {
 		takeAccess(&patch.Values, &stored.Description)
 	}
 	return patch
@@ -53,7 +56,7 @@ func (r *revision) takeSupplement(said *metadata.Description, h *model.Header) {
 	if r.before.Source != h.Source {
 		return
 	}
-	richer, _ := metadata.Read(slices.DeleteFunc(metadata.Own(s.Records), metadata.Record.IsDublinCore))
+	richer, _ := metadata.Read(currentRicher(r.before))
 	earlier := s.Description
 	restricts, wasRestricted := withheldBy(rightsOf(said), r.Now) != silence, withheldBy(rightsOf(&earlier), r.Now) != silence
 	// The richer record may also be out of date, because its newer version could not be read.
@@ -65,6 +68,15 @@ func (r *revision) takeSupplement(said *metadata.Description, h *model.Header) {
 		metadata.FieldDate.Copy(&s.Description, said)
 	}
 	s.Records = metadata.Restate(s.Records, &s.Description, metadata.Differing(&earlier, &s.Description))
+}
+
+// currentRicher returns the record in another format than Dublin Core and MODS that a work last came as. Those of earlier formats are out of date.
+func currentRicher(w *model.Work) []metadata.Record {
+	richer := slices.DeleteFunc(metadata.Own(w.Basis.Statement.Records), metadata.Record.IsServedFormat)
+	if i := slices.IndexFunc(richer, func(record metadata.Record) bool { return record.Namespace == w.Origin.Namespace }); i >= 0 {
+		return richer[i : i+1]
+	}
+	return richer[max(0, len(richer)-1):]
 }
 
 // keepUnnamedFiles is for a plain record that names no files. Those of the work stay, and may have changed with the record.
