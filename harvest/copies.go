@@ -108,7 +108,7 @@ func (c *copier) download(web *mirror.Downloader, links []revise.Link) (failures
 			failures = append(failures, failedDownload{link.URL, err})
 		default:
 			copies.Checked = false
-			it.Findings.Warnf("download-failed", 0, "%s: %v; the earlier copy stays, and it is tried again next time", link.URL, err)
+			it.Findings.Warnf("download-failed", 0, "%s: %v; the earlier copy is still served, and it is tried again next time", link.URL, err)
 		}
 	}
 	return failures

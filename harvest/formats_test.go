@@ -170,3 +170,52 @@ func TestFormatsThatDisagreeOnAccessComeToRestClosed(t *testing.T) {
 	require.Equal(t, "unchanged", statuses(mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)))
 	require.Equal(t, didl.Closed, repo.Record(id).Work.Files[0].Access)
 }
+
+func TestWhatTheOperatorWithholdsStaysSoWhenAFileGetsANewAddress(t *testing.T) {
+	repo, s := testrepo.New(t), newSource(t)
+	at := func(datestamp, folder string) []didl.File {
+		var files []string
+		for _, name := range []string{"/closed.pdf", "/removed.pdf", "/other.pdf"} {
+			files = append(files, file("https://example.org/"+folder+name, "<dcterms:accessRights>open</dcterms:accessRights>"))
+		}
+		s.offer(map[string][]string{"didl": {record("a", datestamp, work("urn:x:1", "Dunes", files...))}})
+		mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)
+		return repo.Record("urn:x:1").Work.Files
+	}
+	at("2020", "1")
+	require.NoError(t, harvest.Edit(t.Context(), repo.Store, "urn:x:1", harvest.Correction{Files: []string{"closed.pdf"}}, harvest.Options{Access: didl.Closed}))
+	require.NoError(t, harvest.Edit(t.Context(), repo.Store, "urn:x:1", harvest.Correction{RemoveFiles: []string{"removed.pdf"}}, plain))
+	for _, folder := range []string{"2", "2", "3"} {
+		files := at("202"+folder, folder)
+		require.Len(t, files, 2)
+		require.Equal(t, []didl.Access{didl.Closed, didl.Open}, []didl.Access{files[0].Access, files[1].Access})
+	}
+}
+
+func TestACopyTakesTheTypeOfWhatItsAddressNowGives(t *testing.T) {
+	repo, s, site := testrepo.New(t), newSource(t), newWebsite(t, map[string]string{})
+	for datestamp, c := range [][2]string{{pdf, "download.pdf application/pdf"}, {zipped(t, "a.pdf", pdf), "download.zip application/zip"}} {
+		site.put("/download", c[0])
+		s.offer(map[string][]string{"marcxml": {record("a", fmt.Sprint(2020+datestamp), marc("Dunes", site.URL+"/download"))}})
+		f := repo.Record(mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)[0].ID).Work.Files[0]
+		require.Equal(t, c[1], f.Path+" "+f.MediaType)
+	}
+}
+
+func TestWithFilesDSpaceIsHarvestedInTheFormatThatStatesAccess(t *testing.T) {
+	for want, opts := range map[string]harvest.Options{"xoai": withFiles, "didl": plain} {
+		repo, s := testrepo.New(t), newSource(t)
+		records := []string{record("a", "2020", dc("Dunes"))}
+		s.offer(map[string][]string{"oai_dc": records, "didl": records, "xoai": records, "ore": records})
+		mustMirror(t, repo, harvest.Source{URL: s.URL}, opts)
+		require.Contains(t, s.asked[0], "metadataPrefix="+want)
+	}
+}
+
+func TestAFilesNumberGoesBeforeTheEndOfAnAddress(t *testing.T) {
+	repo := testrepo.New(t)
+	repo.Put(plain, "a.xml", work("urn:x:1", "Dunes", file("https://example.org/download/2"), file("https://example.org/download/7")))
+	require.NoError(t, harvest.Edit(t.Context(), repo.Store, "urn:x:1", harvest.Correction{Files: []string{"2"}}, harvest.Options{Access: didl.Closed}))
+	files := repo.Record("urn:x:1").Work.Files
+	require.Equal(t, []didl.Access{didl.Open, didl.Closed}, []didl.Access{files[0].Access, files[1].Access})
+}

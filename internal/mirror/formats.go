@@ -37,8 +37,8 @@ const dublinCore = "oai_dc"
 // formats has the richest first.
 var formats = []format{
 	{"nl_didl", "", always},
+	{"xoai", "http://www.lyncode.com/xoai", forFiles}, // DSpace's didl has neither a file's checksum nor who may read it.
 	{"didl", didl.Namespace, always},
-	{"xoai", "http://www.lyncode.com/xoai", forFiles},
 	{"mets", "http://www.loc.gov/METS", forFiles},
 	{"oai_openaire", "http://namespace.openaire.eu/schema/oaire", forFiles},
 	{"xMetaDissPlus", "http://www.d-nb.de/standards/xmetadissplus", forFiles},

@@ -107,6 +107,10 @@ func (r *revision) takeCopies() {
 	byURL := indexFiles(model.Pointers(copies.Files)).byKey
 	for _, f := range r.basis.AllFiles() {
 		if fetched := byURL[f.URL]; fetched != nil {
+			// The same address may now give another kind of file, such as an archive of several.
+			if f.Path != "" && f.SHA256 != fetched.SHA256 && fetched.MediaType != "" && fetched.MediaType != f.MediaType {
+				f.Path, f.Name, f.MediaType = fetched.Path, fetched.Name, fetched.MediaType
+			}
 			f.Path, f.SHA256, f.Size = cmp.Or(f.Path, fetched.Path), fetched.SHA256, fetched.Size
 			if f.MediaType == mediatype.Unknown {
 				f.MediaType = cmp.Or(fetched.MediaType, f.MediaType)

@@ -14,6 +14,7 @@ import (
 // keeps all of it. Other content under the same name was not there when the operator decided,
 // and keeps only what closes.
 func (r *revision) followFiles() {
+	r.followRemovals()
 	edits := r.basis.Edits.Files
 	if len(edits) == 0 {
 		return
@@ -23,14 +24,15 @@ func (r *revision) followFiles() {
 		if served.byRef[edit.FileRef] != nil {
 			continue
 		}
-		for _, f := range []*model.File{served.byContent[edit.SHA256], served.byKey[edit.Key]} {
+		for _, f := range []*model.File{served.byContent[edit.SHA256], served.byKey[edit.Key], r.newLinkFor(edit.FileRef)} {
 			if f == nil || taken[f.Ref()] != nil || f.Key() != edit.Key && r.wasServed(f) {
 				continue
 			}
 			moved := edit
 			moved.FileRef = f.Ref()
 			// A link is the same file before and after it is copied.
-			if isSame := f.SHA256 == edit.SHA256 || f.URL != "" && (f.SHA256 == "" || edit.SHA256 == ""); !isSame {
+			isSameLink := f.URL == edit.Key && (f.SHA256 == "" || edit.SHA256 == "")
+			if isSameContent := f.SHA256 != "" && f.SHA256 == edit.SHA256; !isSameContent && !isSameLink {
 				moved.Terms, moved.Inherited = didl.Terms{}, closingPart(decisionOf(&edit), r.Now)
 			}
 			taken[f.Ref()] = &moved

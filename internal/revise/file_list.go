@@ -58,7 +58,7 @@ func values(files []*model.File) (list []model.File) {
 	return list
 }
 
-// selectFiles returns the served files that some names mean: a path, a link, a file name, or a number in the reading order.
+// selectFiles returns the served files that some names mean: a path, a link, a number in the reading order, or a file name.
 func (r *revision) selectFiles(names []string) (selected []*model.File) {
 	if len(names) == 0 {
 		return nil
@@ -68,10 +68,11 @@ func (r *revision) selectFiles(names []string) (selected []*model.File) {
 		var found []*model.File
 		for _, means := range []func(f *model.File, number int) bool{
 			func(f *model.File, _ int) bool { return f.Path == name || f.URL == name },
+			// The number goes before the end of an address, which may be a number too.
+			func(_ *model.File, number int) bool { return strconv.Itoa(number) == name },
 			func(f *model.File, _ int) bool {
 				return fold.Name(f.Name) == fold.Name(name) || fold.Name(path.Base(f.Key())) == fold.Name(name)
 			},
-			func(_ *model.File, number int) bool { return strconv.Itoa(number) == name },
 		} {
 			for i := range files {
 				if means(&shown[i], i+1) {
