@@ -185,7 +185,11 @@ func TestWhatTheOperatorWithholdsStaysSoWhenAFileGetsANewAddress(t *testing.T) {
 	at("2020", "1")
 	require.NoError(t, harvest.Edit(t.Context(), repo.Store, "urn:x:1", harvest.Correction{Files: []string{"closed.pdf"}}, harvest.Options{Access: didl.Closed}))
 	require.NoError(t, harvest.Edit(t.Context(), repo.Store, "urn:x:1", harvest.Correction{RemoveFiles: []string{"removed.pdf"}}, plain))
-	for _, folder := range []string{"2", "2", "3"} {
+	for _, folder := range []string{"2", "2", "3", "4"} {
+		if folder == "4" { // A harvest may fall between the removal of the old files and the upload of the new.
+			s.offer(map[string][]string{"didl": {record("a", "2023-06-01", work("urn:x:1", "Dunes"))}})
+			mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)
+		}
 		files := at("202"+folder, folder)
 		require.Len(t, files, 2)
 		require.Equal(t, []didl.Access{didl.Closed, didl.Open}, []didl.Access{files[0].Access, files[1].Access})
@@ -209,6 +213,11 @@ func TestWithFilesDSpaceIsHarvestedInTheFormatThatStatesAccess(t *testing.T) {
 		s.offer(map[string][]string{"oai_dc": records, "didl": records, "xoai": records, "ore": records})
 		mustMirror(t, repo, harvest.Source{URL: s.URL}, opts)
 		require.Contains(t, s.asked[0], "metadataPrefix="+want)
+		if want == "xoai" { // While that is away, DIDL does not stand in for it.
+			s.offer(map[string][]string{"oai_dc": records, "didl": records})
+			mustMirror(t, repo, harvest.Source{URL: s.URL, Full: true}, opts)
+			require.NotContains(t, fmt.Sprint(s.asked), "didl")
+		}
 	}
 }
 

@@ -149,7 +149,7 @@ func editsFields(c *codec, e *model.Edits) {
 	})
 	structures(c, &e.Removed, func(c *codec, edit *model.RemovedFile) {
 		stampFields(c, &edit.Stamp)
-		texts(c, &edit.Key, &edit.SHA256)
+		texts(c, &edit.Key, &edit.SHA256, &edit.LeftAs)
 	})
 	list(c, &e.Order, text)
 	structures(c, &e.Assets, assetFields)
@@ -161,6 +161,7 @@ func editsFields(c *codec, e *model.Edits) {
 		for _, fact := range []**string{&edit.Licence, &edit.Version, &edit.Description} {
 			optional(c, fact, text)
 		}
+		texts(c, &edit.LeftAs)
 	})
 	stampFields(c, &e.Access.Stamp)
 	termsFields(c, &e.Access.Terms)

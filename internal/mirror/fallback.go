@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"sheaf/didl"
 	"sheaf/store"
 )
 
@@ -70,8 +71,13 @@ func (c *choice) tryCandidates() error {
 // wants reports whether no format has worked yet, or this poorer one may have records that the richest lacks.
 // Sources often offer a format with files for only some of their records, and asking for files must not cost the others.
 func (c *choice) wants(poorer candidate) (bool, error) {
-	if len(c.taken) == 0 || c.taken[0].wasCutShort() {
-		return len(c.taken) == 0, nil
+	if len(c.taken) == 0 {
+		// A DIDL replaces all that is known of a work, so it would end the restrictions that only the format before it states.
+		wasInUse := func(l *list) bool { return l.format.use == forFiles && !l.position.Since.IsZero() }
+		return poorer.namespace != didl.Namespace || !slices.ContainsFunc(c.passed, wasInUse), nil
+	}
+	if c.taken[0].wasCutShort() {
+		return false, nil
 	}
 	inUse, err := c.prefixesInUse()
 	return slices.Contains(inUse, poorer.prefix) || c.taken[0].format.use == forFiles && poorer.prefixes == dublinCore, err

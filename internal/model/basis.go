@@ -114,13 +114,16 @@ type AddedFile struct {
 // RemovedFile is a stated file that is not served.
 type RemovedFile struct {
 	FileRef
+	LeftAs string `json:"left_as,omitempty"` // as in a FileEdit
 	Stamp
 }
 
 // FileEdit is what the operator set for one file. A nil text is not edited.
 type FileEdit struct {
 	FileRef
-	Terms didl.Terms `json:"terms,omitzero"`
+	// LeftAs is the name of a link that its source no longer lists, by which a successor is known.
+	LeftAs string     `json:"left_as,omitempty"`
+	Terms  didl.Terms `json:"terms,omitzero"`
 	// Inherited is what was decided for earlier content under the file's name. It can only make the file stricter.
 	Inherited   didl.Terms `json:"inherited,omitzero"`
 	Licence     *string    `json:"licence,omitempty"`

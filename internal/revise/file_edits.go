@@ -14,9 +14,8 @@ import (
 // keeps all of it. Other content under the same name was not there when the operator decided,
 // and keeps only what closes.
 func (r *revision) followFiles() {
-	r.followRemovals()
 	edits := r.basis.Edits.Files
-	if len(edits) == 0 {
+	if len(edits)+len(r.basis.Edits.Removed) == 0 {
 		return
 	}
 	served, all, taken := indexFiles(r.basis.Files()), indexFiles(r.basis.AllFiles()), indexEdits(edits)
@@ -24,21 +23,21 @@ func (r *revision) followFiles() {
 		if served.byRef[edit.FileRef] != nil {
 			continue
 		}
-		for _, f := range []*model.File{served.byContent[edit.SHA256], served.byKey[edit.Key], r.newLinkFor(edit.FileRef)} {
+		for _, f := range []*model.File{served.byContent[edit.SHA256], served.byKey[edit.Key]} {
 			if f == nil || taken[f.Ref()] != nil || f.Key() != edit.Key && r.wasServed(f) {
 				continue
 			}
 			moved := edit
-			moved.FileRef = f.Ref()
+			moved.FileRef, moved.LeftAs = f.Ref(), ""
 			// A link is the same file before and after it is copied.
-			isSameLink := f.URL == edit.Key && (f.SHA256 == "" || edit.SHA256 == "")
-			if isSameContent := f.SHA256 != "" && f.SHA256 == edit.SHA256; !isSameContent && !isSameLink {
+			if isSame := f.SHA256 == edit.SHA256 || f.URL != "" && (f.SHA256 == "" || edit.SHA256 == ""); !isSame {
 				moved.Terms, moved.Inherited = didl.Terms{}, closingPart(decisionOf(&edit), r.Now)
 			}
 			taken[f.Ref()] = &moved
 			r.basis.Edits.Files = append(r.basis.Edits.Files, moved)
 		}
 	}
+	r.followLinks()
 	// An edit whose file has gone for good is dropped. The memory of dropped files keeps what it closed.
 	r.basis.Edits.Files = slices.DeleteFunc(r.basis.Edits.Files, func(edit model.FileEdit) bool {
 		return all.byRef[edit.FileRef] == nil && (served.byKey[edit.Key] != nil || closingPart(decisionOf(&edit), r.Now) == didl.Terms{})

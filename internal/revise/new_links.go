@@ -7,41 +7,68 @@ import (
 	"slices"
 	"strings"
 
-	"sheaf/internal/base/identifier"
+	"sheaf/didl"
 	"sheaf/internal/model"
 )
 
-// followRemovals keeps a removed link's successor from being served.
-func (r *revision) followRemovals() {
-	for _, removed := range r.basis.Edits.Removed {
-		// A name with no extension, such as "download", may be that of every file.
-		f := r.newLinkFor(removed.FileRef)
-		if f != nil && path.Ext(linkName(f)) != "" && slices.Contains(r.basis.Files(), f) {
-			r.basis.Edits.Removed = append(r.basis.Edits.Removed, model.RemovedFile{FileRef: f.Ref(), Stamp: removed.Stamp})
+// DSpace gives a replaced file a new address. What the operator has withheld therefore follows a link's name,
+// also if the old link has left before the new one comes.
+
+// followLinks makes each link that has just come inherit what closes or removes an earlier one of its name.
+func (r *revision) followLinks() {
+	e := &r.basis.Edits
+	had, has := indexFiles(model.Pointers(r.before.Basis.Statement.Files)).byKey, indexFiles(model.Pointers(r.basis.Statement.Files)).byKey
+	// nameOf also notes the name of a link that leaves now.
+	nameOf := func(key string, left *string) string {
+		f := cmp.Or(had[key], has[key])
+		if f == nil || f.URL == "" {
+			return *left
+		}
+		if has[key] == nil {
+			*left = linkName(f)
+		}
+		return linkName(f)
+	}
+	closed, removed, removedContent := map[string]model.FileEdit{}, map[string]model.Stamp{}, map[string]model.Stamp{}
+	for i := range e.Files {
+		edit := &e.Files[i]
+		// Of two files of one name, the later decision holds.
+		if name := nameOf(edit.Key, &edit.LeftAs); name != "" && !edit.At.Before(closed[name].At) {
+			closed[name] = model.FileEdit{Inherited: closingPart(decisionOf(edit), r.Now), Stamp: edit.Stamp}
 		}
 	}
-}
-
-// newLinkFor returns the link that has just come in place of another, under the same name. DSpace gives a replaced file a new address.
-func (r *revision) newLinkFor(ref model.FileRef) *model.File {
-	had, has := r.before.Basis.Statement.Files, r.basis.Statement.Files
-	lists := func(files []model.File, address string) bool {
-		return slices.ContainsFunc(files, func(f model.File) bool { return f.URL == address })
+	for i := range e.Removed {
+		removal := &e.Removed[i]
+		switch name := nameOf(removal.Key, &removal.LeftAs); {
+		case path.Ext(name) != "":
+			removed[name] = removal.Stamp
+		case name != "": // A name such as "download" may be that of every file, so hiding them all would lose some.
+			closed[name] = model.FileEdit{Inherited: didl.Terms{Level: didl.Closed}, Stamp: removal.Stamp}
+		}
+		if removal.SHA256 != "" && has[removal.Key] == nil {
+			removedContent[removal.SHA256] = removal.Stamp
+		}
 	}
-	if !identifier.IsWebAddress(ref.Key) || lists(has, ref.Key) {
-		return nil
-	}
-	for _, old := range model.Pointers(had) {
-		if old.URL != ref.Key {
+	edited := indexEdits(e.Files)
+	for _, f := range model.Pointers(r.basis.Statement.Files) {
+		if f.URL == "" || had[f.URL] != nil || edited[f.Ref()] != nil || slices.ContainsFunc(e.Removed, func(old model.RemovedFile) bool { return old.Key == f.URL }) {
 			continue
 		}
-		for _, f := range model.Pointers(has) {
-			if f.URL != "" && linkName(f) == linkName(old) && !lists(had, f.URL) {
-				return f
+		name := linkName(f)
+		byName, isRemoved := removed[name]
+		byContent, hasRemovedContent := removedContent[f.SHA256]
+		if isRemoved || hasRemovedContent {
+			e.Removed = append(e.Removed, model.RemovedFile{FileRef: f.Ref(), Stamp: cmp.Or(byName, byContent)})
+		} else if edit := closed[name]; edit.Inherited != silence {
+			edit.FileRef = f.Ref()
+			e.Files = append(e.Files, edit)
+		}
+		for i := range e.Files { // The new link carries the decision from here on.
+			if e.Files[i].LeftAs == name && path.Ext(name) != "" {
+				e.Files[i].LeftAs = ""
 			}
 		}
 	}
-	return nil
 }
 
 func linkName(f *model.File) string {
