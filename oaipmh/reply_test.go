@@ -107,6 +107,14 @@ func TestCookiesLastAndStayAtTheirSite(t *testing.T) {
 	require.Equal(t, []string{"s=1", "s=1", ""}, []string{sent()[1].Header.Get("Cookie"), sent()[2].Header.Get("Cookie"), arrived()[0].Header.Get("Cookie")})
 }
 
+func TestACookieGoesBackAsItCame(t *testing.T) {
+	for _, cookie := range []string{`s={"id":"a b"}`, `app[user]=1`, `s=a,b`, `s="quoted"`, `s=a\b=`, `s=é`, `s=`} {
+		client, sent := script(t, sends(302, "", "Set-Cookie", cookie+"; Path=/; HttpOnly", "Location", "/"), ok(page("", "a")))
+		require.Equal(t, "a", harvest(t, client))
+		require.Equal(t, cookie, sent()[1].Header.Get("Cookie"))
+	}
+}
+
 func TestTheBaseURLsQueryIsNeitherPassedOnNorPrinted(t *testing.T) {
 	elsewhere, arrived := script(t, sends(404, ""))
 	client, _ := script(t, func(w http.ResponseWriter, r *http.Request) {

@@ -69,6 +69,9 @@ func (s *Session) Do(ctx context.Context, method, address string, header http.He
 	if client.Jar == nil {
 		client.Jar = s.Jar
 	}
+	if _, isOurs := client.Jar.(*jar); isOurs {
+		client.Transport = verbatimCookies{cmp.Or(client.Transport, http.DefaultTransport)}
+	}
 	client.CheckRedirect = func(next *http.Request, via []*http.Request) error {
 		s.withholdQuery(next, via[0])
 		// Go would also send credentials to other ports and to subdomains.
