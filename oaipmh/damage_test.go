@@ -93,6 +93,18 @@ func damaged(random *rand.Rand, record string) string {
 	}
 }
 
+func TestAFilePastedInWithItsDoctypeIsKeptUnlessItIsAWebPage(t *testing.T) {
+	const article = `<m:article><m:title>One &own; two</m:title></m:article>`
+	read := readText(listStart +
+		recordOf("pasted", `<?xml version="1.0"?><!DOCTYPE article PUBLIC "-//Made up//EN" "article.dtd" [<!ENTITY own "and">]>`+article) +
+		recordOf("page", `<!doctype HTML><html><title>Error</title></html>`) +
+		recordOf("next", article) + listEnd)
+	clean := readText(listStart + recordOf("pasted", strings.Replace(article, "&own;", "and", 1)) + listEnd)
+	require.Equal(t, clean.kept, read.kept, "the next record must not see the entity")
+	require.Equal(t, []int{1, 1, 2}, []int{len(read.kept), read.repairs, len(read.refused)})
+	require.Equal(t, "next", read.token)
+}
+
 func TestNoDamageToOneRecordCostsAnotherOrTheToken(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 2000 {

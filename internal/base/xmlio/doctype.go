@@ -42,6 +42,15 @@ func startsDoctype(text string) bool {
 	return len(text) >= len(keyword) && strings.EqualFold(text[:len(keyword)], keyword)
 }
 
+// startsPastedFile reports whether text has the document type declaration of a whole file that a server has put
+// inside an element, as it may with JATS or EAD. That of a web page is left to fail, because the page is an error message.
+func (p *parser) startsPastedFile(text string) bool {
+	isFirstChild := p.doc.starts[len(p.doc.starts)-1].element == p.open
+	return isFirstChild && startsDoctype(text) && !htmlDoctype.MatchString(text)
+}
+
+var htmlDoctype = regexp.MustCompile(`^(?i)<!DOCTYPE\s+html\b`)
+
 // splitDoctype returns the internal subset of the document type declaration that
 // text starts with, and the length of that declaration, which is 0 if it has no end.
 func splitDoctype(text string) (subset string, length int) {
@@ -108,7 +117,9 @@ func (p *parser) readDoctype() error {
 	if !startsDoctype(text) || length == 0 {
 		return p.malformed("the document type declaration cannot be read")
 	}
-	p.doctype = doctype{entities: map[string]entity{}, parameters: map[string]entity{}, attributes: map[string]*attributeList{}}
+	if p.doctype.entities == nil {
+		p.doctype = doctype{entities: map[string]entity{}, parameters: map[string]entity{}, attributes: map[string]*attributeList{}}
+	}
 	if err := p.declareAll(subset); err != nil {
 		return err
 	}

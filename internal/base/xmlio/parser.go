@@ -76,6 +76,9 @@ func (p *parser) next() error {
 		return p.instruction()
 	case strings.HasPrefix(rest, "<!") && p.doc.Root == nil:
 		return p.readDoctype()
+	case strings.HasPrefix(rest, "<!") && p.startsPastedFile(rest):
+		p.repaired("xml-malformed", p.currentLine(), "a document type declaration stands inside <%s>, where XML allows none; it is applied and left out", p.open.FullTag())
+		return p.readDoctype()
 	}
 	return p.startTag()
 }
