@@ -80,7 +80,8 @@ func (r *revision) warnOfPublicXML() {
 		return
 	}
 	for _, record := range r.basis.Statement.Records {
-		if record.XML != "" && !record.IsBibliographic() && len(r.basis.Statement.Files) > 0 {
+		isHarvestedRecord := record.Namespace != "" && record.Namespace == r.before.Origin.Namespace
+		if record.XML != "" && !record.IsBibliographic() && !isHarvestedRecord && len(r.basis.Statement.Files) > 0 {
 			r.findings.Warnf("access-kept", 0, "the XML in %s is served as metadata, which anyone may read; if it is content, give its Item the type objectFile", record.Namespace)
 			return
 		}

@@ -37,8 +37,12 @@ func (r *revision) followLinks() {
 			closed[name] = model.FileEdit{Inherited: closingPart(decisionOf(edit), r.Now), Stamp: edit.Stamp}
 		}
 	}
+	var unfollowed []string // the names of the removed links that leave now and have no known successor
 	for i := range e.Removed {
 		removal := &e.Removed[i]
+		if f := had[removal.Key]; f != nil && f.URL != "" && has[removal.Key] == nil {
+			unfollowed = append(unfollowed, linkName(f))
+		}
 		switch name := nameOf(removal.Key, &removal.LeftAs); {
 		case path.Ext(name) != "":
 			removed[name] = removal.Stamp
@@ -50,6 +54,7 @@ func (r *revision) followLinks() {
 		}
 	}
 	edited := indexEdits(e.Files)
+	var unknown []string // the names of the new links that inherit nothing
 	for _, f := range model.Pointers(r.basis.Statement.Files) {
 		if f.URL == "" || had[f.URL] != nil || edited[f.Ref()] != nil || slices.ContainsFunc(e.Removed, func(old model.RemovedFile) bool { return old.Key == f.URL }) {
 			continue
@@ -57,17 +62,24 @@ func (r *revision) followLinks() {
 		name := linkName(f)
 		byName, isRemoved := removed[name]
 		byContent, hasRemovedContent := removedContent[f.SHA256]
+		unfollowed = slices.DeleteFunc(unfollowed, func(left string) bool { return left == name || hasRemovedContent })
 		if isRemoved || hasRemovedContent {
 			e.Removed = append(e.Removed, model.RemovedFile{FileRef: f.Ref(), Stamp: cmp.Or(byName, byContent)})
 		} else if edit := closed[name]; edit.Inherited != silence {
 			edit.FileRef = f.Ref()
 			e.Files = append(e.Files, edit)
+		} else {
+			unknown = append(unknown, name)
 		}
 		for i := range e.Files { // The new link carries the decision from here on.
 			if e.Files[i].LeftAs == name && path.Ext(name) != "" {
 				e.Files[i].LeftAs = ""
 			}
 		}
+	}
+	if len(unfollowed) > 0 && len(unknown) > 0 {
+		r.findings.Warnf("access-opened", 0, "%s was removed here and has left the source, which now has %s; if that replaces it, remove it too",
+			unfollowed[0], strings.Join(unknown[:min(len(unknown), maxNamed)], ", "))
 	}
 }
 

@@ -88,6 +88,7 @@ func Apply(stored *model.Work, s *model.Submission, c Context) Outcome {
 	r.takeContent()
 	if !r.findings.Failed() {
 		r.takeCopies()
+		r.followRenamedRecord()
 		r.takeRequest(&s.Request)
 	}
 	if !r.findings.Failed() {
