@@ -19,13 +19,13 @@ type mirrorFeed struct {
 	endpoint document.Endpoint
 }
 
-func (f mirrorFeed) Entry(entry oaipmh.Entry, ledger mirror.Ledger) error {
-	return f.submit(f.endpoint.BaseURL, int64(len(entry.Source)), func() []*item { return f.readEntry(entry, ledger) })
+func (f mirrorFeed) Read(entry oaipmh.Entry, role mirror.Role, ledger mirror.Ledger) error {
+	return f.submit(f.endpoint.BaseURL, int64(len(entry.Source)), func() []*item { return f.readEntry(entry, role, ledger) })
 }
 
-func (f mirrorFeed) Retry(entry oaipmh.Entry, ledger mirror.Ledger) error {
+func (f mirrorFeed) Retry(entry oaipmh.Entry, role mirror.Role, ledger mirror.Ledger) error {
 	return f.submit(f.endpoint.BaseURL, int64(len(entry.Source)), func() []*item {
-		items := f.readEntry(entry, ledger)
+		items := f.readEntry(entry, role, ledger)
 		if slices.ContainsFunc(items, (*item).Refused) {
 			return nil
 		}
@@ -33,35 +33,13 @@ func (f mirrorFeed) Retry(entry oaipmh.Entry, ledger mirror.Ledger) error {
 	})
 }
 
-func (f mirrorFeed) Supplement(entry oaipmh.Entry) error {
-	return f.submit(f.endpoint.BaseURL, int64(len(entry.Source)), func() []*item {
-		return f.read(f.endpoint.BaseURL, func(keeper input.Keeper) (supplements []input.Reading) {
-			for _, reading := range document.ReadEntry(f.run(), keeper, f.endpoint, entry) {
-				if reading.Refused() || reading.Submission == nil {
-					continue
-				}
-				if doc, isDocument := reading.Submission.Content.(*model.Document); isDocument {
-					reading.Submission.Content, reading.Original, reading.Findings = &model.Supplement{Description: doc.Description.Values}, nil, nil
-					supplements = append(supplements, reading)
-				}
-			}
-			return supplements
-		})
-	})
-}
-
-// isRoutine reports whether an item is a supplement that has added nothing. Its work has been reported already.
-func (it *item) isRoutine() bool {
-	if it.Submission == nil {
-		return false
-	}
-	_, isSupplement := it.Submission.Content.(*model.Supplement)
-	return isSupplement && it.result.Status != Updated
-}
-
-func (f mirrorFeed) readEntry(entry oaipmh.Entry, ledger mirror.Ledger) []*item {
+func (f mirrorFeed) readEntry(entry oaipmh.Entry, role mirror.Role, ledger mirror.Ledger) []*item {
 	items := f.read(f.endpoint.BaseURL, func(keeper input.Keeper) []input.Reading {
-		return document.ReadEntry(f.run(), keeper, f.endpoint, entry)
+		readings := document.ReadEntry(f.run(), keeper, f.endpoint, entry)
+		if role == mirror.Supplement {
+			return f.asSupplements(readings)
+		}
+		return readings
 	})
 	for _, it := range items {
 		if it.step == nil {
@@ -70,6 +48,34 @@ func (f mirrorFeed) readEntry(entry oaipmh.Entry, ledger mirror.Ledger) []*item 
 	}
 	return items
 }
+
+// asSupplements keeps the refusals among some readings, and makes a supplement of each document.
+func (f mirrorFeed) asSupplements(readings []input.Reading) (kept []input.Reading) {
+	for _, reading := range readings {
+		if reading.Refused() {
+			kept = append(kept, reading)
+		} else if reading.Submission == nil {
+			continue
+		} else if doc, isDocument := reading.Submission.Content.(*model.Document); isDocument {
+			said := &doc.Description.Values
+			reading.Submission.Content = &model.Supplement{Description: *said, Leads: f.origin.LeadsOf(said, doc.StartPage)}
+			reading.Original, reading.Findings = nil, nil
+			kept = append(kept, reading)
+		}
+	}
+	return kept
+}
+
+func (it *item) isSupplement() bool {
+	if it.Submission == nil {
+		return false
+	}
+	_, isOne := it.Submission.Content.(*model.Supplement)
+	return isOne
+}
+
+// isRoutine reports whether an item is a supplement that has added nothing. Its work has been reported already.
+func (it *item) isRoutine() bool { return it.isSupplement() && it.result.Status != Updated }
 
 func (f mirrorFeed) Step(step func(*store.Tx) error) error { return f.deliver(&item{step: step}) }
 
@@ -136,6 +142,9 @@ func (it *item) receipt() mirror.Receipt {
 		receipt.Holding = mirror.SomeFile
 	default:
 		receipt.Holding = mirror.NoFile
+	}
+	if stated := &work.Basis.Statement; it.isSupplement() && it.effect != revise.Nothing && (stated.FilesFound || !stated.Supplement.Leads.IsZero()) {
+		receipt.Search = model.SearchWanted
 	}
 	if receipt.Search == 0 && s.Content != nil && revise.IsSilentOnFiles(work, s) {
 		receipt.Search = model.SearchPossible

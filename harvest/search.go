@@ -1,6 +1,7 @@
 package harvest
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -18,14 +19,20 @@ func (c *copier) search() {
 	}
 	web := c.feed.downloader(true).Politely()
 	leads := web.LeadsOf(description, startPage)
-	failures := c.takeFound(web, leads.Files)
-	if !c.hasFound() && leads.Page != "" {
-		failures = c.searchPage(web, leads.Page, failures)
+	further := c.stored.Basis.Statement.Supplement.Leads
+	if len(leads.Files) == 0 {
+		leads.Files = further.Files
+	}
+	failures := c.takeFound(web, mirror.Links(leads.Files))
+	if page := cmp.Or(leads.Page, further.Page); !c.hasFound() && page != "" {
+		failures = c.searchPage(web, page, failures)
 	}
 	c.item.search = model.SearchDone
 	switch {
 	case c.hasFound() && !c.item.Submission.Copies.Checked:
 		c.item.search = model.SearchFailed
+	case !c.hasFound() && !c.stored.Basis.Statement.FilesFound && revise.IsUnderEmbargo(description, c.feed.reading.Now):
+		c.item.search = model.SearchFailed // The page will show the file when the embargo ends, and the record need not change then.
 	case !c.hasFound() && len(failures) == 0 && c.stored.Basis.Statement.FilesFound:
 		c.item.Findings.Warnf("file-unlisted", 0, "no file is found for the work any more, and it keeps those that it had; if the source has withdrawn them, close or remove them with sheaf edit")
 	}

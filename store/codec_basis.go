@@ -89,6 +89,9 @@ func statementFields(c *codec, s *model.Statement) {
 	structures(c, &s.Assets, assetFields)
 	list(c, &s.Sets, text)
 	flags(c, &s.FilesFound)
+	termsFields(c, &s.Supplement.Rights)
+	list(c, &s.Supplement.Leads.Files, text)
+	text(c, &s.Supplement.Leads.Page)
 }
 
 func statedRecordFields(c *codec, r *metadata.Record) {

@@ -9,7 +9,7 @@ import (
 )
 
 // tables are all that a repository's database holds, but for the search index, which is made from them.
-var tables = []string{"repository", "works", "versions", "sets", "members", "files", "harvests", "positions", "listed", "debts", "aside", "tokens", "events", "audits", "damaged", "names"}
+var tables = []string{"repository", "works", "versions", "sets", "members", "files", "harvests", "positions", "listed", "debts", "refusals", "aside", "tokens", "events", "audits", "damaged", "names"}
 
 var errNotEmpty = errors.New("there is a repository with content already, and it is never overwritten")
 

@@ -69,17 +69,15 @@ func (tx *Tx) SetAside(a Aside) error {
 }
 
 // ClearAside forgets a record that was set aside, if there is one.
-func (tx *Tx) ClearAside(source, record string) error {
+func (tx *Tx) ClearAside(source, record string) error { return tx.MarkRead(source, record, nil) }
+
+func (tx *Tx) holdsAsides() (bool, error) {
+	var err error
 	if tx.hasAsides == nil {
 		tx.hasAsides = new(bool)
-		if err := tx.q.row(tx.ctx, `SELECT EXISTS (SELECT 1 FROM aside)`).Scan(tx.hasAsides); err != nil {
-			return err
-		}
+		err = tx.q.row(tx.ctx, `SELECT EXISTS (SELECT 1 FROM aside)`).Scan(tx.hasAsides)
 	}
-	if !*tx.hasAsides {
-		return nil
-	}
-	return tx.q.exec(tx.ctx, `DELETE FROM aside WHERE source = ? AND source_key = ?`, source, indexKey(record))
+	return *tx.hasAsides, err
 }
 
 // Asides returns the records that are set aside.

@@ -10,3 +10,13 @@ func (r Record) NamesFiles() bool {
 	doc, err := xmlio.ParseString(r.XML)
 	return err == nil && len(ReadRecord(doc.Root).Files) > 0
 }
+
+// ListsAllFiles reports whether the record is in a format in which naming no file says that there is none.
+func (r Record) ListsAllFiles() bool {
+	doc, err := xmlio.ParseString(r.XML)
+	if err != nil {
+		return false
+	}
+	format := FormatOf(doc.Root)
+	return format != nil && format.ListsAllFiles
+}

@@ -80,12 +80,12 @@ func (c *choice) wants(poorer candidate) (bool, error) {
 		return false, nil
 	}
 	inUse, err := c.prefixesInUse()
-	return slices.Contains(inUse, poorer.prefix) || c.taken[0].format.use == forFiles && poorer.prefixes == dublinCore, err
+	return slices.Contains(inUse, poorer.prefix) || c.taken[0].isFollowedByDublinCore() && poorer.prefixes == dublinCore, err
 }
 
 // try gives one format its turn. It returns an error only if the run cannot go on.
 func (c *choice) try(next candidate) error {
-	l, err := c.open(next, c.taken)
+	l, err := c.open(next, c.taken, c.passed)
 	if err != nil {
 		return err
 	}

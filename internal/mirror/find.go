@@ -15,15 +15,9 @@ import (
 	"sheaf/internal/model"
 )
 
-// Leads are the addresses in a record that names no files, from which its files may be found.
-type Leads struct {
-	Files []model.File // the addresses that look like files
-	Page  string       // the start page, if there is one
-}
-
 // LeadsOf returns the leads in a description. An address among the related things is
 // followed only on the host of the source or of the work's own addresses, because it may be that of another work.
-func (d *Downloader) LeadsOf(description *metadata.Description, startPage string) (leads Leads) {
+func (d *Downloader) LeadsOf(description *metadata.Description, startPage string) (leads model.Leads) {
 	own := webAddresses(append([]string{startPage}, metadata.Values(description.Identifiers)...))
 	isNear := func(u *url.URL) bool {
 		return strings.EqualFold(u.Hostname(), d.session.Origin.Hostname()) || slices.ContainsFunc(own, func(o *url.URL) bool { return o.Host == u.Host && !isResolver(o) })
@@ -39,7 +33,7 @@ func (d *Downloader) LeadsOf(description *metadata.Description, startPage string
 		switch isOwn := i < len(own); {
 		case metadata.LooksLikeAccessory(u.String()), !isOwn && (!isNear(u) || isResolver(u)):
 		case metadata.LooksLikeFile(u.String()) && !isResolver(u):
-			leads.Files = appendLink(leads.Files, u, "")
+			leads.Files = append(leads.Files, u.String())
 		case isOwn || len(pages) == 0 && len(leads.Files) > 0: // EPrints has the file as the identifier, and its page as a relation.
 			pages = append(pages, u)
 		}
@@ -60,6 +54,14 @@ func (d *Downloader) LeadsOf(description *metadata.Description, startPage string
 		leads.Page = slices.MinFunc(pages, func(a, b *url.URL) int { return cmp.Compare(rank(a), rank(b)) }).String()
 	}
 	return leads
+}
+
+// Links returns addresses as linked files, each once.
+func Links(addresses []string) (files []model.File) {
+	for _, u := range webAddresses(addresses) {
+		files = appendLink(files, u, "")
+	}
+	return files
 }
 
 func isResolver(u *url.URL) bool {

@@ -22,6 +22,8 @@ type ledger struct {
 	name     ListName
 	// covered are the lists that this one's deletions speak for, itself included, and others are the source's other lists.
 	covered, others []store.Position
+	// otherFormats are the lists for which a record stays set aside, although this one could read it.
+	otherFormats []store.Position
 	// searchesAgain has the files of works that have none looked for again, although their records are the same.
 	searchesAgain bool
 
@@ -31,6 +33,9 @@ type ledger struct {
 func (l *list) newLedger(searchesAgain bool) *ledger {
 	g := &ledger{run: l.run, position: l.position, name: l.name, searchesAgain: searchesAgain}
 	for _, p := range l.known {
+		if l.leavesRefusalsTo(NameOf(p).Prefix) {
+			g.otherFormats = append(g.otherFormats, p)
+		}
 		if model.IsWithin(NameOf(p).Set, l.name.Set) {
 			g.covered = append(g.covered, p)
 		} else {
@@ -65,17 +70,17 @@ func (g entryLedger) Place(tx *store.Tx, header *model.Header, deleted bool) err
 
 func (g entryLedger) Note(tx *store.Tx, receipt Receipt) error {
 	if receipt.Refusal != nil {
-		return g.setAside(tx, receipt)
+		return cmp.Or(g.setAside(tx, receipt), g.keepListed(tx, receipt))
 	}
-	err := tx.ClearAside(g.run.Name, receipt.Record)
 	if receipt.Holding == Tombstone {
+		err := tx.ClearAside(g.run.Name, receipt.Record)
 		delete(g.run.withoutFile, receipt.Key)
 		for _, p := range g.covered {
 			err = cmp.Or(err, tx.Unlist(p, receipt.Record))
 		}
 		return err
 	}
-	key := cmp.Or(receipt.Key, receipt.Record)
+	key, err := cmp.Or(receipt.Key, receipt.Record), tx.MarkRead(g.run.Name, receipt.Record, g.otherFormats)
 	if receipt.Search == model.SearchPossible && receipt.Holding == NoFile && err == nil {
 		var pass int64
 		if pass, err = tx.ListedIn(g.position, key); pass == 0 { // Another list brought the work, perhaps without looking.
@@ -98,11 +103,34 @@ func (g entryLedger) setAside(tx *store.Tx, receipt Receipt) error {
 	if receipt.Record == "" {
 		return nil
 	}
-	contained, err := tx.Under(g.run.Name, name) // The works that it held have not gone either.
+	return tx.MarkRefused(g.position, name)
+}
+
+// keepListed notes that a record which cannot be read has not gone, and neither have the works that it held.
+func (g entryLedger) keepListed(tx *store.Tx, receipt Receipt) error {
+	if receipt.Record == "" {
+		return nil
+	}
+	contained, err := tx.Under(g.run.Name, receipt.Record)
 	for _, r := range contained {
 		err = cmp.Or(err, tx.MarkListed(g.position, r.Key))
 	}
-	return cmp.Or(err, tx.MarkListed(g.position, cmp.Or(receipt.Key, name)))
+	return cmp.Or(err, tx.MarkListed(g.position, cmp.Or(receipt.Key, receipt.Record)))
+}
+
+// supplementLedger is the ledger for an entry whose work another list holds.
+type supplementLedger struct {
+	entryLedger
+	holder store.Position
+}
+
+func (supplementLedger) Place(*store.Tx, *model.Header, bool) error { return nil }
+
+func (g supplementLedger) Note(tx *store.Tx, receipt Receipt) error {
+	if receipt.Refusal != nil {
+		return g.setAside(tx, receipt)
+	}
+	return cmp.Or(tx.MarkRead(g.run.Name, receipt.Record, g.otherFormats), tx.MarkSearch(g.holder, receipt.Key, receipt.Search))
 }
 
 // fileLedger is the ledger for the files of works that no page has just brought.

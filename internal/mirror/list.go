@@ -37,6 +37,8 @@ type list struct {
 	debts    debts
 	// richer are the lists of this run whose records this one leaves alone.
 	richer []*list
+	// passed are the richer lists that gave nothing in this run.
+	passed []*list
 
 	pages, records int   // that have come in this run
 	failedRequests int   // for single records, in a row
@@ -45,8 +47,8 @@ type list struct {
 	whole *account
 }
 
-func (m *run) open(c candidate, richer []*list) (*list, error) {
-	l := &list{run: m, name: ListName{c.prefix, m.Set, m.Endpoint.RawQuery}, format: c.format, richer: richer}
+func (m *run) open(c candidate, richer, passed []*list) (*list, error) {
+	l := &list{run: m, name: ListName{c.prefix, m.Set, m.Endpoint.RawQuery}, format: c.format, richer: richer, passed: passed}
 	var err error
 	if i := slices.IndexFunc(m.known, func(p store.Position) bool { return p.List == l.name.String() }); i >= 0 {
 		l.position = m.known[i]
@@ -167,7 +169,7 @@ func (l *list) walk(p *pass) *account {
 		at, err := client.Page(l.ctx, p.request, func(entry oaipmh.Entry) error {
 			p.tally.Add(entry.Source)
 			l.records++
-			return l.take(entry, a.ledger)
+			return l.take(entry, a.ledger, l.pipeline.Read)
 		})
 		switch {
 		case l.ctx.Err() != nil:

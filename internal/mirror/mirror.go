@@ -41,12 +41,10 @@ type Source struct {
 
 // Pipeline stores what a mirror brings, in the order of the calls.
 type Pipeline interface {
-	// Entry has a record read and stored.
-	Entry(oaipmh.Entry, Ledger) error
-	// Retry is Entry for a record that was asked for on its own, and is passed over in silence if it cannot be read.
-	Retry(oaipmh.Entry, Ledger) error
-	// Supplement has a record read for what the richer record of the same work is silent on.
-	Supplement(oaipmh.Entry) error
+	// Read has a record read and stored.
+	Read(oaipmh.Entry, Role, Ledger) error
+	// Retry is Read for a record that was asked for on its own, and is passed over in silence if it cannot be read.
+	Retry(oaipmh.Entry, Role, Ledger) error
 	// Vanished deletes a work that its source no longer lists.
 	Vanished(*store.Record) error
 	// CopyFiles downloads the files that a stored work still links to.
@@ -59,6 +57,15 @@ type Pipeline interface {
 	Flush() error
 	Notice(text string)
 }
+
+// Role is what a record is read for.
+type Role int
+
+// The roles.
+const (
+	Statement  Role = iota // the work is made from it
+	Supplement             // it speaks only where a richer record of the same work is silent
+)
 
 // Ledger keeps the account of a list. It is called in the same write as each work of a record.
 type Ledger interface {

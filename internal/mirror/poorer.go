@@ -3,21 +3,38 @@ package mirror
 import (
 	"bytes"
 	"slices"
+	"strings"
 
+	"sheaf/internal/base/xmlio"
 	"sheaf/oaipmh"
 	"sheaf/store"
 )
 
 // A richer format may lack some of a source's records. The list of a poorer one then follows it, for those alone.
 
+// mayOmit reports whether a format may leave out the rights or the files that oai_dc has. DIDL holds such a record whole.
+func (f format) mayOmit() bool { return f.use == forFiles || f.namespace == xmlio.MODS }
+
+// isFollowedByDublinCore reports whether oai_dc is listed after this list, even if it holds no records of its own.
+func (l *list) isFollowedByDublinCore() bool {
+	return l.format.use == forFiles || l.Files && l.format.mayOmit()
+}
+
+// leavesRefusalsTo reports whether another format will ask for the records that it could not read. A record from this list does not make up for them.
+func (l *list) leavesRefusalsTo(prefix string) bool {
+	hasPrefix := func(other *list) bool { return other.name.Prefix == prefix }
+	return slices.ContainsFunc(l.richer, hasPrefix) || !l.Full && slices.ContainsFunc(l.passed, hasPrefix) ||
+		l.isFollowedByDublinCore() && strings.EqualFold(prefix, dublinCore)
+}
+
 // take submits an entry, or only as a supplement if a richer list has its record.
-func (l *list) take(entry oaipmh.Entry, g *ledger) error {
+func (l *list) take(entry oaipmh.Entry, g *ledger, submit func(oaipmh.Entry, Role, Ledger) error) error {
 	if len(l.richer) > 0 {
 		switch covered, err := l.isCovered(entry); {
 		case err != nil:
 			return err
-		case covered && l.richer[0].format.use == forFiles: // Such a format may have no place for rights.
-			return l.pipeline.Supplement(entry)
+		case covered && l.richer[0].format.mayOmit():
+			return submit(entry, Supplement, supplementLedger{entryLedger{g, entry}, l.richer[0].position})
 		case covered:
 			return nil
 		}
@@ -30,7 +47,7 @@ func (l *list) take(entry oaipmh.Entry, g *ledger) error {
 			return l.pipeline.Step(func(tx *store.Tx) error { return tx.Unlist(position, header.Identifier) })
 		}
 	}
-	return l.pipeline.Entry(entry, entryLedger{g, entry})
+	return submit(entry, Statement, entryLedger{g, entry})
 }
 
 // livesInDublinCore reports whether a header would delete a work that the source still gives as oai_dc.
@@ -72,6 +89,13 @@ func (l *list) isCovered(entry oaipmh.Entry) (covered bool, err error) {
 			pass, err := tx.ListedIn(richer.position, header.Identifier)
 			if err != nil {
 				return err
+			}
+			if isNewer { // A change that cannot be read in the richer format has to come from here.
+				if refused, err := tx.IsRefused(richer.position, header.Identifier); err != nil {
+					return err
+				} else if refused {
+					continue
+				}
 			}
 			// Under --full, a record that the richer list did not bring again has left it.
 			stillHeld := pass > 0 && !isNewer && !header.Deleted && !l.Full

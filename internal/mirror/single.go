@@ -51,7 +51,7 @@ func (l *list) askOneByOne(records []string) error {
 			return errors.Join(err, l.pipeline.Flush())
 		}
 		if header := headerOf(entry); err == nil && header.Identifier == record && (l.has(header) || header.Deleted) {
-			if err := l.pipeline.Retry(entry, entryLedger{g, entry}); err != nil {
+			if err := l.take(entry, g, l.pipeline.Retry); err != nil {
 				return err
 			}
 		}

@@ -39,9 +39,27 @@ type Statement struct {
 	Documented bool `json:"documented,omitempty"`
 	// FilesFound is set if the source's record names no files, and Files are those that were found at its addresses.
 	FilesFound bool `json:"files_found,omitempty"`
+	// Supplement is what the source says only in a poorer record of the work.
+	Supplement KeptSupplement `json:"supplement,omitzero"`
 	// Fingerprint is a hash of the last document, if that had no identifier.
 	Fingerprint string `json:"fingerprint,omitempty"`
 }
+
+// KeptSupplement is the part of a [Supplement] that has no place in the description.
+type KeptSupplement struct {
+	// Rights hold if the description is silent on access. They are kept apart for MODS, which is served as it came.
+	Rights didl.Terms `json:"rights,omitzero"`
+	Leads  Leads      `json:"leads,omitzero"`
+}
+
+// Leads are the addresses in a record that names no files, from which its files may be found.
+type Leads struct {
+	Files []string `json:"files,omitempty"` // the addresses that look like files
+	Page  string   `json:"page,omitempty"`  // the start page, if there is one
+}
+
+// IsZero reports whether there is nowhere to look.
+func (l Leads) IsZero() bool { return len(l.Files) == 0 && l.Page == "" }
 
 // Package tells one package from another, however much of each has come.
 type Package struct {

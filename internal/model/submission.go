@@ -87,6 +87,7 @@ const (
 // Supplement is what a source says of a work in a poorer format, beside a richer record that the work is made from.
 type Supplement struct {
 	Description metadata.Description
+	Leads       Leads
 }
 
 // Row is what one row of a sheet says. A nil pointer stands for a column that the sheet does not have.

@@ -50,35 +50,6 @@ func takeAccess(d, from *metadata.Description) {
 	d.Rights, d.EmbargoEnd = append(others, slices.DeleteFunc(slices.Clone(from.Rights), isSilent)...), from.EmbargoEnd
 }
 
-// takeSupplement takes a restriction and the date of issue from a poorer record, where the richer one is silent on them.
-func (r *revision) takeSupplement(said *metadata.Description, h *model.Header) {
-	s := &r.basis.Statement
-	if r.before.Source != h.Source {
-		return
-	}
-	richer, _ := metadata.Read(currentRicher(r.before))
-	earlier := s.Description
-	restricts, wasRestricted := withheldBy(rightsOf(said), r.Now) != silence, withheldBy(rightsOf(&earlier), r.Now) != silence
-	// The richer record may also be out of date, because its newer version could not be read.
-	mayDecide := rightsOf(&richer) == silence || restricts && h.Origin.Latest.After(r.before.Origin.Latest)
-	if mayDecide && (restricts || wasRestricted) && rightsOf(said) != silence && rightsOf(said) != rightsOf(&earlier) {
-		takeAccess(&s.Description, said)
-	}
-	if len(richer.Dates) == 0 && len(said.Dates) > 0 {
-		metadata.FieldDate.Copy(&s.Description, said)
-	}
-	s.Records = metadata.Restate(s.Records, &s.Description, metadata.Differing(&earlier, &s.Description))
-}
-
-// currentRicher returns the record in another format than Dublin Core and MODS that a work last came as. Those of earlier formats are out of date.
-func currentRicher(w *model.Work) []metadata.Record {
-	richer := slices.DeleteFunc(metadata.Own(w.Basis.Statement.Records), metadata.Record.IsServedFormat)
-	if i := slices.IndexFunc(richer, func(record metadata.Record) bool { return record.Namespace == w.Origin.Namespace }); i >= 0 {
-		return richer[i : i+1]
-	}
-	return richer[max(0, len(richer)-1):]
-}
-
 // keepUnnamedFiles is for a plain record that names no files. Those of the work stay, and may have changed with the record.
 func (r *revision) keepUnnamedFiles(doc *model.Document) {
 	stated := &r.before.Basis.Statement

@@ -126,7 +126,7 @@ func (r *revision) keepOut() {
 func (r *revision) takeContent() {
 	header := r.submission.Claim.Header
 	if supplement, isOne := r.submission.Content.(*model.Supplement); isOne {
-		r.takeSupplement(&supplement.Description, header)
+		r.takeSupplement(supplement, header)
 		return
 	}
 	if header != nil && (r.onlyLeavesSet(header) || !r.takeHeader(header)) {

@@ -134,6 +134,12 @@ func rightsOf(d *metadata.Description) (terms didl.Terms) {
 	return terms
 }
 
+// IsUnderEmbargo reports whether a description speaks of an embargo that is not known to have ended.
+func IsUnderEmbargo(d *metadata.Description, now time.Time) bool {
+	rights := rightsOf(d)
+	return rights.Until.After(now) || rights.Doubt == didl.UnknownEnd
+}
+
 // readEmbargo decides what ClosedAccess beside a date means. It is an embargo while the date lies ahead. A document that
 // was written and taken in before that date goes on saying so, and still means the embargo: earlier is how it was read then.
 func (r *revision) readEmbargo(stated, earlier didl.Terms, written time.Time) didl.Terms {

@@ -22,3 +22,13 @@ CREATE TABLE debts (
     due       BIGINT NOT NULL, -- when the pause ends, however few runs there were
     PRIMARY KEY (list, since)
 );
+
+-- The lists in which a record that is set aside could not be read. Each asks for it again in its own format.
+CREATE TABLE refusals (
+    list       BIGINT NOT NULL,
+    source_key TEXT NOT NULL,
+    pass       BIGINT NOT NULL,
+    PRIMARY KEY (list, source_key)
+);
+INSERT INTO refusals SELECT l.list, l.source_key, l.pass
+    FROM aside a JOIN positions p ON p.source = a.source JOIN listed l ON l.list = p.id AND l.source_key = a.source_key;

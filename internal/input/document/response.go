@@ -182,10 +182,20 @@ func (r *reader) worksIn(header oaipmh.Header, payload *etree.Element, line int)
 			break
 		}
 	}
-	if len(works) == 0 {
-		return []*found{r.plain(payload)}
+	switch {
+	case len(works) > 0:
+		return works
+	case isErrorMessage(payload):
+		w := r.newWork(formatResponse, line)
+		w.Findings.Errorf("no-metadata", line, "the record has a server's <%s> in place of its metadata", payload.FullTag())
+		return []*found{w}
 	}
-	return works
+	return []*found{r.plain(payload)}
+}
+
+// isErrorMessage reports whether a payload is what a server gives when it fails to write a record. A guess from it would replace the work's description.
+func isErrorMessage(payload *etree.Element) bool {
+	return slices.Contains([]string{"error", "errors", "exception", "fault", "html"}, strings.ToLower(payload.Tag))
 }
 
 // sourceOfIdentifier stands in for an endpoint that a saved record does not name.

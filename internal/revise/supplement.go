@@ -1,0 +1,63 @@
+package revise
+
+import (
+	"cmp"
+	"slices"
+
+	"sheaf/didl"
+	"sheaf/internal/metadata"
+	"sheaf/internal/model"
+)
+
+// takeSupplement takes from a poorer record what the richer one is silent on.
+func (r *revision) takeSupplement(supplement *model.Supplement, h *model.Header) {
+	if r.before.Source != h.Source {
+		return
+	}
+	s, richer := &r.basis.Statement, currentRicher(r.before)
+	if len(richer) > 0 {
+		r.completeDescription(richer, &supplement.Description, h)
+	} else if said := rightsOf(&supplement.Description); withheldBy(said, r.Now) != silence || s.Supplement.Rights != silence {
+		s.Supplement.Rights = cmp.Or(said, s.Supplement.Rights)
+	}
+	if mayTakeFound(s) && !slices.ContainsFunc(richer, metadata.Record.ListsAllFiles) {
+		s.Supplement.Leads = supplement.Leads
+		if s.StartPage != "" {
+			s.Supplement.Leads.Page = ""
+		}
+	}
+}
+
+// statedRights returns what a work's description says of access, or else what a supplement does.
+func statedRights(b *model.Basis, d *metadata.Description) didl.Terms {
+	return cmp.Or(rightsOf(d), b.Statement.Supplement.Rights)
+}
+
+// completeDescription takes a restriction and the date of issue.
+func (r *revision) completeDescription(records []metadata.Record, said *metadata.Description, h *model.Header) {
+	s := &r.basis.Statement
+	richer, _ := metadata.Read(records)
+	earlier := s.Description
+	restricts, wasRestricted := withheldBy(rightsOf(said), r.Now) != silence, withheldBy(rightsOf(&earlier), r.Now) != silence
+	// The richer record may also be out of date, because its newer version could not be read.
+	mayDecide := rightsOf(&richer) == silence || restricts && h.Origin.Latest.After(r.before.Origin.Latest)
+	if mayDecide && (restricts || wasRestricted) && rightsOf(said) != silence && rightsOf(said) != rightsOf(&earlier) {
+		takeAccess(&s.Description, said)
+	}
+	if len(richer.Dates) == 0 && len(said.Dates) > 0 {
+		metadata.FieldDate.Copy(&s.Description, said)
+	}
+	s.Records = metadata.Restate(s.Records, &s.Description, metadata.Differing(&earlier, &s.Description))
+}
+
+// currentRicher returns the record that a work last came as, unless that is Dublin Core or MODS. Those of earlier formats are out of date.
+func currentRicher(w *model.Work) []metadata.Record {
+	if last := (metadata.Record{Namespace: w.Origin.Namespace}); last.IsServedFormat() {
+		return nil
+	}
+	richer := slices.DeleteFunc(metadata.Own(w.Basis.Statement.Records), metadata.Record.IsServedFormat)
+	if i := slices.IndexFunc(richer, func(record metadata.Record) bool { return record.Namespace == w.Origin.Namespace }); i >= 0 {
+		return richer[i : i+1]
+	}
+	return richer[max(0, len(richer)-1):]
+}
