@@ -189,6 +189,10 @@ func (r *reader) worksIn(header oaipmh.Header, payload *etree.Element, line int)
 		w := r.newWork(formatResponse, line)
 		w.Findings.Errorf("no-metadata", line, "the record has a server's <%s> in place of its metadata", payload.FullTag())
 		return []*found{w}
+	case payload.Tag != "dc" && len(payload.ChildElements()) == 0 && xmlio.Text(payload) == "": // Only Dublin Core may be empty.
+		w := r.newWork(formatResponse, line)
+		w.Findings.Errorf("no-metadata", line, "the record's <%s> is empty", payload.FullTag())
+		return []*found{w}
 	}
 	return []*found{r.plain(payload)}
 }
