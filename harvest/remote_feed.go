@@ -143,7 +143,7 @@ func (it *item) receipt() mirror.Receipt {
 	default:
 		receipt.Holding = mirror.NoFile
 	}
-	if stated := &work.Basis.Statement; it.isSupplement() && it.effect != revise.Nothing && (stated.FilesFound || !stated.Supplement.Leads.IsZero()) {
+	if it.isSupplement() && it.effect != revise.Nothing && revise.MayFindFiles(work) { // It has brought an address or an embargo.
 		receipt.Search = model.SearchWanted
 	}
 	if receipt.Search == 0 && s.Content != nil && revise.IsSilentOnFiles(work, s) {

@@ -173,6 +173,7 @@ func editsFields(c *codec, e *model.Edits) {
 		structures(c, &edit.Records, statedRecordFields)
 		structure(c, &edit.Description, descriptionFields)
 	})
+	stampFields(c, &e.Deletion)
 }
 
 func descriptionFields(c *codec, d *metadata.Description) {

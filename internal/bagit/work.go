@@ -27,6 +27,8 @@ type Work struct {
 	Version int       `json:"version"`
 	Saved   time.Time `json:"saved"`             // when that version was
 	Deleted bool      `json:"deleted,omitempty"` // then the bag has no DIDL and no files
+	// DeletedHere is set if the operator deleted the work, so that its source may not bring it back.
+	DeletedHere bool `json:"deleted_here,omitempty"`
 
 	Sets     []model.Set       `json:"sets,omitempty"`
 	Files    []File            `json:"object_files,omitempty"` // in the order of the DIDL

@@ -74,6 +74,7 @@ func (e *Exporter) write(ctx context.Context, w *bagit.Writer, r *store.Record) 
 	about := bagit.Work{
 		UUID: r.UUID, Source: r.Source, Key: r.Key, Format: r.Format,
 		Version: r.Version, Saved: r.Saved, Deleted: r.State != store.Live, Origin: model.Origin(r.Origin),
+		DeletedHere: r.State == store.Deleted || r.State == store.Purged,
 	}
 	sets, err := e.Store.SetsOf(ctx, r)
 	for _, set := range sets {

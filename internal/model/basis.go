@@ -58,9 +58,6 @@ type Leads struct {
 	Page  string   `json:"page,omitempty"`  // the start page, if there is one
 }
 
-// IsZero reports whether there is nowhere to look.
-func (l Leads) IsZero() bool { return len(l.Files) == 0 && l.Page == "" }
-
 // Package tells one package from another, however much of each has come.
 type Package struct {
 	// Key, if set, is the same for all copies or parts of a package that has no identifier.
@@ -86,6 +83,8 @@ type Edits struct {
 	// Access is the last decision about all files. Those that were there have it in
 	// their own edits. A later file is only ever made stricter by it.
 	Access AccessEdit `json:"access,omitzero"`
+	// Deletion is set if a bag has brought its operator's deletion of a mirrored work. A later bag can undo that, and the source cannot.
+	Deletion Stamp `json:"deletion,omitzero"`
 }
 
 // Stamp says who made an edit, and when.

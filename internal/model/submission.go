@@ -113,6 +113,7 @@ type Export struct {
 	Moment      Moment
 	Origin      Origin
 	Sets        []Set
+	State       State
 	// Basis is nil if the work was deleted.
 	Basis  *Basis
 	Served didl.Work

@@ -21,7 +21,7 @@ func (r *revision) takeExport(bag *model.Export) {
 	}
 	switch {
 	case goesBack:
-	case before.State == model.Deleted:
+	case before.State == model.Deleted && !before.Basis.Edits.Deletion.Imported:
 		return
 	case bag.Moment.Before(newest) && isOurs && !slices.ContainsFunc(r.Earlier, func(w *model.Work) bool { return w.Version == bag.Moment.Version && w.Saved.Equal(bag.Moment.Saved) }):
 		r.warnOfDivergence(bag)
@@ -51,11 +51,15 @@ func (r *revision) takeExport(bag *model.Export) {
 	if bag.Basis == nil {
 		r.stateSets(bag.Sets)
 		r.takeDeletion()
+		if bag.State == model.Deleted && r.next.Source != "" && before.State != model.Deleted {
+			r.next.State, r.basis.Edits.Deletion = model.Deleted, model.Stamp{By: r.By, At: r.Now, Imported: true}
+		}
 		return
 	}
 	own := *r.basis
 	memory := own.Access
 	*r.basis = bag.Basis.Clone()
+	r.basis.Edits.Deletion = model.Stamp{}
 	if made := bag.Basis.Statement.Made; !goesBack && made.Version > 0 && made.Before(own.Statement.Made) { // Only its edits are news.
 		r.basis.Statement, r.basis.Sheets, r.basis.Access.Rights = own.Statement, own.Sheets, memory.Rights
 	}

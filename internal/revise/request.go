@@ -21,7 +21,7 @@ func (r *revision) takeRequest(q *model.Request) {
 		return
 	}
 	if q.Revive && !r.isDeletion() && (r.before.Served.Identifier != "" || r.basis.Statement.Documented) {
-		r.next.State = model.Live
+		r.next.State, r.basis.Edits.Deletion = model.Live, model.Stamp{}
 	}
 	if !q.AsksForEdits() {
 		r.tidyEdits()

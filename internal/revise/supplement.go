@@ -3,6 +3,7 @@ package revise
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"sheaf/didl"
 	"sheaf/internal/metadata"
@@ -20,7 +21,7 @@ func (r *revision) takeSupplement(supplement *model.Supplement, h *model.Header)
 	} else if said := rightsOf(&supplement.Description); withheldBy(said, r.Now) != silence || s.Supplement.Rights != silence {
 		s.Supplement.Rights = cmp.Or(said, s.Supplement.Rights)
 	}
-	if mayTakeFound(s) && !slices.ContainsFunc(richer, metadata.Record.ListsAllFiles) {
+	if MayFindFiles(r.before) {
 		s.Supplement.Leads = supplement.Leads
 		if s.StartPage != "" {
 			s.Supplement.Leads.Page = ""
@@ -29,8 +30,20 @@ func (r *revision) takeSupplement(supplement *model.Supplement, h *model.Header)
 }
 
 // statedRights returns what a work's description says of access, or else what a supplement does.
-func statedRights(b *model.Basis, d *metadata.Description) didl.Terms {
-	return cmp.Or(rightsOf(d), b.Statement.Supplement.Rights)
+func statedRights(b *model.Basis, d *metadata.Description, now time.Time) didl.Terms {
+	rights := rightsOf(d)
+	if isSilent(rights, now) {
+		return cmp.Or(b.Statement.Supplement.Rights, rights)
+	}
+	return rights
+}
+
+// isSilent also holds for a date that has passed and has no level, such as the start of a licence.
+func isSilent(rights didl.Terms, now time.Time) bool { return withoutEnded(rights, now) == silence }
+
+// MayFindFiles reports whether a work's record leaves its files to a search.
+func MayFindFiles(w *model.Work) bool {
+	return mayTakeFound(&w.Basis.Statement) && !slices.ContainsFunc(currentRicher(w), metadata.Record.ListsAllFiles)
 }
 
 // completeDescription takes a restriction and the date of issue.
@@ -39,8 +52,8 @@ func (r *revision) completeDescription(records []metadata.Record, said *metadata
 	richer, _ := metadata.Read(records)
 	earlier := s.Description
 	restricts, wasRestricted := withheldBy(rightsOf(said), r.Now) != silence, withheldBy(rightsOf(&earlier), r.Now) != silence
-	// The richer record may also be out of date, because its newer version could not be read.
-	mayDecide := rightsOf(&richer) == silence || restricts && h.Origin.Latest.After(r.before.Origin.Latest)
+	// The richer record may also be out of date.
+	mayDecide := isSilent(rightsOf(&richer), r.Now) || restricts && h.Origin.Latest.After(r.before.Origin.Latest)
 	if mayDecide && (restricts || wasRestricted) && rightsOf(said) != silence && rightsOf(said) != rightsOf(&earlier) {
 		takeAccess(&s.Description, said)
 	}

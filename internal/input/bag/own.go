@@ -49,6 +49,10 @@ func (r *reader) ownWork() error {
 	}
 	export.Format = about.Format
 	if about.Deleted {
+		export.State = model.DeletedAtSource
+		if about.DeletedHere {
+			export.State = model.Deleted
+		}
 		return nil
 	}
 	contents, err := r.takeServed(&about, export)
