@@ -52,6 +52,8 @@ func (f feed) copyFiles(it *item) {
 	switch {
 	case it.Submission.Content == nil || !revise.IsSilentOnFiles(c.stored, it.Submission):
 		c.copyLinks()
+	case isNews && h != nil && !h.Saved && len(c.stored.Basis.Statement.Supplement.Leads.Files) > 0:
+		it.search = model.SearchWanted // The search waits for the supplement, whose addresses may have changed too.
 	case isNews || len(c.damaged) > 0:
 		c.search()
 	}

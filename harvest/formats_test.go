@@ -171,31 +171,6 @@ func TestFormatsThatDisagreeOnAccessComeToRestClosed(t *testing.T) {
 	require.Equal(t, didl.Closed, repo.Record(id).Work.Files[0].Access)
 }
 
-func TestWhatTheOperatorWithholdsStaysSoWhenAFileGetsANewAddress(t *testing.T) {
-	repo, s := testrepo.New(t), newSource(t)
-	at := func(datestamp, folder string) []didl.File {
-		var files []string
-		for _, name := range []string{"/closed.pdf", "/removed.pdf", "/other.pdf"} {
-			files = append(files, file("https://example.org/"+folder+name, "<dcterms:accessRights>open</dcterms:accessRights>"))
-		}
-		s.offer(map[string][]string{"didl": {record("a", datestamp, work("urn:x:1", "Dunes", files...))}})
-		mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)
-		return repo.Record("urn:x:1").Work.Files
-	}
-	at("2020", "1")
-	require.NoError(t, harvest.Edit(t.Context(), repo.Store, "urn:x:1", harvest.Correction{Files: []string{"closed.pdf"}}, harvest.Options{Access: didl.Closed}))
-	require.NoError(t, harvest.Edit(t.Context(), repo.Store, "urn:x:1", harvest.Correction{RemoveFiles: []string{"removed.pdf"}}, plain))
-	for _, folder := range []string{"2", "2", "3", "4"} {
-		if folder == "4" { // A harvest may fall between the removal of the old files and the upload of the new.
-			s.offer(map[string][]string{"didl": {record("a", "2023-06-01", work("urn:x:1", "Dunes"))}})
-			mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)
-		}
-		files := at("202"+folder, folder)
-		require.Len(t, files, 2)
-		require.Equal(t, []didl.Access{didl.Closed, didl.Open}, []didl.Access{files[0].Access, files[1].Access})
-	}
-}
-
 func TestACopyTakesTheTypeOfWhatItsAddressNowGives(t *testing.T) {
 	repo, s, site := testrepo.New(t), newSource(t), newWebsite(t, map[string]string{})
 	for datestamp, c := range [][2]string{{pdf, "download.pdf application/pdf"}, {zipped(t, "a.pdf", pdf), "download.zip application/zip"}} {

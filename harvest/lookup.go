@@ -50,6 +50,9 @@ func lookUp(tx *store.Tx, s *model.Submission, isTaken func(string) bool) (*look
 		}
 	}
 	add(tx.ByIdentifier(l.identity.Main))
+	for _, key := range l.identity.Others {
+		add(tx.ByIdentifier(key))
+	}
 	bag, isBag := s.Content.(*model.Export)
 	switch header := s.Claim.Header; {
 	case header != nil:
@@ -58,9 +61,6 @@ func lookUp(tx *store.Tx, s *model.Submission, isTaken func(string) bool) (*look
 		add(one(tx.ByKey(bag.Source, bag.Key)))
 		fallthrough
 	default:
-		for _, key := range l.identity.Others {
-			add(tx.ByIdentifier(key))
-		}
 		add(tx.ByNames(append(l.identity.Identifiers(), l.identity.ContentKeys()...), nil))
 	}
 	found := l.match(s)

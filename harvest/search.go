@@ -28,11 +28,13 @@ func (c *copier) search() {
 		failures = c.searchPage(web, page, failures)
 	}
 	c.item.search = model.SearchDone
+	// The page may show more files when an embargo ends, and the record need not change then.
+	if revise.IsUnderEmbargo(c.stored, description, c.feed.reading.Now) {
+		c.item.search = model.SearchFailed
+	}
 	switch {
 	case c.hasFound() && !c.item.Submission.Copies.Checked:
 		c.item.search = model.SearchFailed
-	case !c.hasFound() && !c.stored.Basis.Statement.FilesFound && revise.IsUnderEmbargo(description, c.feed.reading.Now):
-		c.item.search = model.SearchFailed // The page will show the file when the embargo ends, and the record need not change then.
 	case !c.hasFound() && len(failures) == 0 && c.stored.Basis.Statement.FilesFound:
 		c.item.Findings.Warnf("file-unlisted", 0, "no file is found for the work any more, and it keeps those that it had; if the source has withdrawn them, close or remove them with sheaf edit")
 	}

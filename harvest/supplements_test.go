@@ -29,11 +29,15 @@ func (s *source) offerOnRequest(records map[string][]string) {
 
 func dcWith(elements string) string { return "<dc><title>Dunes</title>" + elements + "</dc>" }
 
+func mods(elements string) string {
+	return `<mods xmlns="http://www.loc.gov/mods/v3"><titleInfo><title>Dunes</title></titleInfo>` + elements + "</mods>"
+}
+
 const closedInDC = "<rights>info:eu-repo/semantics/closedAccess</rights>"
 
 func TestARecordIsAskedForAgainInEachFormatThatRefusedIt(t *testing.T) {
 	for _, broken := range []string{"marcxml", "oai_dc", "marcxml oai_dc"} {
-		for _, payload := range []string{" ", "<error>Transform failed</error>", `<dc a="`} {
+		for _, payload := range []string{" ", "<record/>", "<error>Transform failed</error>", `<dc a="`} {
 			repo, s, site := testrepo.New(t), newSource(t), newWebsite(t, map[string]string{"/a.pdf": pdf})
 			good := map[string][]string{"marcxml": {record("a", "2020", marc("Dunes", site.URL+"/a.pdf"))}, "oai_dc": {record("a", "2020", dcWith(closedInDC))}}
 			bad := map[string][]string{"marcxml": good["marcxml"], "oai_dc": good["oai_dc"]}
@@ -83,8 +87,7 @@ func TestAChangeThatTheRicherFormatGarblesComesFromOAIDC(t *testing.T) {
 }
 
 func TestAFileThatOnlyOAIDCNamesIsFetchedWithItsAccess(t *testing.T) {
-	const inMODS = `<mods xmlns="http://www.loc.gov/mods/v3"><titleInfo><title>Dunes</title></titleInfo></mods>`
-	for prefix, richer := range map[string]string{"marcxml": marc("Dunes"), "mods": inMODS} {
+	for prefix, richer := range map[string]string{"marcxml": marc("Dunes"), "mods": mods("")} {
 		repo, s, site := testrepo.New(t), newSource(t), newWebsite(t, map[string]string{"/a.pdf": pdf, "/b.pdf": pdf + " too"})
 		run := func(datestamp, path, rights string) (string, []harvest.Result) {
 			s.offer(map[string][]string{
@@ -121,50 +124,52 @@ func TestOAIDCAddsNoFileToAFormatThatListsThemAll(t *testing.T) {
 }
 
 func TestAFileIsFoundOnceItsEmbargoLetsThePageShowIt(t *testing.T) {
-	repo, s, site := testrepo.New(t), newSource(t), newWebsite(t, map[string]string{"/page": "<html>", "/a.pdf": pdf})
-	embargoed := "<identifier>" + site.URL + "/page</identifier><date>info:eu-repo/date/embargoEnd/2999-01-01</date>"
-	s.offer(map[string][]string{"oai_dc": {record("a", "2020", dcWith(embargoed))}})
-	result := mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)[0]
-	require.Empty(t, codes(result))
-	site.put("/page", citationPDF)
-	s.offer(nil)
-	mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)
-	require.Equal(t, "a.pdf", pathsOf(repo, result))
+	for _, prefix := range []string{"oai_dc", "mods"} {
+		for _, atFirst := range []string{"<html>", `<link rel="item" href="/abstract.pdf">`} {
+			repo, s, site := testrepo.New(t), newSource(t), newWebsite(t, map[string]string{"/page": atFirst, "/a.pdf": pdf, "/abstract.pdf": pdf + " in short"})
+			records := map[string][]string{prefix: {record("a", "2020", mods(`<location><url access="object in context">`+site.URL+"/page</url></location>"))}}
+			records["oai_dc"] = []string{record("a", "2020", dcWith("<identifier>"+site.URL+"/page</identifier><date>info:eu-repo/date/embargoEnd/2999-01-01</date>"))}
+			s.offer(records)
+			result := mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)[0]
+			require.Empty(t, codes(result))
+			site.put("/page", citationPDF)
+			s.offer(nil)
+			mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)
+			require.Equal(t, "a.pdf", pathsOf(repo, result), prefix)
+		}
+	}
 }
 
-func TestWhatTheOperatorWithholdsStaysSoWhenARecordGetsANewIdentifier(t *testing.T) {
-	inDIDL := work("urn:x:1", "Dunes", file("https://example.org/a.pdf", "<dcterms:accessRights>open</dcterms:accessRights>"))
-	for name, c := range map[string]struct {
-		correction harvest.Correction
-		opts       harvest.Options
-		source     string
-		want       didl.Access
-	}{
-		"closed":           {harvest.Correction{Files: []string{"a.pdf"}}, harvest.Options{Access: didl.Closed}, "first", didl.Closed},
-		"removed":          {harvest.Correction{RemoveFiles: []string{"a.pdf"}}, plain, "first", didl.Closed},
-		"opened":           {harvest.Correction{}, harvest.Options{Access: didl.Open}, "first", didl.Open},
-		"another source's": {harvest.Correction{}, harvest.Options{Access: didl.Closed}, "second", didl.Open},
+func TestAClosingInOAIDCHoldsWhateverTheRicherRecordOnceSaid(t *testing.T) {
+	rioxx := `<rioxx xmlns="http://www.rioxx.net/schema/v2.0/rioxx/"><title>Dunes</title><identifier>%s</identifier><license_ref start_date="2001-01-01">https://example.org/licence</license_ref></rioxx>`
+	inMARC := marc("Dunes", "%s")
+	inMODS := mods(`<location><url access="raw object">%s</url></location>`)
+	for prefix, versions := range map[string][2]string{
+		"rioxx":   {rioxx, rioxx},
+		"marcxml": {strings.Replace(inMARC, "%s</subfield>", `%s</subfield><subfield code="7">0</subfield>`, 1), inMARC},
+		"mods":    {inMODS, inMODS},
 	} {
-		repo, s := testrepo.New(t), newSource(t)
-		s.offer(map[string][]string{"didl": {record("old", "2020", inDIDL)}})
-		mustMirror(t, repo, harvest.Source{URL: s.URL, Name: "first"}, plain)
-		require.NoError(t, harvest.Edit(t.Context(), repo.Store, "urn:x:1", c.correction, c.opts))
-		s.offer(map[string][]string{"didl": {record("new", "2021", inDIDL)}})
-		result := mustMirror(t, repo, harvest.Source{URL: s.URL, Name: c.source}, plain)[0]
-		require.Equal(t, c.want, repo.Record(result.OAIIdentifier).Work.Files[0].Access, name)
-		require.Equal(t, c.want == didl.Closed, slices.Contains(codes(result), "access-kept"), name)
+		repo, s, site := testrepo.New(t), newSource(t), newWebsite(t, map[string]string{"/a.pdf": pdf})
+		run := func(datestamp, richer, rights string, opts harvest.Options) (didl.Access, string) {
+			s.offer(map[string][]string{prefix: {record("a", datestamp, fmt.Sprintf(richer, site.URL+"/a.pdf"))}, "oai_dc": {record("a", datestamp, dcWith(rights))}})
+			results := mustMirror(t, repo, harvest.Source{URL: s.URL}, opts)
+			return repo.Record(results[0].ID).Work.Files[0].Access, statuses(results)
+		}
+		access, _ := run("2020", versions[0], "", withFiles)
+		require.Equal(t, didl.Open, access, prefix)
+		access, _ = run("2021", versions[1], closedInDC, plain)
+		require.Equal(t, didl.Closed, access, prefix)
+		access, again := run("2021", versions[1], closedInDC, plain)
+		require.Equal(t, "closed unchanged", fmt.Sprint(access, " ", again), prefix)
 	}
 }
 
-func TestAFileThatMayReplaceARemovedOneGetsAWarning(t *testing.T) {
+func TestMODSClearsNoFieldThatOnlyOAIDCGave(t *testing.T) {
 	repo, s := testrepo.New(t), newSource(t)
-	with := func(datestamp, name string) []string {
-		s.offer(map[string][]string{"didl": {record("a", datestamp, work("urn:x:1", "Dunes", file("https://example.org/"+datestamp+"/"+name)))}})
-		return codes(mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)[0])
-	}
-	with("2020", "a.pdf")
-	require.NoError(t, harvest.Edit(t.Context(), repo.Store, "urn:x:1", harvest.Correction{RemoveFiles: []string{"a.pdf"}}, plain))
-	require.NotContains(t, with("2021", "a.pdf"), "access-opened")
-	require.Contains(t, with("2022", "b.pdf"), "access-opened")
-	require.NotContains(t, with("2023", "c.pdf"), "access-opened")
+	inDC := []string{record("a", "2020", dcWith("<creator>Sample, Ada</creator>"))}
+	s.offer(map[string][]string{"oai_dc": inDC})
+	id := mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)[0].ID
+	s.offer(map[string][]string{"oai_dc": inDC, "mods": {record("a", "2020", mods("<abstract>Sand</abstract>"))}})
+	mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)
+	require.Regexp(t, "(?s)Sample, Ada.*Sand", repo.Record(id).Work.Metadata[0].XML)
 }

@@ -17,7 +17,11 @@ func (f format) mayOmit() bool { return f.use == forFiles || f.namespace == xmli
 
 // isFollowedByDublinCore reports whether oai_dc is listed after this list, even if it holds no records of its own.
 func (l *list) isFollowedByDublinCore() bool {
-	return l.format.use == forFiles || l.Files && l.format.mayOmit()
+	// A run without --files must not miss a restriction on the files that an earlier one fetched.
+	wasListed := slices.ContainsFunc(l.listsOfTheSet(), func(p store.Position) bool {
+		return strings.EqualFold(NameOf(p).Prefix, dublinCore) && !p.Since.IsZero()
+	})
+	return l.format.use == forFiles || l.format.mayOmit() && (l.Files || wasListed)
 }
 
 // leavesRefusalsTo reports whether another format will ask for the records that it could not read. A record from this list does not make up for them.

@@ -201,6 +201,12 @@ func (s *Submission) Identity() (id Identity) {
 		id.AddIdentifiers(slices.Concat([]string{main}, metadata.Values(d.Identifiers), metadata.Values(s.Request.Description.Values.Identifiers))...)
 		edited := s.Request.Description.Apply(d)
 		id.Marks = slices.Compact([]Marks{MarksOf(&d, Pointers(files)), MarksOf(&edited, Pointers(files))})
+		return id
+	}
+	for _, other := range d.Identifiers { // The header says which work it is, and these only lead to its twins.
+		if other.Scheme.NamesOneWork() && other.Value != main {
+			id.AddIdentifiers(other.Value)
+		}
 	}
 	return id
 }

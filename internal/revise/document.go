@@ -151,7 +151,7 @@ func (r *revision) resolveFiles(doc *model.Document) []model.File {
 			f.MediaType = old.MediaType
 		}
 		if old != nil && doc.Scope != model.WholeWork {
-			f = withKnownFacts(f, old)
+			f = r.completeLink(f, old)
 		}
 		if f.Stated.Doubt == didl.ClosedOrEmbargoed {
 			f.Stated = r.readEmbargo(f.Stated, closedUntil(old), written)
@@ -165,12 +165,13 @@ func (r *revision) resolveFiles(doc *model.Document) []model.File {
 	return files
 }
 
-// withKnownFacts completes a file that a plain record names, which may have no place for all that is known of it.
-func withKnownFacts(f model.File, old *model.File) model.File {
+// completeLink completes a file that a plain record names, which may have no place for all that is known of it.
+func (r *revision) completeLink(f model.File, old *model.File) model.File {
 	f.Identifier, f.Modified, f.Archive, f.Part = old.Identifier, old.Modified, old.Archive, old.Part
 	f.Name, f.Description = cmp.Or(f.Name, old.Name), cmp.Or(f.Description, old.Description)
 	f.Version, f.Licence = cmp.Or(f.Version, old.Version), cmp.Or(f.Licence, old.Licence)
-	if f.Stated == (didl.Terms{}) {
+	// A harvested source that stops calling a file open leaves it to the work's rights.
+	if f.Stated == silence && (r.submission.Claim.Header == nil || withheldBy(old.Stated, r.Now) != silence) {
 		f.Stated, f.ClosedUntil = old.Stated, old.ClosedUntil
 	}
 	return f

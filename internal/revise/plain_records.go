@@ -27,7 +27,7 @@ func (r *revision) spokenOf(doc *model.Document) metadata.Patch {
 		return patch
 	}
 	gave, _ := metadata.Read(earlier)
-	if !given[0].IsServedFormat() {
+	if !given[0].IsServedFormat() || r.submission.Claim.Header != nil {
 		patch.Fields = slices.DeleteFunc(slices.Clone(patch.Fields), func(f metadata.Field) bool {
 			return len(f.Entries(&patch.Values))+len(f.Entries(&gave)) == 0
 		})
@@ -35,7 +35,7 @@ func (r *revision) spokenOf(doc *model.Document) metadata.Patch {
 	// A record that has only come again says nothing new of access either.
 	rights, h := rightsOf(&doc.Description.Values), r.submission.Claim.Header
 	isRepeat := h != nil && len(earlier) > 0 && !given[0].IsServedFormat() && !HasChanged(r.before, r.submission)
-	if rights == rightsOf(&gave) && (rights == silence || isRepeat) && withheldBy(rightsOf(&stored.Description), r.Now) != silence {
+	if rights == rightsOf(&gave) && (isSilent(rights, r.Now) || isRepeat) && withheldBy(rightsOf(&stored.Description), r.Now) != silence {
 		takeAccess(&patch.Values, &stored.Description)
 	}
 	return patch
@@ -43,11 +43,11 @@ func (r *revision) spokenOf(doc *model.Document) metadata.Patch {
 
 // takeAccess makes one description say of access what another does. Its other rights stay.
 func takeAccess(d, from *metadata.Description) {
-	isSilent := func(rights metadata.Text) bool {
+	isOnOtherThings := func(rights metadata.Text) bool {
 		return rightsOf(&metadata.Description{Rights: []metadata.Text{rights}}) == silence
 	}
-	others := slices.DeleteFunc(slices.Clone(d.Rights), func(rights metadata.Text) bool { return !isSilent(rights) })
-	d.Rights, d.EmbargoEnd = append(others, slices.DeleteFunc(slices.Clone(from.Rights), isSilent)...), from.EmbargoEnd
+	others := slices.DeleteFunc(slices.Clone(d.Rights), func(rights metadata.Text) bool { return !isOnOtherThings(rights) })
+	d.Rights, d.EmbargoEnd = append(others, slices.DeleteFunc(slices.Clone(from.Rights), isOnOtherThings)...), from.EmbargoEnd
 }
 
 // keepUnnamedFiles is for a plain record that names no files. Those of the work stay, and may have changed with the record.

@@ -1,21 +1,25 @@
 package revise
 
 import (
+	"slices"
+
 	"sheaf/didl"
 	"sheaf/internal/model"
 )
 
 // A source that moves to another host or system gives its records new OAI identifiers, and each then makes a new work.
 
-// followRenamedRecord closes a new work's files if the operator has withheld anything of a work
-// with the same source and persistent identifier. That is no proof that they are one, so both are kept.
+// followRenamedRecord closes a work's files when it turns out to share its source and a persistent identifier with one
+// of which the operator has withheld anything. That is no proof that they are one, so both are kept.
 func (r *revision) followRenamedRecord() {
 	h := r.submission.Claim.Header
-	if !r.isNew() || h == nil || r.isDeletion() {
+	if len(r.Twins) == 0 || h == nil || r.isDeletion() {
 		return
 	}
+	had := r.before.Basis.Identity(r.before.UUID, true)
 	for _, twin := range r.Twins {
-		if withheld := r.withheldByOperator(twin); twin.Source == h.Source && withholds(withheld, r.Now) {
+		withheld, isNewTwin := r.withheldByOperator(twin), !slices.Contains(had.Identifiers(), NewCandidate(twin).Identity.Main)
+		if twin.Source == h.Source && isNewTwin && withholds(withheld, r.Now) {
 			r.basis.Edits.Access = model.AccessEdit{Terms: stricter(r.basis.Edits.Access.Terms, withheld), Stamp: r.stamp()}
 			r.findings.Warnf("access-kept", 0, "this source has the same identifier for the work %s, which was deleted or withheld here, so the files of this one are withheld too; sheaf edit with --access and --embargo opens them", twin.UUID)
 		}

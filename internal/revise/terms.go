@@ -134,9 +134,9 @@ func rightsOf(d *metadata.Description) (terms didl.Terms) {
 	return terms
 }
 
-// IsUnderEmbargo reports whether a description speaks of an embargo that is not known to have ended.
-func IsUnderEmbargo(d *metadata.Description, now time.Time) bool {
-	rights := rightsOf(d)
+// IsUnderEmbargo reports whether a stored work, or a new description of it, has an embargo that is not known to have ended.
+func IsUnderEmbargo(stored *model.Work, d *metadata.Description, now time.Time) bool {
+	rights := stricter(stored.Basis.Access.Rights, rightsOf(d))
 	return rights.Until.After(now) || rights.Doubt == didl.UnknownEnd
 }
 
