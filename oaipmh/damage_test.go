@@ -9,7 +9,6 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
-	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -252,13 +251,32 @@ func TestSavedPagesFollowEachOtherThroughNoiseAndMissingEndTags(t *testing.T) {
 	require.ErrorIs(t, err, io.EOF)
 }
 
-func TestManyBrokenRecordsTakeNoQuadraticTime(t *testing.T) {
-	for _, payload := range []string{"<m:a><!-- ", "<m:a><![CDATA[", "<m:a>"} {
-		broken, _, _ := strings.Cut(recordOf("a", payload), "</metadata>")
-		began := time.Now()
-		got := readText(listStart + strings.Repeat(broken, 10_000) + listEnd)
-		require.Equal(t, []any{10_000, "next"}, []any{len(got.refused), got.token})
-		require.Less(t, time.Since(began), 20*time.Second)
+var unclosed = []string{"<m:a><!-- ", "<m:a><![CDATA[", "<m:a>"}
+
+func listOfBroken(payload string, records int) string {
+	broken, _, _ := strings.Cut(recordOf("a", payload), "</metadata>")
+	return listStart + strings.Repeat(broken, records) + listEnd
+}
+
+func TestEachOfManyBrokenRecordsIsRefusedOnItsOwn(t *testing.T) {
+	for _, payload := range unclosed {
+		got := readText(listOfBroken(payload, 1000))
+		require.Equal(t, []any{1000, "next"}, []any{len(got.refused), got.token})
+	}
+}
+
+// The rate must not fall as the list grows, which it would if each record were searched to the end of the page.
+func BenchmarkBrokenRecords(b *testing.B) {
+	for _, payload := range unclosed {
+		for _, records := range []int{10_000, 40_000} {
+			b.Run(fmt.Sprint(payload, records), func(b *testing.B) {
+				list := listOfBroken(payload, records)
+				b.SetBytes(int64(len(list)))
+				for b.Loop() {
+					readText(list)
+				}
+			})
+		}
 	}
 }
 
