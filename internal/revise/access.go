@@ -55,6 +55,7 @@ func (r *revision) settleAccess() {
 	for i := range stated {
 		stated[i].Terms = a.decided(&stated[i], a.inherited(&stated[i], r.basis.Statement.Documented))
 	}
+	a.closeKeptFiles()
 	a.settleAdded()
 	a.closeArchives()
 	a.rememberDropped()

@@ -109,6 +109,38 @@ func TestSilenceNeverOpens(t *testing.T) {
 		steps: []step{document(2020, reeds, file("a.pdf", silent)), edit(request{Access: didl.Closed}), edit(request{Reset: []string{"access"}})},
 		files: "a.pdf closed",
 	}, {
+		rule:     "an edit of the rights that says nothing of access hides no later restriction",
+		steps:    []step{document(2020, openRights, file("a.pdf", silent)), edit(request{Description: says("rights: Copyright the author")}), document(2021, closedRights, file("a.pdf", silent))},
+		files:    "a.pdf closed",
+		findings: []string{"edit-outlasts"},
+	}, {
+		rule:  "nor one that was there before the files",
+		steps: []step{document(2020, closedRights), edit(request{Description: says("rights:")}), document(2021, closedRights, file("a.pdf", silent))},
+		files: "a.pdf closed",
+	}, {
+		rule:     "a dropped file comes back no more open than what its source has closed since",
+		steps:    []step{document(2020, reeds, file("a.pdf", open)), document(2021, reeds, file("b.pdf", restricted)), revertTo(1)},
+		files:    "a.pdf restricted",
+		findings: []string{"access-kept", "file-dropped"},
+	}, {
+		rule:     "also by the work's rights",
+		steps:    []step{document(2020, openRights, file("a.pdf", silent)), document(2021, closedRights, file("b.pdf", silent)), revertTo(1)},
+		files:    "a.pdf closed",
+		findings: []string{"access-kept", "file-dropped"},
+	}, {
+		rule:     "or than it was when it left",
+		steps:    []step{document(2020, reeds, file("a.pdf", open)), document(2021, reeds, file("a.pdf", closed)), document(2022, reeds), revertTo(1)},
+		files:    "a.pdf closed",
+		findings: []string{"access-kept"},
+	}, {
+		rule:  "and what the source closes afterwards covers it",
+		steps: []step{document(2020, reeds, file("a.pdf", open)), document(2021, reeds, file("b.pdf", open)), revertTo(1), document(2022, reeds, file("b.pdf", closed))},
+		files: "a.pdf closed",
+	}, {
+		rule:  "an address that is named twice has the stricter of its terms",
+		steps: []step{document(2020, reeds, link("a.pdf", open), link("a.pdf", restricted))},
+		files: "a.pdf restricted, a.pdf restricted",
+	}, {
 		rule:     "going back opens nothing",
 		steps:    []step{thesis, edit(request{Access: didl.Closed}), revertTo(1)},
 		files:    "a.pdf closed, b.pdf closed",

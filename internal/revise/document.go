@@ -159,10 +159,27 @@ func (r *revision) resolveFiles(doc *model.Document) []model.File {
 		}
 		files = append(files, f)
 	}
+	closeRepeatedLinks(files)
 	if doc.Scope != model.DescriptionOnly || len(files) > 0 {
 		r.next.CopiesAsOf = staleSince
 	}
 	return files
+}
+
+// closeRepeatedLinks gives an address that a document names twice the stricter of its terms, because it is one file.
+func closeRepeatedLinks(files []model.File) {
+	if len(files) < 2 {
+		return
+	}
+	strictest := map[string]didl.Terms{}
+	for _, f := range model.Pointers(files) {
+		strictest[f.URL] = stricter(strictest[f.URL], f.Stated)
+	}
+	for _, f := range model.Pointers(files) {
+		if terms := strictest[f.URL]; f.URL != "" && withholds(terms, time.Time{}) {
+			f.Stated = terms
+		}
+	}
 }
 
 // completeLink completes a file that a plain record names, which may have no place for all that is known of it.

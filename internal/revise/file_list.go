@@ -190,7 +190,7 @@ func (r *revision) revertFiles(target *model.Basis) {
 	if assets := target.Assets(); !slices.Equal(assets, r.basis.Assets()) {
 		r.basis.Edits.Assets = assets
 	}
-	files, wanted := r.basis.Files(), EditedFiles(target)
+	files, wanted, returning := r.basis.Files(), EditedFiles(target), r.termsOnReturn(target)
 	for i, edit := range r.editsOf(files) {
 		r.changeEdit(edit, func() {
 			for _, fact := range factsOf(edit) {
@@ -200,7 +200,7 @@ func (r *revision) revertFiles(target *model.Basis) {
 					*fact.edited = &value
 				}
 			}
-			then, now := wanted[i].Terms, didl.Terms{Level: didl.Open}
+			then, now := wanted[i].Terms, returning(files[i])
 			if old := current.before(files[i]); old != nil {
 				now = old.Terms
 			}

@@ -18,6 +18,7 @@ func (r *revision) takeSupplement(supplement *model.Supplement, h *model.Header)
 	s, richer := &r.basis.Statement, currentRicher(r.before)
 	if len(richer) > 0 {
 		r.completeDescription(richer, &supplement.Description, h)
+		r.warnOfOutlastingEdits()
 	} else if said := rightsOf(&supplement.Description); withheldBy(said, r.Now) != silence || s.Supplement.Rights != silence {
 		s.Supplement.Rights = cmp.Or(said, s.Supplement.Rights)
 	}
@@ -32,6 +33,11 @@ func (r *revision) takeSupplement(supplement *model.Supplement, h *model.Header)
 // statedRights returns what a work's description says of access, or else what a supplement does.
 func statedRights(b *model.Basis, d *metadata.Description, now time.Time) didl.Terms {
 	rights := rightsOf(d)
+	// An edit of the rights that says nothing of access, such as a copyright line, hides no restriction.
+	if len(b.Edits.Fields) > 0 && rightsOf(&metadata.Description{Rights: d.Rights}) == silence {
+		unedited := metadata.Description{Rights: b.Statement.Description.Rights, EmbargoEnd: d.EmbargoEnd}
+		rights = cmp.Or(withheldBy(rightsOf(&unedited), now), rights)
+	}
 	if isSilent(rights, now) {
 		return cmp.Or(b.Statement.Supplement.Rights, rights)
 	}
