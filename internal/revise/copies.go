@@ -32,7 +32,11 @@ func copyDoubtedSince(stored *model.Work, s *model.Submission, link *model.File)
 	case link.HasChecksum() || !link.Modified.IsZero():
 		return time.Time{}
 	case HasChanged(stored, s):
-		return cmp.Or(stored.CopiesAsOf, stored.Origin.Datestamp, stored.Served.Modified)
+		asOf := stored.Origin.Datestamp
+		if harvested := stored.Origin.Harvested; !harvested.IsZero() && harvested.Before(asOf) { // The source's clock was ahead.
+			asOf = harvested
+		}
+		return cmp.Or(stored.CopiesAsOf, asOf, stored.Served.Modified)
 	}
 	return stored.CopiesAsOf
 }

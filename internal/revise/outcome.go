@@ -58,6 +58,9 @@ func (r *revision) outcome() Outcome {
 // amendment keeps what an unchanged work taught us. The provenance is served, so that stays.
 func (r *revision) amendment() Effect {
 	latest := dates.Later(r.before.Origin.Latest, r.next.Origin.Latest)
+	if correctsDatestamp(r.before, r.submission.Claim.Header) {
+		latest = r.next.Origin.Latest
+	}
 	r.next.Origin = r.before.Origin
 	r.next.Origin.Latest = latest
 	r.next.Sets = r.before.Sets

@@ -71,7 +71,7 @@ func namedFilesBefore(stated *model.Statement, doc *model.Document) bool {
 }
 
 // HasChanged reports whether a submission's record is another than the one that the stored work was made from.
-// A source whose datestamps are days can change a record twice under one of them.
+// A source may change a record under the same datestamp, above all if that is a day.
 func HasChanged(stored *model.Work, s *model.Submission) bool {
 	var (
 		doc, isDocument = s.Content.(*model.Document)
@@ -83,12 +83,28 @@ func HasChanged(stored *model.Work, s *model.Submission) bool {
 		return false
 	case !doc.Modified.IsZero() && (h == nil || !doc.Modified.Before(stated.Modified)): // The record's own date says more than a datestamp.
 		return doc.Modified.After(stated.Modified)
-	case h == nil || !h.Origin.Latest.Equal(stored.Origin.Latest) || !h.Origin.Latest.Equal(h.Origin.Latest.Truncate(24*time.Hour)):
-		return h != nil && h.Origin.Latest.After(stored.Origin.Latest)
+	case h == nil:
+		return false
+	case !h.Origin.Latest.Equal(stored.Origin.Latest):
+		return h.Origin.Latest.After(stored.Origin.Latest) || correctsDatestamp(stored, h)
 	}
 	given := metadata.Own(doc.Records)
 	earlier := slices.DeleteFunc(metadata.Own(stated.Records), func(old metadata.Record) bool {
 		return !slices.ContainsFunc(given, func(record metadata.Record) bool { return record.Namespace == old.Namespace })
 	})
-	return len(earlier) > 0 && !sameRecords(earlier, given)
+	if len(earlier) == 0 || sameRecords(earlier, given) {
+		return false
+	}
+	if isDay := h.Origin.Latest.Equal(h.Origin.Latest.Truncate(24 * time.Hour)); isDay {
+		return true
+	}
+	// Some sources write the time of the request into a record, so within one second only its description counts.
+	was, _ := metadata.Read(earlier)
+	is, _ := metadata.Read(given)
+	return len(metadata.Differing(&was, &is)) > 0
+}
+
+// correctsDatestamp reports whether a source now dates a record earlier than it did, as it does after its clock has been put right.
+func correctsDatestamp(stored *model.Work, h *model.Header) bool {
+	return h != nil && !h.Saved && h.Origin.Namespace == stored.Origin.Namespace && !h.Origin.Latest.IsZero() && h.Origin.Latest.Before(stored.Origin.Latest)
 }
