@@ -233,6 +233,9 @@ func TestDownloadsAreCheckedAndTriedAgain(t *testing.T) {
 	const content = "%PDF-1.4 the real thing"
 	for name, c := range map[string]struct{ stated, sent, want string }{
 		"a login page":   {"", "\n<!DOCTYPE html><title>Log in</title>", "probably to log in"},
+		"a notice":       {"", "Service temporarily unavailable", "the message"},
+		"a PHP warning":  {"", "<br />\n<b>Warning</b>: readfile() failed", "the message"},
+		"JSON":           {"", `{"status": 401}`, "the message"},
 		"too short":      {"<dcterms:extent>23</dcterms:extent>", content[:20], "20 bytes, not the 23"},
 		"too long":       {"<dcterms:extent>23</dcterms:extent>", content + "!", "larger than the 23 bytes"},
 		"another sum":    {fmt.Sprintf(`<s:part xmlns:s="urn:uuid:6f1c8f0e-52a7-4d0b-9b0e-5d3a7c41e9b2" md5="%x"/>`, md5.Sum([]byte(content))), "%PDF", "checksum"},

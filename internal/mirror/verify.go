@@ -1,6 +1,7 @@
 package mirror
 
 import (
+	"bytes"
 	"cmp"
 	"crypto/md5"
 	"crypto/sha1"
@@ -50,6 +51,8 @@ func (d *Downloader) verify(partial *store.Partial, f *model.File) (Copy, error)
 	switch {
 	case !vouchedFor && isLoginPage(*head, f):
 		err = fmt.Errorf("the server sent a web page, probably to log in, in place of %s; give this source its credentials", f.MediaType)
+	case !vouchedFor && blob.Size != f.Size && isNotice(*head, f):
+		err = fmt.Errorf("the server sent the message %.80q in place of the file", bytes.TrimSpace(*head))
 	case f.Size > 0 && blob.Size != f.Size:
 		err = fmt.Errorf("it has %d bytes, not the %d that the record states", blob.Size, f.Size)
 	case !hasChecksums:
@@ -69,10 +72,23 @@ func isLoginPage(head []byte, f *model.File) bool {
 	return webPage.Match(head) && !strings.Contains(f.MediaType+mediatype.ByName(f.URL), "html")
 }
 
+var noticeText = regexp.MustCompile(`(?i)^\s*(<[a-z?]|\{\s*")|error|exception|unavailable|maintenance|denied|not found|\b(log|sign) ?in\b|unauthori[sz]ed|too many|try again`)
+
+// isNotice reports whether a short text that reads like a server's message has come for a file that cannot be text.
+func isNotice(head []byte, f *model.File) bool {
+	expected := f.MediaType
+	if expected == "" || expected == mediatype.Unknown {
+		expected = mediatype.ByName(f.URL)
+	}
+	return len(head) < maxFirstBytes && mediatype.IsBinary(expected) && mediatype.IsText(head) && !bytes.Contains(head, []byte("%PDF-")) && noticeText.Match(head)
+}
+
+const maxFirstBytes = 4096
+
 type firstBytes []byte
 
 func (b *firstBytes) Write(p []byte) (int, error) {
-	*b = append(*b, p[:min(len(p), 4096-len(*b))]...)
+	*b = append(*b, p[:min(len(p), maxFirstBytes-len(*b))]...)
 	return len(p), nil
 }
 

@@ -31,6 +31,20 @@ func ByName(name string) string {
 	return cmp.Or(named, Unknown)
 }
 
+// IsText reports whether some first bytes are those of text, also of markup or JSON.
+func IsText(head []byte) bool { return isKindOfText(mimetype.Detect(head)) }
+
+// IsBinary reports whether a media type is known never to be text.
+func IsBinary(mediaType string) bool {
+	essence, _, _ := strings.Cut(mediaType, ";")
+	known := mimetype.Lookup(essence)
+	return known != nil && essence != Unknown && !isKindOfText(known)
+}
+
+func isKindOfText(kind *mimetype.MIME) bool {
+	return kind != nil && (kind.Is("text/plain") || isKindOfText(kind.Parent()))
+}
+
 // FileName makes a harmless path segment of a name that a document or a URL suggests for file i.
 func FileName(suggested, mediaType string, i int) string {
 	name := strings.Map(func(r rune) rune {
