@@ -99,6 +99,9 @@ func TestAFileIsCheckedWhenItsRecordChangesInAnyWay(t *testing.T) {
 		"twice on one day": func(link string) map[string][]string {
 			return map[string][]string{"marcxml": {record("a", "2020-01-01", marc("Other", link))}}
 		},
+		"under an earlier datestamp": func(link string) map[string][]string {
+			return map[string][]string{"marcxml": {record("a", "2019-01-01T10:00:00Z", marc("Dunes", link))}}
+		},
 		"first in a format without files": func(string) map[string][]string {
 			return map[string][]string{"oai_dc": {record("a", "2021-01-01", dc("Dunes"))}}
 		},
@@ -202,4 +205,37 @@ func TestAFilesNumberGoesBeforeTheEndOfAnAddress(t *testing.T) {
 	require.NoError(t, harvest.Edit(t.Context(), repo.Store, "urn:x:1", harvest.Correction{Files: []string{"2"}}, harvest.Options{Access: didl.Closed}))
 	files := repo.Record("urn:x:1").Work.Files
 	require.Equal(t, []didl.Access{didl.Open, didl.Closed}, []didl.Access{files[0].Access, files[1].Access})
+}
+
+func TestWithinOneSecondOnlyAnotherDescriptionHasAFileChecked(t *testing.T) {
+	repo, s, site := testrepo.New(t), newSource(t), newWebsite(t, map[string]string{"/a.pdf": pdf})
+	served := func(title, written string) string {
+		xml := strings.Replace(marc(title, site.URL+"/a.pdf"), "</record>", `<controlfield tag="009">`+written+"</controlfield></record>", 1)
+		s.offer(map[string][]string{"marcxml": {record("a", "2020-01-01T10:00:00Z", xml)}})
+		id := mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)[0].ID
+		return repo.Get("/works/" + repo.Record(id).UUID + "/files/a.pdf")
+	}
+	served("Dunes", "1")
+	site.put("/a.pdf", pdf+" again")
+	require.Equal(t, pdf, served("Dunes", "2"))
+	require.Equal(t, pdf+" again", served("Other", "3"))
+}
+
+func TestOAIDCIsStillHarvestedWhileTheFormatWithFilesFails(t *testing.T) {
+	repo, s, site := testrepo.New(t), newSource(t), newWebsite(t, map[string]string{"/a.pdf": pdf})
+	inMARC := []string{record("a", "2020", marc("Dunes", site.URL+"/a.pdf"))}
+	s.offer(map[string][]string{"marcxml": inMARC, "oai_dc": {record("a", "2020", dc("Dunes"))}})
+	id := mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)[0].ID
+
+	s.offer(map[string][]string{"marcxml": inMARC, "oai_dc": {record("a", "2021", dcWith(closedInDC)), record("b", "2021", dc("B"))}})
+	s.set(func() {
+		offered := s.tamper
+		s.tamper = func(query, body string) string {
+			return map[bool]string{true: "<html>", false: offered(query, body)}[strings.Contains(query, "marcxml")]
+		}
+	})
+	_, err := mirror(repo, harvest.Source{URL: s.URL}, withFiles)
+	require.ErrorContains(t, err, "not OAI-PMH")
+	require.Equal(t, map[string]string{"a": "Dunes", "b": "B"}, mirrored(t, repo))
+	require.Equal(t, didl.Closed, repo.Record(id).Work.Files[0].Access)
 }

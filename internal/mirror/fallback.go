@@ -76,8 +76,10 @@ func (c *choice) wants(poorer candidate) (bool, error) {
 		wasInUse := func(l *list) bool { return l.format.use == forFiles && !l.position.Since.IsZero() }
 		return poorer.namespace != didl.Namespace || !slices.ContainsFunc(c.passed, wasInUse), nil
 	}
-	if c.taken[0].wasCutShort() {
-		return false, nil
+	if richest := c.taken[0]; richest.wasCutShort() {
+		// A format may fail for long while the source works, and new records and restrictions must not wait for it.
+		failsAlone := richest.pages == 0 && !c.Full && isTurnedDown(richest.failure, false)
+		return failsAlone && richest.isFollowedByDublinCore() && poorer.prefixes == dublinCore, nil
 	}
 	inUse, err := c.prefixesInUse()
 	return slices.Contains(inUse, poorer.prefix) || c.taken[0].isFollowedByDublinCore() && poorer.prefixes == dublinCore, err
