@@ -121,6 +121,9 @@ func (s *faultySource) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		if body = `<error code="idDoesNotExist"/>`; s.records[args.Get("identifier")] != nil {
 			body = "<GetRecord>" + s.write(args.Get("identifier"), args.Get("metadataPrefix"), s.fault) + "</GetRecord>"
 		}
+		if s.fault == sendsWebPage {
+			body = "<html>"
+		}
 	case "ListRecords":
 		s.asked = append(s.asked, args)
 		body = s.list(args)

@@ -258,6 +258,42 @@ func TestARecordThatAListSkipsIsNotTakenForGone(t *testing.T) {
 	require.Equal(t, s.titles(), mirrored(t, repo))
 }
 
+func TestAMaintenancePageConfirmsNoDeletion(t *testing.T) {
+	repo := testrepo.New(t)
+	s := newFaultySource(t, repo, "a", "b", "c", "d", "e")
+	full := harvest.Source{URL: s.URL, Full: true}
+	mustMirror(t, repo, full, plain)
+	s.change(func() { s.skips, s.fault, s.faultyAt = "c", sendsWebPage, 99 })
+	_, err := mirror(repo, full, plain)
+	require.ErrorContains(t, err, "until the source can be asked")
+	require.Equal(t, s.titles(), mirrored(t, repo))
+}
+
+func TestARecordThatSilentlyChangesSetStaysOnlyIfThatSetIsHarvested(t *testing.T) {
+	repo := testrepo.New(t)
+	s := newFaultySource(t, repo, "a", "b", "c", "d", "e")
+	place := func(set string, ids ...string) {
+		s.change(func() {
+			for _, id := range ids {
+				s.records[id].sets = []string{set}
+			}
+		})
+	}
+	inFull := func(set string) string {
+		return statuses(mustMirror(t, repo, harvest.Source{URL: s.URL, Set: set, Full: true}, plain))
+	}
+	place("one", "a", "b", "c", "d")
+	place("two", "e")
+	inFull("one")
+	inFull("two")
+	place("two", "a")
+	place("three", "b")
+	require.Equal(t, "unchanged unchanged updated deleted", inFull("one"))
+	require.Equal(t, map[string]string{"a": "a", "c": "c", "d": "d", "e": "e"}, mirrored(t, repo))
+	place("three", "a")
+	require.Equal(t, "unchanged deleted", inFull("two"))
+}
+
 func TestASheafsTombstoneReachesEachCopyOfItsWork(t *testing.T) {
 	origin, copied := testrepo.New(t, "repository-identifier", "a.example.org"), testrepo.New(t)
 	harvestTwice := func() string {

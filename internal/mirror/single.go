@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"sheaf/internal/base/fetch"
+	"sheaf/internal/base/finding"
 	"sheaf/internal/model"
 	"sheaf/oaipmh"
 )
@@ -34,36 +35,60 @@ func isBusy(err error) bool {
 	return answered && slices.Contains([]int{http.StatusTooManyRequests, http.StatusBadGateway, http.StatusServiceUnavailable, http.StatusGatewayTimeout}, status.Code)
 }
 
-// has reports whether a header is that of a record in the list's set.
-func (l *list) has(header oaipmh.Header) bool {
-	return l.Set == "" || slices.ContainsFunc(header.Sets, func(spec string) bool { return model.IsWithin(spec, l.Set) })
+// isAway also holds for a page that is no OAI-PMH, such as a notice of maintenance.
+func isAway(err error) bool {
+	return isBusy(err) || err != nil && finding.From(err).Code == "not-oai-pmh"
 }
 
-// askOneByOne takes each of some records that the source gives on its own, and that belongs in the list.
-func (l *list) askOneByOne(records []string) error {
+// has reports whether a header is that of a record in the list's set.
+func (l *list) has(header oaipmh.Header) bool {
+	return l.name.Set == "" || slices.ContainsFunc(header.Sets, func(spec string) bool { return model.IsWithin(spec, l.name.Set) })
+}
+
+// askOneByOne takes each of some records that the source gives on its own, and that belongs in a harvested list.
+func (l *list) askOneByOne(records []string, stopsAt func(error) bool) error {
 	g := l.newLedger(false)
 	for _, record := range records {
 		if l.failedRequests >= maxFailedRequests {
 			break
 		}
 		entry, err := l.askFor(record, l.name.Prefix)
-		if isBusy(err) {
+		if stopsAt(err) {
 			return errors.Join(err, l.pipeline.Flush())
 		}
-		if header := headerOf(entry); err == nil && header.Identifier == record && (l.has(header) || header.Deleted) {
-			if err := l.take(entry, g, l.pipeline.Retry); err != nil {
-				return err
-			}
+		header := headerOf(entry)
+		if err != nil || header.Identifier != record {
+			continue
+		}
+		if l.has(header) || header.Deleted {
+			err = l.take(entry, g, l.pipeline.Retry)
+		} else if other := l.listThatHas(header); other != nil {
+			err = other.take(entry, other.newLedger(false), l.pipeline.Retry)
+		}
+		if err != nil {
+			return err
 		}
 	}
 	return l.pipeline.Flush()
+}
+
+// listThatHas returns the list of another harvested set that a record belongs in, or nil. A record
+// that has moved there without a new datestamp would never come in that list by itself.
+func (l *list) listThatHas(header oaipmh.Header) *list {
+	for _, p := range l.known {
+		other := &list{run: l.run, name: NameOf(p), format: l.format, position: p}
+		if other.name.Prefix == l.name.Prefix && other.name.Query == l.name.Query && !p.Since.IsZero() && other.has(header) {
+			return other
+		}
+	}
+	return nil
 }
 
 // retryAsides asks for the records that could not be read, which a source may mend without giving them a new datestamp.
 func (l *list) retryAsides() error {
 	records, err := l.store.AsidesToRetry(l.ctx, l.position)
 	if err == nil {
-		err = l.askOneByOne(records)
+		err = l.askOneByOne(records, isBusy)
 	}
 	if isBusy(err) { // They have their turn again.
 		return nil
