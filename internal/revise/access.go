@@ -35,7 +35,7 @@ func (r *revision) settleAccess() {
 	if earlier := r.before.Basis.Description(); r.dated != nil || statedRights(&r.before.Basis, &earlier, r.Now).Doubt == didl.ClosedOrEmbargoed {
 		readEarlier = memory.Rights
 	}
-	a.rights = r.readEmbargo(statedRights(r.basis, &d, r.Now), readEarlier, r.basis.Statement.Modified)
+	a.rights = r.readEmbargo(r.currentRights(&d), readEarlier, r.basis.Statement.Modified)
 	a.rightsAreNew = a.rights != memory.Rights
 	// A source that falls silent, as it does in another format, has not ended its restriction for the work's first files.
 	if a.rights == silence && r.submission.Claim.Header != nil && len(r.before.Basis.Files()) == 0 {

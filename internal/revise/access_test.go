@@ -114,7 +114,16 @@ func TestSilenceNeverOpens(t *testing.T) {
 		files:    "a.pdf closed",
 		findings: []string{"edit-outlasts"},
 	}, {
-		rule:  "nor one that was there before the files",
+		rule:     "nor a later opening",
+		steps:    []step{document(2020, closedRights, file("a.pdf", silent)), edit(request{Description: says("rights: Copyright the author")}), document(2021, openRights, file("a.pdf", silent))},
+		files:    "a.pdf open",
+		findings: []string{"edit-outlasts", "access-opened"},
+	}, {
+		rule:  "but it brings no earlier opening back",
+		steps: []step{document(2020, openRights, file("a.pdf", silent)), edit(request{Description: closedRights}), edit(request{Description: says("rights: Copyright the author")}), document(2021, openRights, file("a.pdf", silent))},
+		files: "a.pdf closed",
+	}, {
+		rule:  "and hides no restriction that was there before the files",
 		steps: []step{document(2020, closedRights), edit(request{Description: says("rights:")}), document(2021, closedRights, file("a.pdf", silent))},
 		files: "a.pdf closed",
 	}, {

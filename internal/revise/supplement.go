@@ -3,9 +3,7 @@ package revise
 import (
 	"cmp"
 	"slices"
-	"time"
 
-	"sheaf/didl"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
@@ -29,23 +27,6 @@ func (r *revision) takeSupplement(supplement *model.Supplement, h *model.Header)
 		}
 	}
 }
-
-// statedRights returns what a work's description says of access, or else what a supplement does.
-func statedRights(b *model.Basis, d *metadata.Description, now time.Time) didl.Terms {
-	rights := rightsOf(d)
-	// An edit of the rights that says nothing of access, such as a copyright line, hides no restriction.
-	if len(b.Edits.Fields) > 0 && rightsOf(&metadata.Description{Rights: d.Rights}) == silence {
-		unedited := metadata.Description{Rights: b.Statement.Description.Rights, EmbargoEnd: d.EmbargoEnd}
-		rights = cmp.Or(withheldBy(rightsOf(&unedited), now), rights)
-	}
-	if isSilent(rights, now) {
-		return cmp.Or(b.Statement.Supplement.Rights, rights)
-	}
-	return rights
-}
-
-// isSilent also holds for a date that has passed and has no level, such as the start of a licence.
-func isSilent(rights didl.Terms, now time.Time) bool { return withoutEnded(rights, now) == silence }
 
 // MayFindFiles reports whether a work's record leaves its files to a search.
 func MayFindFiles(w *model.Work) bool {
