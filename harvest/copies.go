@@ -91,6 +91,9 @@ func (c *copier) download(web *mirror.Downloader, links []revise.Link) (failures
 	for i := range links {
 		all.Go(func() error {
 			fetched[i], errs[i] = web.Download(&links[i].File, links[i].Since)
+			if errs[i] == nil {
+				errs[i] = web.CheckReplacement(fetched[i], &links[i].File, links[i].Replaces)
+			}
 			return nil
 		})
 	}

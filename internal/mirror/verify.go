@@ -1,7 +1,6 @@
 package mirror
 
 import (
-	"bytes"
 	"cmp"
 	"crypto/md5"
 	"crypto/sha1"
@@ -25,6 +24,7 @@ import (
 type Copy struct {
 	store.Blob
 	MediaType string // as its first bytes show it
+	head      []byte
 }
 
 var hashes = map[string]func() hash.Hash{"md5": md5.New, "sha1": sha1.New, "sha384": sha512.New384, "sha512": sha512.New}
@@ -52,7 +52,7 @@ func (d *Downloader) verify(partial *store.Partial, f *model.File) (Copy, error)
 	case !vouchedFor && isLoginPage(*head, f):
 		err = fmt.Errorf("the server sent a web page, probably to log in, in place of %s; give this source its credentials", f.MediaType)
 	case !vouchedFor && blob.Size != f.Size && isNotice(*head, f):
-		err = fmt.Errorf("the server sent the message %.80q in place of the file", bytes.TrimSpace(*head))
+		err = errNotice(*head)
 	case f.Size > 0 && blob.Size != f.Size:
 		err = fmt.Errorf("it has %d bytes, not the %d that the record states", blob.Size, f.Size)
 	case !hasChecksums:
@@ -63,24 +63,7 @@ func (d *Downloader) verify(partial *store.Partial, f *model.File) (Copy, error)
 	if err != nil {
 		return Copy{}, errors.Join(err, blob.Discard())
 	}
-	return Copy{blob, mediatype.Of(*head, f.Name)}, nil
-}
-
-var webPage = regexp.MustCompile(`(?is)^\W*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body|title|form|script|meta)\b`)
-
-func isLoginPage(head []byte, f *model.File) bool {
-	return webPage.Match(head) && !strings.Contains(f.MediaType+mediatype.ByName(f.URL), "html")
-}
-
-var noticeText = regexp.MustCompile(`(?i)^\s*(<[a-z?]|\{\s*")|error|exception|unavailable|maintenance|denied|not found|\b(log|sign) ?in\b|unauthori[sz]ed|too many|try again`)
-
-// isNotice reports whether a short text that reads like a server's message has come for a file that cannot be text.
-func isNotice(head []byte, f *model.File) bool {
-	expected := f.MediaType
-	if expected == "" || expected == mediatype.Unknown {
-		expected = mediatype.ByName(f.URL)
-	}
-	return len(head) < maxFirstBytes && mediatype.IsBinary(expected) && mediatype.IsText(head) && !bytes.Contains(head, []byte("%PDF-")) && noticeText.Match(head)
+	return Copy{blob, mediatype.Of(*head, f.Name), *head}, nil
 }
 
 const maxFirstBytes = 4096

@@ -31,6 +31,8 @@ func copyDoubtedSince(stored *model.Work, s *model.Submission, link *model.File)
 	switch {
 	case link.HasChecksum() || !link.Modified.IsZero():
 		return time.Time{}
+	case HasChanged(stored, s) && correctsDatestamp(stored, s.Claim.Header):
+		return time.Unix(1, 0).UTC() // The source may have gone back to a backup, whose files are older than the copy.
 	case HasChanged(stored, s):
 		asOf := stored.Origin.Datestamp
 		if harvested := stored.Origin.Harvested; !harvested.IsZero() && harvested.Before(asOf) { // The source's clock was ahead.
@@ -46,6 +48,8 @@ type Link struct {
 	model.File
 	Index int       // its place among the work's files
 	Since time.Time // if set, there is a copy, and the file is wanted only if it has changed since
+	// Replaces is the SHA-256 of the copy that the work has, if it has one.
+	Replaces string
 }
 
 // LinksToCopy returns the links of a submission that have no current and intact copy in the stored work. For a
@@ -79,7 +83,11 @@ func LinksToCopy(stored *model.Work, s *model.Submission, damaged []string) []Li
 			continue
 		}
 		link := Link{File: f, Index: i}
-		if old := earlier.before(&f); old != nil && isCopyOf(old, &f) && !slices.Contains(damaged, old.SHA256) {
+		old := earlier.before(&f)
+		if old != nil && old.Path != "" {
+			link.Replaces = old.SHA256
+		}
+		if old != nil && isCopyOf(old, &f) && !slices.Contains(damaged, old.SHA256) {
 			if link.Since = copyDoubtedSince(stored, s, &f); link.Since.IsZero() {
 				continue
 			}
