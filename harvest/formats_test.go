@@ -2,9 +2,11 @@ package harvest_test
 
 import (
 	"fmt"
+	"net/http"
 	"net/url"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -234,8 +236,29 @@ func TestOAIDCIsStillHarvestedWhileTheFormatWithFilesFails(t *testing.T) {
 			return map[bool]string{true: "<html>", false: offered(query, body)}[strings.Contains(query, "marcxml")]
 		}
 	})
-	_, err := mirror(repo, harvest.Source{URL: s.URL}, withFiles)
-	require.ErrorContains(t, err, "not OAI-PMH")
-	require.Equal(t, map[string]string{"a": "Dunes", "b": "B"}, mirrored(t, repo))
-	require.Equal(t, didl.Closed, repo.Record(id).Work.Files[0].Access)
+	for _, full := range []bool{true, false} {
+		_, err := mirror(repo, harvest.Source{URL: s.URL, Full: full}, withFiles)
+		require.ErrorContains(t, err, "not OAI-PMH")
+		require.Equal(t, map[string]string{"a": "Dunes", "b": "B"}, mirrored(t, repo))
+		require.Equal(t, didl.Closed, repo.Record(id).Work.Files[0].Access)
+	}
+}
+
+func TestACopyFollowsASourceBackToItsBackupAndOutlastsANotice(t *testing.T) {
+	repo, s := testrepo.New(t), newSource(t)
+	served := func(year int, content string) string {
+		at := time.Date(year, 1, 1, 10, 0, 0, 0, time.UTC)
+		s.set(func() {
+			s.files = func(w http.ResponseWriter, r *http.Request) {
+				http.ServeContent(w, r, "", at, strings.NewReader(content))
+			}
+		})
+		s.offer(map[string][]string{"marcxml": {record("a", at.Format(time.RFC3339), marc("Dunes", s.URL+"/files/a.pdf"))}})
+		id := mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)[0].ID
+		return repo.Get("/works/" + repo.Record(id).UUID + "/files/a.pdf")
+	}
+	served(2021, pdf)
+	require.Equal(t, pdf+" older", served(2020, pdf+" older"))
+	require.Equal(t, pdf+" older", served(2022, "Even geduld a.u.b."))
+	require.Equal(t, pdf+" newer", served(2022, pdf+" newer"))
 }

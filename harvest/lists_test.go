@@ -2,8 +2,11 @@ package harvest_test
 
 import (
 	"fmt"
+	"net/http"
+	"net/http/httptest"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -269,6 +272,28 @@ func TestAMaintenancePageConfirmsNoDeletion(t *testing.T) {
 	require.Equal(t, s.titles(), mirrored(t, repo))
 }
 
+func TestAFailedRequestForARecordConfirmsItsDeletionOnlyIfTheSourceStillAnswers(t *testing.T) {
+	for _, goesDown := range []bool{true, false} {
+		repo := testrepo.New(t)
+		s := newFaultySource(t, repo, "a", "b", "c")
+		var asked atomic.Bool
+		front := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if r.URL.Query().Get("verb") == "GetRecord" || goesDown && asked.Load() {
+				asked.Store(true)
+				w.WriteHeader(http.StatusInternalServerError)
+				return
+			}
+			s.ServeHTTP(w, r)
+		}))
+		t.Cleanup(front.Close)
+		full := harvest.Source{URL: front.URL, Full: true}
+		mustMirror(t, repo, full, plain)
+		s.change(func() { s.skips = "c" })
+		_, err := mirror(repo, full, plain)
+		require.Equal(t, []bool{goesDown, goesDown}, []bool{err != nil, mirrored(t, repo)["c"] != ""})
+	}
+}
+
 func TestARecordThatSilentlyChangesSetStaysOnlyIfThatSetIsHarvested(t *testing.T) {
 	repo := testrepo.New(t)
 	s := newFaultySource(t, repo, "a", "b", "c", "d", "e")
@@ -280,17 +305,20 @@ func TestARecordThatSilentlyChangesSetStaysOnlyIfThatSetIsHarvested(t *testing.T
 		})
 	}
 	inFull := func(set string) string {
-		return statuses(mustMirror(t, repo, harvest.Source{URL: s.URL, Set: set, Full: true}, plain))
+		return statuses(mustMirror(t, repo, harvest.Source{URL: s.URL, Set: set, Prefix: map[string]string{"two": "mods"}[set], Full: true}, plain))
 	}
 	place("one", "a", "b", "c", "d")
 	place("two", "e")
 	inFull("one")
+	s.change(func() { s.formats = []string{"oai_dc", "mods"} })
 	inFull("two")
+	s.change(func() { s.formats = []string{"oai_dc"} })
 	place("two", "a")
 	place("three", "b")
 	require.Equal(t, "unchanged unchanged updated deleted", inFull("one"))
 	require.Equal(t, map[string]string{"a": "a", "c": "c", "d": "d", "e": "e"}, mirrored(t, repo))
 	place("three", "a")
+	s.change(func() { s.formats = []string{"oai_dc", "mods"} })
 	require.Equal(t, "unchanged deleted", inFull("two"))
 }
 

@@ -78,8 +78,8 @@ func (c *choice) wants(poorer candidate) (bool, error) {
 	}
 	if richest := c.taken[0]; richest.wasCutShort() {
 		// A format may fail for long while the source works, and new records and restrictions must not wait for it.
-		failsAlone := richest.pages == 0 && !c.Full && isTurnedDown(richest.failure, false)
-		return failsAlone && richest.isFollowedByDublinCore() && poorer.prefixes == dublinCore, nil
+		mayFailAlone := richest.pages == 0 && !asksToWait(richest.failure) && c.ctx.Err() == nil
+		return mayFailAlone && richest.isFollowedByDublinCore() && poorer.prefixes == dublinCore, nil
 	}
 	inUse, err := c.prefixesInUse()
 	return slices.Contains(inUse, poorer.prefix) || c.taken[0].isFollowedByDublinCore() && poorer.prefixes == dublinCore, err

@@ -102,7 +102,7 @@ func (l *list) isCovered(entry oaipmh.Entry) (covered bool, err error) {
 				}
 			}
 			// Under --full, a record that the richer list did not bring again has left it.
-			stillHeld := pass > 0 && !isNewer && !header.Deleted && !l.Full
+			stillHeld := pass > 0 && !isNewer && !header.Deleted && (!l.Full || richer.wasCutShort())
 			covered = covered || len(works) > 0 && (pass == richer.position.Pass || stillHeld)
 		}
 		return nil

@@ -35,9 +35,17 @@ func isBusy(err error) bool {
 	return answered && slices.Contains([]int{http.StatusTooManyRequests, http.StatusBadGateway, http.StatusServiceUnavailable, http.StatusGatewayTimeout}, status.Code)
 }
 
-// isAway also holds for a page that is no OAI-PMH, such as a notice of maintenance.
-func isAway(err error) bool {
-	return isBusy(err) || err != nil && finding.From(err).Code == "not-oai-pmh"
+// isAway reports whether a request has failed because of the whole source, as during maintenance.
+// A source that still answers Identify may only lack GetRecord, or fail on a record that it has deleted.
+func (l *list) isAway(err error) bool {
+	if _, isCondition := errors.AsType[*oaipmh.Error](err); err == nil || isCondition {
+		return false
+	}
+	if isBusy(err) || finding.From(err).Code == "not-oai-pmh" {
+		return true
+	}
+	_, err = l.impatient().Identify(l.ctx)
+	return err != nil
 }
 
 // has reports whether a header is that of a record in the list's set.
@@ -74,14 +82,14 @@ func (l *list) askOneByOne(records []string, stopsAt func(error) bool) error {
 
 // listThatHas returns the list of another harvested set that a record belongs in, or nil. A record
 // that has moved there without a new datestamp would never come in that list by itself.
-func (l *list) listThatHas(header oaipmh.Header) *list {
+func (l *list) listThatHas(header oaipmh.Header) (found *list) {
 	for _, p := range l.known {
 		other := &list{run: l.run, name: NameOf(p), format: l.format, position: p}
-		if other.name.Prefix == l.name.Prefix && other.name.Query == l.name.Query && !p.Since.IsZero() && other.has(header) {
-			return other
+		if other.name.Query == l.name.Query && !p.Since.IsZero() && other.has(header) && (found == nil || other.name.Prefix == l.name.Prefix) {
+			found = other
 		}
 	}
-	return nil
+	return found
 }
 
 // retryAsides asks for the records that could not be read, which a source may mend without giving them a new datestamp.

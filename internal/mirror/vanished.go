@@ -66,7 +66,7 @@ func (l *list) stillGone(works []*store.Record) (gone []*store.Record, err error
 	for _, r := range works {
 		records = append(records, r.Origin.Identifier)
 	}
-	if err := l.askOneByOne(records, isAway); err != nil {
+	if err := l.askOneByOne(records, l.isAway); err != nil {
 		return nil, fmt.Errorf("works that are no longer listed stay until the source can be asked for them, or you give --full --yes: %w", err)
 	}
 	// Those that came are listed again or deleted. Later works may have moved up into their places, and wait for their own turn.
