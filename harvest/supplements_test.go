@@ -173,3 +173,19 @@ func TestMODSClearsNoFieldThatOnlyOAIDCGave(t *testing.T) {
 	mustMirror(t, repo, harvest.Source{URL: s.URL}, plain)
 	require.Regexp(t, "(?s)Sample, Ada.*Sand", repo.Record(id).Work.Metadata[0].XML)
 }
+
+func TestOAIDCEndsARicherFormatsRestrictionOnlyBySayingSomethingNew(t *testing.T) {
+	const openInDC = "<rights>info:eu-repo/semantics/openAccess</rights>"
+	repo, s, site := testrepo.New(t), newSource(t), newWebsite(t, map[string]string{"/a.pdf": pdf})
+	restricted := strings.Replace(marc("Dunes", site.URL+"/a.pdf"), "</record>", `<datafield tag="506" ind1="1"><subfield code="a">Restricted access</subfield></datafield></record>`, 1)
+	s.offer(map[string][]string{"marcxml": {record("a", "2020", restricted)}, "oai_dc": {record("a", "2020", dcWith(openInDC))}})
+	id := mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)[0].ID
+	for i, step := range []struct {
+		rights string
+		want   didl.Access
+	}{{openInDC, didl.Restricted}, {openInDC, didl.Restricted}, {closedInDC, didl.Closed}, {openInDC, didl.Open}} {
+		s.offer(map[string][]string{"oai_dc": {record("a", fmt.Sprint(2021+i), dcWith(step.rights))}})
+		mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)
+		require.Equal(t, step.want, repo.Record(id).Work.Files[0].Access, "step %d", i)
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"sheaf/didl"
+	"sheaf/internal/base/xmlio"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
@@ -37,8 +38,21 @@ func (r *revision) spokenOf(doc *model.Document) metadata.Patch {
 	isRepeat := h != nil && len(earlier) > 0 && !given[0].IsServedFormat() && !HasChanged(r.before, r.submission)
 	if rights == rightsOf(&gave) && (isSilent(rights, r.Now) || isRepeat) && withheldBy(rightsOf(&stored.Description), r.Now) != silence {
 		takeAccess(&patch.Values, &stored.Description)
+	} else if h != nil && given[0].Namespace == xmlio.OAIDC && (len(earlier) == 0 || rights == rightsOf(&gave)) && r.liftsRicherRestriction(rights) {
+		takeAccess(&patch.Values, &stored.Description)
+		r.findings.Warnf("access-kept", 0, "oai_dc calls the work open, as it may always have, so the restriction of the richer format stays; --access open ends it")
 	}
 	return patch
+}
+
+// liftsRicherRestriction reports whether rights would end a restriction that a stored record in another format than oai_dc states.
+func (r *revision) liftsRicherRestriction(rights didl.Terms) bool {
+	stored := &r.before.Basis.Statement
+	if isSilent(rights, r.Now) || withheldBy(rights, r.Now) != silence || withheldBy(rightsOf(&stored.Description), r.Now) == silence {
+		return false
+	}
+	richer, _ := metadata.Read(slices.DeleteFunc(metadata.Own(stored.Records), func(record metadata.Record) bool { return record.Namespace == xmlio.OAIDC }))
+	return withheldBy(rightsOf(&richer), r.Now) != silence
 }
 
 // takeAccess makes one description say of access what another does. Its other rights stay.
