@@ -29,6 +29,7 @@ type faultySource struct {
 	announces bool   // its completeListSize
 	days      bool   // is its granularity
 	skips     string // a record that its lists leave out
+	lacksMODS string // a record that GetRecord does not give in that format
 	fault     fault
 	faultyAt  int // the page that has the fault
 	session   int // tokens of an earlier one are forgotten
@@ -123,6 +124,8 @@ func (s *faultySource) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		}
 		if s.fault == sendsWebPage {
 			body = "<html>"
+		} else if s.lacksMODS == args.Get("identifier") && args.Get("metadataPrefix") == "mods" {
+			body = `<error code="cannotDisseminateFormat"/>`
 		}
 	case "ListRecords":
 		s.asked = append(s.asked, args)

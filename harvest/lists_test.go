@@ -320,6 +320,11 @@ func TestARecordThatSilentlyChangesSetStaysOnlyIfThatSetIsHarvested(t *testing.T
 	place("three", "a")
 	s.change(func() { s.formats = []string{"oai_dc", "mods"} })
 	require.Equal(t, "unchanged deleted", inFull("two"))
+	place("one", "e")
+	s.change(func() { s.lacksMODS = "e" })
+	place("two", "c")
+	inFull("two")
+	require.Contains(t, mirrored(t, repo), "e")
 }
 
 func TestASheafsTombstoneReachesEachCopyOfItsWork(t *testing.T) {

@@ -78,7 +78,8 @@ func (c *choice) wants(poorer candidate) (bool, error) {
 	}
 	if richest := c.taken[0]; richest.wasCutShort() {
 		// A format may fail for long while the source works, and new records and restrictions must not wait for it.
-		mayFailAlone := richest.pages == 0 && !asksToWait(richest.failure) && c.ctx.Err() == nil
+		// A first harvest does wait, because oai_dc would stand in for all that is still to come.
+		mayFailAlone := !richest.position.Since.IsZero() && !asksToWait(richest.failure) && c.ctx.Err() == nil
 		return mayFailAlone && richest.isFollowedByDublinCore() && poorer.prefixes == dublinCore, nil
 	}
 	inUse, err := c.prefixesInUse()

@@ -60,7 +60,12 @@ func (l *list) askOneByOne(records []string, stopsAt func(error) bool) error {
 		if l.failedRequests >= maxFailedRequests {
 			break
 		}
-		entry, err := l.askFor(record, l.name.Prefix)
+		prefix := l.name.Prefix
+		entry, err := l.askFor(record, prefix)
+		if l.Set != "" && prefix != dublinCore && errors.Is(err, oaipmh.ErrCannotDisseminateFormat) { // It may have moved to a set that lacks this format.
+			prefix = dublinCore
+			entry, err = l.askFor(record, prefix)
+		}
 		if stopsAt(err) {
 			return errors.Join(err, l.pipeline.Flush())
 		}
@@ -68,9 +73,9 @@ func (l *list) askOneByOne(records []string, stopsAt func(error) bool) error {
 		if err != nil || header.Identifier != record {
 			continue
 		}
-		if l.has(header) || header.Deleted {
+		if header.Deleted || l.has(header) && prefix == l.name.Prefix {
 			err = l.take(entry, g, l.pipeline.Retry)
-		} else if other := l.listThatHas(header); other != nil {
+		} else if other := l.listThatHas(header, prefix); other != nil && !l.has(header) {
 			err = other.take(entry, other.newLedger(false), l.pipeline.Retry)
 		}
 		if err != nil {
@@ -82,10 +87,10 @@ func (l *list) askOneByOne(records []string, stopsAt func(error) bool) error {
 
 // listThatHas returns the list of another harvested set that a record belongs in, or nil. A record
 // that has moved there without a new datestamp would never come in that list by itself.
-func (l *list) listThatHas(header oaipmh.Header) (found *list) {
+func (l *list) listThatHas(header oaipmh.Header, preferredPrefix string) (found *list) {
 	for _, p := range l.known {
 		other := &list{run: l.run, name: NameOf(p), format: l.format, position: p}
-		if other.name.Query == l.name.Query && !p.Since.IsZero() && other.has(header) && (found == nil || other.name.Prefix == l.name.Prefix) {
+		if other.name.Query == l.name.Query && !p.Since.IsZero() && other.has(header) && (found == nil || other.name.Prefix == preferredPrefix) {
 			found = other
 		}
 	}
