@@ -2,6 +2,9 @@ package metadata
 
 import "sheaf/internal/base/xmlio"
 
+// IsDublinCore reports whether a record is oai_dc.
+func (r Record) IsDublinCore() bool { return r.Namespace == xmlio.OAIDC }
+
 // IsServedFormat reports whether the record is in one of the two formats that every work is served in.
 func (r Record) IsServedFormat() bool { return r.Namespace == xmlio.OAIDC || r.Namespace == xmlio.MODS }
 

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"sheaf/didl"
-	"sheaf/internal/base/xmlio"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
@@ -38,7 +37,7 @@ func (r *revision) spokenOf(doc *model.Document) metadata.Patch {
 	isRepeat := h != nil && len(earlier) > 0 && !given[0].IsServedFormat() && !HasChanged(r.before, r.submission)
 	if rights == rightsOf(&gave) && (isSilent(rights, r.Now) || isRepeat) && withheldBy(rightsOf(&stored.Description), r.Now) != silence {
 		takeAccess(&patch.Values, &stored.Description)
-	} else if h != nil && given[0].Namespace == xmlio.OAIDC && (len(earlier) == 0 || rights == rightsOf(&gave)) && r.liftsRicherRestriction(rights) {
+	} else if h != nil && given[0].IsDublinCore() && (len(earlier) == 0 || rights == rightsOf(&gave)) && r.liftsRicherRestriction(rights) {
 		takeAccess(&patch.Values, &stored.Description)
 		r.findings.Warnf("access-kept", 0, "oai_dc calls the work open, as it may always have, so the restriction of the richer format stays; --access open ends it")
 	}
@@ -51,7 +50,7 @@ func (r *revision) liftsRicherRestriction(rights didl.Terms) bool {
 	if isSilent(rights, r.Now) || withheldBy(rights, r.Now) != silence || withheldBy(rightsOf(&stored.Description), r.Now) == silence {
 		return false
 	}
-	richer, _ := metadata.Read(slices.DeleteFunc(metadata.Own(stored.Records), func(record metadata.Record) bool { return record.Namespace == xmlio.OAIDC }))
+	richer, _ := metadata.Read(slices.DeleteFunc(metadata.Own(stored.Records), metadata.Record.IsDublinCore))
 	return withheldBy(rightsOf(&richer), r.Now) != silence
 }
 
