@@ -177,15 +177,33 @@ func TestMODSClearsNoFieldThatOnlyOAIDCGave(t *testing.T) {
 func TestOAIDCEndsARicherFormatsRestrictionOnlyBySayingSomethingNew(t *testing.T) {
 	const openInDC = "<rights>info:eu-repo/semantics/openAccess</rights>"
 	repo, s, site := testrepo.New(t), newSource(t), newWebsite(t, map[string]string{"/a.pdf": pdf})
-	restricted := strings.Replace(marc("Dunes", site.URL+"/a.pdf"), "</record>", `<datafield tag="506" ind1="1"><subfield code="a">Restricted access</subfield></datafield></record>`, 1)
-	s.offer(map[string][]string{"marcxml": {record("a", "2020", restricted)}, "oai_dc": {record("a", "2020", dcWith(openInDC))}})
-	id := mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)[0].ID
+	silent := marc("Dunes", site.URL+"/a.pdf")
+	restricted := strings.Replace(silent, "</record>", `<datafield tag="506" ind1="1"><subfield code="a">Restricted access</subfield></datafield></record>`, 1)
+	fileIsOpen := strings.Replace(silent, `<subfield code="u">`, `<subfield code="7">0</subfield><subfield code="u">`, 1)
 	for i, step := range []struct {
-		rights string
-		want   didl.Access
-	}{{openInDC, didl.Restricted}, {openInDC, didl.Restricted}, {closedInDC, didl.Closed}, {openInDC, didl.Open}} {
-		s.offer(map[string][]string{"oai_dc": {record("a", fmt.Sprint(2021+i), dcWith(step.rights))}})
-		mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)
+		inMARC, inDC string // A format that is empty here is away.
+		want         didl.Access
+	}{
+		{silent, openInDC, didl.Open},
+		{"", openInDC, didl.Open},
+		{restricted, openInDC, didl.Restricted},
+		{"", openInDC, didl.Restricted},
+		{"", openInDC, didl.Restricted},
+		{restricted, closedInDC, didl.Restricted},
+		{"", openInDC, didl.Open},
+		{"", closedInDC, didl.Closed},
+		{fileIsOpen, "", didl.Open},
+		{"", closedInDC, didl.Closed},
+	} {
+		offered, datestamp := map[string][]string{}, fmt.Sprint(2010+i)
+		if step.inMARC != "" {
+			offered["marcxml"] = []string{record("a", datestamp, step.inMARC)}
+		}
+		if step.inDC != "" {
+			offered["oai_dc"] = []string{record("a", datestamp, dcWith(step.inDC))}
+		}
+		s.offer(offered)
+		id := mustMirror(t, repo, harvest.Source{URL: s.URL}, withFiles)[0].ID
 		require.Equal(t, step.want, repo.Record(id).Work.Files[0].Access, "step %d", i)
 	}
 }

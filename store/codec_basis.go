@@ -92,6 +92,7 @@ func statementFields(c *codec, s *model.Statement) {
 	termsFields(c, &s.Supplement.Rights)
 	list(c, &s.Supplement.Leads.Files, text)
 	text(c, &s.Supplement.Leads.Page)
+	termsFields(c, &s.Supplement.LastRestriction)
 }
 
 func statedRecordFields(c *codec, r *metadata.Record) {

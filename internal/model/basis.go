@@ -50,6 +50,8 @@ type KeptSupplement struct {
 	// Rights hold if the description is silent on access. They are kept apart for MODS, which is served as it came.
 	Rights didl.Terms `json:"rights,omitzero"`
 	Leads  Leads      `json:"leads,omitzero"`
+	// LastRestriction is what the source's oai_dc withheld when it was last seen. The stored oai_dc cannot tell, because it follows the richer record.
+	LastRestriction didl.Terms `json:"last_restriction,omitzero"`
 }
 
 // Leads are the addresses in a record that names no files, from which its files may be found.

@@ -85,7 +85,13 @@ func clones(files []*model.File) []*model.File {
 // takeNewerRights lets a plain record that closes the whole work outrank what its source said earlier of each file.
 func (a *accessRules) takeNewerRights() {
 	doc, isDocument := a.submission.Content.(*model.Document)
-	if !a.rightsAreNew || !isDocument || doc.Scope == model.WholeWork {
+	if !isDocument || doc.Scope == model.WholeWork {
+		return
+	}
+	// A richer format may have opened the files since oai_dc last gave the same rights.
+	h := a.submission.Claim.Header
+	saysSoAgain := a.isHarvestedDublinCore(doc) && !h.Saved && h.Source == a.before.Source && HasChanged(a.before, a.submission)
+	if !a.rightsAreNew && !saysSoAgain {
 		return
 	}
 	listed := indexFiles(model.Pointers(doc.Files)).byKey

@@ -32,6 +32,9 @@ func (r *revision) takeDocument(doc *model.Document) {
 	if !r.isOwnPage(doc.StartPage) && (doc.Scope == model.WholeWork && doc.Package == nil || doc.StartPage != "") {
 		s.StartPage = doc.StartPage
 	}
+	if r.isHarvestedDublinCore(doc) {
+		s.Supplement.LastRestriction = withheldBy(rightsOf(&doc.Description.Values), r.Now)
+	}
 	r.takeIdentifier(doc.Identifier)
 	r.keepIdentifier(doc.Identifier)
 	r.takeStatedFiles(doc)

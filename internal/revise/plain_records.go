@@ -37,7 +37,7 @@ func (r *revision) spokenOf(doc *model.Document) metadata.Patch {
 	isRepeat := h != nil && len(earlier) > 0 && !given[0].IsServedFormat() && !HasChanged(r.before, r.submission)
 	if rights == rightsOf(&gave) && (isSilent(rights, r.Now) || isRepeat) && withheldBy(rightsOf(&stored.Description), r.Now) != silence {
 		takeAccess(&patch.Values, &stored.Description)
-	} else if h != nil && given[0].IsDublinCore() && (len(earlier) == 0 || rights == rightsOf(&gave)) && r.liftsRicherRestriction(rights) {
+	} else if r.isHarvestedDublinCore(doc) && stored.Supplement.LastRestriction == silence && r.liftsRicherRestriction(rights) {
 		takeAccess(&patch.Values, &stored.Description)
 		r.findings.Warnf("access-kept", 0, "oai_dc calls the work open, as it may always have, so the restriction of the richer format stays; --access open ends it")
 	}

@@ -14,6 +14,7 @@ func (r *revision) takeSupplement(supplement *model.Supplement, h *model.Header)
 		return
 	}
 	s, richer := &r.basis.Statement, currentRicher(r.before)
+	s.Supplement.LastRestriction = withheldBy(rightsOf(&supplement.Description), r.Now)
 	if len(richer) > 0 {
 		r.completeDescription(richer, &supplement.Description, h)
 		r.warnOfOutlastingEdits()
@@ -26,6 +27,13 @@ func (r *revision) takeSupplement(supplement *model.Supplement, h *model.Header)
 			s.Supplement.Leads.Page = ""
 		}
 	}
+}
+
+// isHarvestedDublinCore reports whether a document is a source's oai_dc record, which may be standing in for a richer one.
+func (r *revision) isHarvestedDublinCore(doc *model.Document) bool {
+	return r.submission.Claim.Header != nil && doc.Scope != model.WholeWork && slices.ContainsFunc(doc.Records, func(record metadata.Record) bool {
+		return record.IsDublinCore() && !record.Derived
+	})
 }
 
 // MayFindFiles reports whether a work's record leaves its files to a search.
