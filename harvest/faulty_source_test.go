@@ -125,7 +125,7 @@ func (s *faultySource) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		if s.fault == sendsWebPage {
 			body = "<html>"
 		} else if s.lacksMODS == args.Get("identifier") && args.Get("metadataPrefix") == "mods" {
-			body = `<error code="cannotDisseminateFormat"/>`
+			body = `<error code="idDoesNotExist"/>`
 		}
 	case "ListRecords":
 		s.asked = append(s.asked, args)

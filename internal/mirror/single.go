@@ -60,29 +60,47 @@ func (l *list) askOneByOne(records []string, stopsAt func(error) bool) error {
 		if l.failedRequests >= maxFailedRequests {
 			break
 		}
-		prefix := l.name.Prefix
-		entry, err := l.askFor(record, prefix)
-		if l.Set != "" && prefix != dublinCore && errors.Is(err, oaipmh.ErrCannotDisseminateFormat) { // It may have moved to a set that lacks this format.
-			prefix = dublinCore
-			entry, err = l.askFor(record, prefix)
-		}
+		entry, err := l.askFor(record, l.name.Prefix)
 		if stopsAt(err) {
 			return errors.Join(err, l.pipeline.Flush())
 		}
-		header := headerOf(entry)
-		if err != nil || header.Identifier != record {
+		switch holder, given := l.holderOf(record, entry); holder {
+		case nil:
 			continue
-		}
-		if header.Deleted || l.has(header) && prefix == l.name.Prefix {
-			err = l.take(entry, g, l.pipeline.Retry)
-		} else if other := l.listThatHas(header, prefix); other != nil && !l.has(header) {
-			err = other.take(entry, other.newLedger(false), l.pipeline.Retry)
+		case l:
+			err = l.take(given, g, l.pipeline.Retry)
+		default:
+			err = holder.take(given, holder.newLedger(false), l.pipeline.Retry)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	return l.pipeline.Flush()
+}
+
+// holderOf returns the list that is to take a record, or nil, and the entry for it. answer is what this list's format gave, and may be empty.
+func (l *list) holderOf(record string, answer oaipmh.Entry) (*list, oaipmh.Entry) {
+	header := headerOf(answer)
+	switch isGiven := header.Identifier == record && !header.Deleted; {
+	case isGiven && l.has(header):
+		return l, answer
+	case isGiven:
+		return l.listThatHas(header, l.name.Prefix), answer
+	}
+	// It may have moved to a set that lacks this format, and sources say that in many ways.
+	if l.Set != "" && l.name.Prefix != dublinCore && len(l.listsOfTheSet()) < len(l.known) {
+		plain, _ := l.askFor(record, dublinCore) // A failure gives no header.
+		if moved := headerOf(plain); moved.Identifier == record && !moved.Deleted && !l.has(moved) && !moved.Datestamp.Before(header.Datestamp) {
+			if other := l.listThatHas(moved, dublinCore); other != nil {
+				return other, plain
+			}
+		}
+	}
+	if header.Identifier == record {
+		return l, answer
+	}
+	return nil, answer
 }
 
 // listThatHas returns the list of another harvested set that a record belongs in, or nil. A record
