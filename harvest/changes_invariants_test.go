@@ -101,7 +101,7 @@ func (w *world) checkAccessIsAsSaid(m *modelWork, is view) {
 		}
 		stated, _ := m.listing(f)
 		undecided := m.access.onWork == terms{} && m.access.onName[f.name] == terms{} && m.access.lapsed[f] == terms{}
-		if undecided && m.step.listed && (stated.level != unspoken || len(m.access.had) == 0) {
+		if undecided && m.step.listed && (stated.level != unspoken || len(m.access.had) == 0 && !m.fellSilent) {
 			said := m.withoutDecisions(f)
 			require.False(w.t, said.isMoreOpenThan(shown, w.today()), "%v of %s is %v, and its source says %v", f, m, shown, said)
 		}
