@@ -3,6 +3,7 @@ package revise
 import (
 	"cmp"
 	"slices"
+	"sync"
 	"time"
 
 	"sheaf/internal/base/identifier"
@@ -25,22 +26,31 @@ func isCopyOf(hosted, link *model.File) bool {
 	return !link.Modified.After(hosted.Modified)
 }
 
-// copyDoubtedSince returns when the copy of a link was last current, or zero if it still is.
+// copyDoubts returns a function that says when the copy of a link was last current, or zero if it still is.
 // A file with no date or checksum of its own may have changed whenever its record did.
-func copyDoubtedSince(stored *model.Work, s *model.Submission, link *model.File) time.Time {
-	switch {
-	case link.HasChecksum() || !link.Modified.IsZero():
-		return time.Time{}
-	case HasChanged(stored, s) && correctsDatestamp(stored, s.Claim.Header):
-		return time.Unix(1, 0).UTC() // The source may have gone back to a backup, whose files are older than the copy.
-	case HasChanged(stored, s):
-		asOf := stored.Origin.Datestamp
-		if harvested := stored.Origin.Harvested; !harvested.IsZero() && harvested.Before(asOf) { // The source's clock was ahead.
-			asOf = harvested
+func copyDoubts(stored *model.Work, s *model.Submission) func(link *model.File) time.Time {
+	byRecord := sync.OnceValue(func() time.Time { return copiesDoubtedSince(stored, s) }) // Comparing records may parse them.
+	return func(link *model.File) time.Time {
+		if link.HasChecksum() || !link.Modified.IsZero() {
+			return time.Time{}
 		}
-		return cmp.Or(stored.CopiesAsOf, asOf, stored.Served.Modified)
+		return byRecord()
 	}
-	return stored.CopiesAsOf
+}
+
+// copiesDoubtedSince returns when a work's copies were last current as far as its record tells, or zero if they still are.
+func copiesDoubtedSince(stored *model.Work, s *model.Submission) time.Time {
+	if !HasChanged(stored, s) {
+		return stored.CopiesAsOf
+	}
+	if correctsDatestamp(stored, s.Claim.Header) {
+		return time.Unix(1, 0).UTC() // The source may have gone back to a backup, whose files are older than the copy.
+	}
+	asOf := stored.Origin.Datestamp
+	if harvested := stored.Origin.Harvested; !harvested.IsZero() && harvested.Before(asOf) { // The source's clock was ahead.
+		asOf = harvested
+	}
+	return cmp.Or(stored.CopiesAsOf, asOf, stored.Served.Modified)
 }
 
 // Link is a file to download.
@@ -77,7 +87,7 @@ func LinksToCopy(stored *model.Work, s *model.Submission, damaged []string) []Li
 	if len(files) == 0 {
 		return nil
 	}
-	links, earlier := []Link{}, indexFiles(stored.Basis.AllFiles())
+	links, earlier, doubtedSince := []Link{}, indexFiles(stored.Basis.AllFiles()), copyDoubts(stored, s)
 	for i, f := range files {
 		if f.Path != "" || !identifier.IsWebAddress(f.URL) {
 			continue
@@ -88,7 +98,7 @@ func LinksToCopy(stored *model.Work, s *model.Submission, damaged []string) []Li
 			link.Replaces = old.SHA256
 		}
 		if old != nil && isCopyOf(old, &f) && !slices.Contains(damaged, old.SHA256) {
-			if link.Since = copyDoubtedSince(stored, s, &f); link.Since.IsZero() {
+			if link.Since = doubtedSince(&f); link.Since.IsZero() {
 				continue
 			}
 		}

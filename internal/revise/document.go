@@ -130,6 +130,7 @@ func (r *revision) resolveFiles(doc *model.Document) []model.File {
 	files := make([]model.File, 0, len(doc.Files))
 	written := modifiedOf(doc)
 	var staleSince time.Time
+	doubtedSince := copyDoubts(r.before, r.submission)
 	listed := slices.Clone(doc.Files)
 	if !r.isNew() {
 		keepPlaceNames(listed, earlier)
@@ -147,7 +148,7 @@ func (r *revision) resolveFiles(doc *model.Document) []model.File {
 			f.SHA256, f.Size, f.MediaType = old.SHA256, old.Size, old.MediaType
 		}
 		if f.Path == "" && old != nil && isCopyOf(old, &f) {
-			staleSince = cmp.Or(staleSince, copyDoubtedSince(r.before, r.submission, &f))
+			staleSince = cmp.Or(staleSince, doubtedSince(&f))
 			f.Path, f.SHA256, f.Size = old.Path, old.SHA256, old.Size
 		}
 		if old != nil && f.MediaType == mediatype.Unknown && f.SHA256 == old.SHA256 { // The download has shown what it is.

@@ -67,7 +67,7 @@ func takeAccess(d, from *metadata.Description) {
 func (r *revision) keepUnnamedFiles(doc *model.Document) {
 	stated := &r.before.Basis.Statement
 	if slices.ContainsFunc(stated.Files, func(f model.File) bool { return f.URL != "" && f.Path != "" }) {
-		r.next.CopiesAsOf = copyDoubtedSince(r.before, r.submission, &model.File{})
+		r.next.CopiesAsOf = copiesDoubtedSince(r.before, r.submission)
 	}
 	hasLinks := slices.ContainsFunc(stated.Files, func(f model.File) bool { return f.URL != "" })
 	if hasLinks && !stated.FilesFound && r.submission.Claim.Header != nil && namedFilesBefore(stated, doc) {
