@@ -104,7 +104,7 @@ func IsServedAs(stored, record Record, isSurrounding func(identifier string) boo
 	if stored.Namespace != record.Namespace || stored.URL != record.URL {
 		return false
 	}
-	if stored.Namespace != xmlio.OAIDC {
+	if !stored.IsDublinCore() {
 		return stored.XML == record.XML || xmlio.Essence(stored.XML) == xmlio.Essence(record.XML)
 	}
 	own := func(xml string) string {

@@ -6,7 +6,7 @@ import "sheaf/internal/base/xmlio"
 func (r Record) IsDublinCore() bool { return r.Namespace == xmlio.OAIDC }
 
 // IsServedFormat reports whether the record is in one of the two formats that every work is served in.
-func (r Record) IsServedFormat() bool { return r.Namespace == xmlio.OAIDC || r.Namespace == xmlio.MODS }
+func (r Record) IsServedFormat() bool { return r.IsDublinCore() || r.Namespace == xmlio.MODS }
 
 // NamesFiles reports whether the record links to any object file.
 func (r Record) NamesFiles() bool {

@@ -64,7 +64,7 @@ func Read(given []Record) (Description, []Record) {
 				continue
 			}
 			record = Record{Namespace: xmlio.DCTerms, XML: asQualified(root)}
-		case record.Namespace == xmlio.OAIDC:
+		case record.IsDublinCore():
 			record.Namespace, record.XML = xmlio.DCTerms, asQualified(root)
 		}
 		others, otherRoots = append(others, record), append(otherRoots, root)

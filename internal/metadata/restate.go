@@ -17,7 +17,7 @@ func Restate(records []Record, d *Description, fields []Field) []Record {
 		case len(fields) == 0 || r.XML == "":
 		case r.Derived:
 			r.XML = derive(r.Namespace, d)
-		case r.Namespace == xmlio.OAIDC:
+		case r.IsDublinCore():
 			r.XML = restateDC(r.XML, d, fields)
 		case r.Namespace == xmlio.MODS && !slices.ContainsFunc(records[:i], func(r Record) bool { return r.Namespace == xmlio.MODS }):
 			r.XML = restateMODS(r.XML, d, fields)

@@ -55,7 +55,6 @@ func (l *list) has(header oaipmh.Header) bool {
 
 // askOneByOne takes each of some records that the source gives on its own, and that belongs in a harvested list.
 func (l *list) askOneByOne(records []string, stopsAt func(error) bool) error {
-	g := l.newLedger(false)
 	for _, record := range records {
 		if l.failedRequests >= maxFailedRequests {
 			break
@@ -64,15 +63,11 @@ func (l *list) askOneByOne(records []string, stopsAt func(error) bool) error {
 		if stopsAt(err) {
 			return errors.Join(err, l.pipeline.Flush())
 		}
-		switch holder, given := l.holderOf(record, entry); holder {
-		case nil:
+		holder, given := l.holderOf(record, entry)
+		if holder == nil {
 			continue
-		case l:
-			err = l.take(given, g, l.pipeline.Retry)
-		default:
-			err = holder.take(given, holder.newLedger(false), l.pipeline.Retry)
 		}
-		if err != nil {
+		if err := holder.take(given, holder.newLedger(false), l.pipeline.Retry); err != nil {
 			return err
 		}
 	}

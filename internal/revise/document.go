@@ -33,7 +33,7 @@ func (r *revision) takeDocument(doc *model.Document) {
 		s.StartPage = doc.StartPage
 	}
 	if r.isHarvestedDublinCore(doc) {
-		s.Supplement.LastRestriction = withheldBy(rightsOf(&doc.Description.Values), r.Now)
+		s.Supplement.LastRestriction = r.restrictionIn(&doc.Description.Values)
 	}
 	r.takeIdentifier(doc.Identifier)
 	r.keepIdentifier(doc.Identifier)

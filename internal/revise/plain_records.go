@@ -35,7 +35,7 @@ func (r *revision) spokenOf(doc *model.Document) metadata.Patch {
 	// A record that has only come again says nothing new of access either.
 	rights, h := rightsOf(&doc.Description.Values), r.submission.Claim.Header
 	isRepeat := h != nil && len(earlier) > 0 && !given[0].IsServedFormat() && !HasChanged(r.before, r.submission)
-	if rights == rightsOf(&gave) && (isSilent(rights, r.Now) || isRepeat) && withheldBy(rightsOf(&stored.Description), r.Now) != silence {
+	if rights == rightsOf(&gave) && (isSilent(rights, r.Now) || isRepeat) && r.restrictionIn(&stored.Description) != silence {
 		takeAccess(&patch.Values, &stored.Description)
 	} else if r.isHarvestedDublinCore(doc) && stored.Supplement.LastRestriction == silence && r.liftsRicherRestriction(rights) {
 		takeAccess(&patch.Values, &stored.Description)
@@ -47,11 +47,11 @@ func (r *revision) spokenOf(doc *model.Document) metadata.Patch {
 // liftsRicherRestriction reports whether rights would end a restriction that a stored record in another format than oai_dc states.
 func (r *revision) liftsRicherRestriction(rights didl.Terms) bool {
 	stored := &r.before.Basis.Statement
-	if isSilent(rights, r.Now) || withheldBy(rights, r.Now) != silence || withheldBy(rightsOf(&stored.Description), r.Now) == silence {
+	if isSilent(rights, r.Now) || withheldBy(rights, r.Now) != silence || r.restrictionIn(&stored.Description) == silence {
 		return false
 	}
 	richer, _ := metadata.Read(slices.DeleteFunc(metadata.Own(stored.Records), metadata.Record.IsDublinCore))
-	return withheldBy(rightsOf(&richer), r.Now) != silence
+	return r.restrictionIn(&richer) != silence
 }
 
 // takeAccess makes one description say of access what another does. Its other rights stay.

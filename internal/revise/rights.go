@@ -33,6 +33,11 @@ func (r *revision) currentRights(d *metadata.Description) didl.Terms {
 	return rights
 }
 
+// restrictionIn returns a description's rights if they keep files from some readers, and else silence.
+func (r *revision) restrictionIn(d *metadata.Description) didl.Terms {
+	return withheldBy(rightsOf(d), r.Now)
+}
+
 func leavesAccessToSource(b *model.Basis, d *metadata.Description) bool {
 	return len(b.Edits.Fields) > 0 && rightsOf(&metadata.Description{Rights: d.Rights}) == silence
 }

@@ -14,12 +14,12 @@ func (r *revision) takeSupplement(supplement *model.Supplement, h *model.Header)
 		return
 	}
 	s, richer := &r.basis.Statement, currentRicher(r.before)
-	s.Supplement.LastRestriction = withheldBy(rightsOf(&supplement.Description), r.Now)
+	s.Supplement.LastRestriction = r.restrictionIn(&supplement.Description)
 	if len(richer) > 0 {
 		r.completeDescription(richer, &supplement.Description, h)
 		r.warnOfOutlastingEdits()
-	} else if said := rightsOf(&supplement.Description); withheldBy(said, r.Now) != silence || s.Supplement.Rights != silence {
-		s.Supplement.Rights = cmp.Or(said, s.Supplement.Rights)
+	} else if s.Supplement.LastRestriction != silence || s.Supplement.Rights != silence {
+		s.Supplement.Rights = cmp.Or(rightsOf(&supplement.Description), s.Supplement.Rights)
 	}
 	if MayFindFiles(r.before) {
 		s.Supplement.Leads = supplement.Leads
@@ -46,7 +46,7 @@ func (r *revision) completeDescription(records []metadata.Record, said *metadata
 	s := &r.basis.Statement
 	richer, _ := metadata.Read(records)
 	earlier := s.Description
-	restricts, wasRestricted := withheldBy(rightsOf(said), r.Now) != silence, withheldBy(rightsOf(&earlier), r.Now) != silence
+	restricts, wasRestricted := r.restrictionIn(said) != silence, r.restrictionIn(&earlier) != silence
 	// The richer record may also be out of date.
 	mayDecide := isSilent(rightsOf(&richer), r.Now) || restricts && h.Origin.Latest.After(r.before.Origin.Latest)
 	if mayDecide && (restricts || wasRestricted) && rightsOf(said) != silence && rightsOf(said) != rightsOf(&earlier) {
