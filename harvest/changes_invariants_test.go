@@ -101,8 +101,11 @@ func (w *world) checkAccessIsAsSaid(m *modelWork, is view) {
 		}
 		stated, _ := m.listing(f)
 		undecided := m.access.onWork == terms{} && m.access.onName[f.name] == terms{} && m.access.lapsed[f] == terms{}
-		if undecided && m.step.listed && (stated.level != unspoken || len(m.access.had) == 0 && !m.fellSilent) {
+		if undecided && m.step.listed && (stated.level != unspoken || len(m.access.had) == 0) {
 			said := m.withoutDecisions(f)
+			if stated.level == unspoken && m.rights.level == unspoken {
+				said = said.orStricter(m.unsaid)
+			}
 			require.False(w.t, said.isMoreOpenThan(shown, w.today()), "%v of %s is %v, and its source says %v", f, m, shown, said)
 		}
 	}

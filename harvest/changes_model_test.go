@@ -52,11 +52,11 @@ type modelWork struct {
 	year       int
 	fields     map[string]string
 	rights     terms
-	// fellSilent is set once a source has stopped stating a restriction, which then still covers the work's first files.
-	fellSilent bool
-	files      []listedFile
-	sets       []string
-	records    []string // that were harvested, oldest first
+	// unsaid is a restriction that a source has stopped stating, which still covers the work's first files.
+	unsaid  terms
+	files   []listedFile
+	sets    []string
+	records []string // that were harvested, oldest first
 
 	// The edits. A file that was removed is nil.
 	fieldEdits map[string]string
@@ -151,7 +151,9 @@ func (m *modelWork) takeDocument(doc document) {
 		}
 	}
 	m.step.taken, m.step.accessSpoken, m.step.newRights = true, true, doc.rights != m.rights
-	m.fellSilent = m.fellSilent || m.mirrored && doc.rights == terms{} && (m.rights.level > openLevel || m.rights.until != "")
+	if m.mirrored && doc.rights == (terms{}) {
+		m.unsaid = m.unsaid.orStricter(m.rights)
+	}
 	m.documented, m.fields, m.rights = true, maps.Clone(doc.fields), doc.rights
 	if !doc.plain {
 		m.year, m.files, m.step.listed, m.step.filesSpoken = doc.year, doc.files, true, true

@@ -260,8 +260,8 @@ func listOfBroken(payload string, records int) string {
 
 func TestEachOfManyBrokenRecordsIsRefusedOnItsOwn(t *testing.T) {
 	for _, payload := range unclosed {
-		got := readText(listOfBroken(payload, 1000))
-		require.Equal(t, []any{1000, "next"}, []any{len(got.refused), got.token})
+		got := readText(listOfBroken(payload, 10_000))
+		require.Equal(t, []any{10_000, "next"}, []any{len(got.refused), got.token})
 	}
 }
 
