@@ -190,6 +190,7 @@ func TestWithoutRoomAnAuditStillChecksAllAndABackupStaysWhole(t *testing.T) {
 	sheaf(t, data, "ingest", crashInput(t))
 
 	if !onPostgres() {
+		time.Sleep(time.Second) // Within the second of the ingest the stored clock is not rewritten, and the audit may just fit.
 		_, complaint := failWithoutRoom(t, 70, data, "audit")
 		require.Contains(t, complaint, fmt.Sprintf("works checked: %d, problems found: 0, but this could not be recorded", 1+allWorks()))
 	}
