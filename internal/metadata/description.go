@@ -217,17 +217,6 @@ func newDate(kind, text string) Date {
 	return date
 }
 
-// Citation returns the host as "Journal, 12(3), 45-67", or "" if it has no title.
-func (h Host) Citation() string {
-	if h.Title == "" {
-		return ""
-	}
-	if h.Issue != "" {
-		h.Volume += "(" + h.Issue + ")"
-	}
-	return join(", ", h.Title, h.Volume, h.Pages)
-}
-
 // Public returns the description without what is private.
 func (d Description) Public() Description {
 	d.Notes = nil

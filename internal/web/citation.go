@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"mime"
 	"net/url"
-	"regexp"
 	"strings"
 
 	"sheaf/didl"
@@ -55,18 +54,6 @@ func (s *Server) persistentURL(id string) string {
 	return s.site.URL + "/resolve/" + escaped(id)
 }
 
-// journalCitation matches "Journal, 12(3), 45-67", as DRIVER has it in dc:source.
-var journalCitation = regexp.MustCompile(`^(.+?)(?:, (\d\w*)(?:\((.+)\))?)?(?:, (\d+-\d+))?$`)
-
-// journalOf returns a work's host, or what a source in words says of one.
-func journalOf(d *metadata.Description) metadata.Host {
-	match := journalCitation.FindStringSubmatch(cmp.Or(d.Sources...).Text)
-	if d.Host.Title != "" || match == nil {
-		return d.Host
-	}
-	return metadata.Host{Title: match[1], Volume: match[2], Issue: match[3], Pages: match[4]}
-}
-
 // scholarTags returns the citation_* tags that Google Scholar reads.
 func (s *Server) scholarTags(r *store.Record, d *metadata.Description) (tags []link) {
 	add := func(name string, values ...string) {
@@ -82,13 +69,13 @@ func (s *Server) scholarTags(r *store.Record, d *metadata.Description) (tags []l
 	add("language", cmp.Or(d.Languages...).Text)
 	add("keywords", strings.Join(metadata.Texts(d.Subjects), "; "))
 	add("abstract_html_url", s.feed.PageURL(r))
-	switch kind, journal := d.Type, journalOf(d); {
+	switch kind, journal := d.Type, d.PublishedIn(); {
 	case strings.HasSuffix(kind, "Thesis"):
 		add("dissertation_institution", cmp.Or(d.Publishers...).Name)
 	case strings.HasSuffix(kind, "/report"):
 		add("technical_report_institution", cmp.Or(d.Publishers...).Name)
 	case strings.HasSuffix(kind, "/article") && journal.Title != "":
-		firstPage, lastPage, _ := strings.Cut(journal.Pages, "-")
+		firstPage, lastPage := journal.PageRange()
 		add("journal_title", journal.Title)
 		add("issn", journal.ISSN)
 		add("volume", journal.Volume)
