@@ -1,11 +1,14 @@
 // Package grammar checks the structure of an XML vocabulary: which children,
 // attributes and text each element may have. It does the part of XML Schema
 // that Sheaf's formats use, with messages that say what was expected.
+//
+// Its verdicts are those of xmllint, which does not ask that an IDREF leads
+// anywhere. It passes over xsi:type, which names a type of a schema it may not know.
+// Checking a valid document allocates nothing, unless that has many IDs.
 package grammar
 
 import (
-	"fmt"
-	"slices"
+	"cmp"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -22,40 +25,112 @@ type Rule struct {
 	Text string
 	// Attrs lists attributes, separated by commas, as name or name=type. A ! after
 	// the name makes it required. A type is "text", one in types.go, or values that each follow a bar.
-	// "xlink:*" allows all of XLink's, and "*" any in a foreign namespace.
+	// "xlink:*" allows those of a simple XLink, and "*" any in a foreign namespace.
+	// Of two with the same name, the later one holds.
 	Attrs string
 }
 
+const (
+	linkAttrs = "xlink:href=uri, xlink:show=|new|replace|embed|other|none, xlink:actuate=|onLoad|onRequest|other|none"
+	// simpleLink is what "xlink:*" stands for.
+	simpleLink = linkAttrs + ", xlink:type=|simple, xlink:role, xlink:arcrole, xlink:title"
+)
+
 // Grammar is a compiled vocabulary.
 type Grammar struct {
-	rules map[string]*rule
+	rules   map[string]*rule
+	foreign *rule // for the elements that have no rule, or nil if they are not checked
 }
 
 type rule struct {
-	model    *model
-	text     string
-	attrs    map[string]string
-	required []string
+	model *model
+	// children has the rule for each of the model's names, or nil for a name that has none.
+	children     []*rule
+	text         *valueType // nil if it may have none
+	attrs        []attribute
+	required     []string
+	allowsOthers bool // attributes of foreign namespaces
+}
+
+type attribute struct {
+	prefix, name string // The prefix is empty, "xml" or "xlink".
+	kind         *valueType
 }
 
 // New compiles rules, whose keys are one or more names. A name such as
-// "part/extent" applies only below that parent. It panics on a bad rule.
+// "part/extent" applies only below that parent. The rule for ANY gives the types
+// of attributes that are checked on foreign elements too. It panics on a bad rule.
 func New(rules map[string]Rule) *Grammar {
-	g := &Grammar{rules: map[string]*rule{}}
-	for names, source := range rules {
-		r := &rule{model: compile(source.Children), text: source.Text, attrs: map[string]string{}}
-		for attr := range strings.SplitSeq(source.Attrs, ",") {
-			name, kind, _ := strings.Cut(strings.TrimSpace(attr), "=")
-			name, required := strings.CutSuffix(name, "!")
-			if r.attrs[name] = kind; required {
-				r.required = append(r.required, name)
-			}
+	g, models := &Grammar{rules: map[string]*rule{}}, map[string]*model{}
+	for name, source := range byName(rules) {
+		if models[source.Children] == nil {
+			models[source.Children] = compile(source.Children)
 		}
-		for name := range strings.FieldsSeq(names) {
-			g.rules[name] = r
+		g.rules[name] = newRule(source, models[source.Children])
+	}
+	g.foreign = g.rules[wildcard]
+	delete(g.rules, wildcard)
+	for name, r := range g.rules {
+		parent := name[strings.LastIndex(name, "/")+1:]
+		for _, child := range r.model.names {
+			r.children = append(r.children, cmp.Or(g.rules[parent+"/"+child], g.rules[child]))
 		}
 	}
 	return g
+}
+
+// byName gives each name of a key its own entry.
+func byName(rules map[string]Rule) map[string]Rule {
+	single := map[string]Rule{}
+	for names, r := range rules {
+		for name := range strings.FieldsSeq(names) {
+			single[name] = r
+		}
+	}
+	return single
+}
+
+func newRule(source Rule, m *model) *rule {
+	r := &rule{model: m}
+	if source.Text != "" {
+		r.text = typeNamed(source.Text)
+	}
+	for attr := range strings.SplitSeq(strings.ReplaceAll(source.Attrs, "xlink:*", simpleLink), ",") {
+		name, kind, _ := strings.Cut(strings.TrimSpace(attr), "=")
+		name, required := strings.CutSuffix(name, "!")
+		if required {
+			r.required = append(r.required, name)
+		}
+		switch prefix, local, hasPrefix := strings.Cut(name, ":"); {
+		case name == "*":
+			r.allowsOthers = true
+		case hasPrefix:
+			r.attrs = append(r.attrs, attribute{prefix, local, typeNamed(kind)})
+		case name != "":
+			r.attrs = append(r.attrs, attribute{"", name, typeNamed(kind)})
+		}
+	}
+	return r
+}
+
+// typeOf returns the type of an attribute, or nil if the rule does not list it.
+func (r *rule) typeOf(namespace, name string) *valueType {
+	prefix := ""
+	switch namespace {
+	case "":
+	case xmlio.XML:
+		prefix = "xml"
+	case xmlio.XLink:
+		prefix = "xlink"
+	default:
+		return nil
+	}
+	for i := len(r.attrs) - 1; i >= 0; i-- {
+		if a := &r.attrs[i]; a.name == name && a.prefix == prefix {
+			return a.kind
+		}
+	}
+	return nil
 }
 
 // Kind is what sort of thing is wrong.
@@ -78,116 +153,17 @@ type Problem struct {
 
 // Check returns the problems of root and all below it in root's namespace.
 func (g *Grammar) Check(root *etree.Element) []Problem {
-	c := checker{Grammar: g, namespace: xmlio.Namespace(root), ids: map[string]bool{}}
-	c.element(root, "")
+	c := checker{Grammar: g, namespace: xmlio.Namespace(root)}
+	if r := g.rules[root.Tag]; r != nil {
+		c.element(root, r)
+	}
 	return c.problems
 }
 
-type checker struct {
-	*Grammar
-	namespace string
-	ids       map[string]bool
-	problems  []Problem
-}
-
-func (c *checker) reportf(kind Kind, in, at *etree.Element, format string, args ...any) {
-	c.problems = append(c.problems, Problem{kind, in, at, fmt.Sprintf(format, args...)})
-}
-
-func (c *checker) element(e *etree.Element, parent string) {
-	r := c.rules[parent+"/"+e.Tag]
-	if r == nil {
-		r = c.rules[e.Tag]
-	}
-	if r == nil {
-		return // its parent has said that it does not belong
-	}
-	c.attributes(e, r)
-	c.children(e, r)
-	var text strings.Builder
-	for _, token := range e.Child {
-		if data, ok := token.(*etree.CharData); ok {
-			text.WriteString(data.Data)
-		}
-	}
-	if value := strings.TrimSpace(text.String()); r.text == "" && value != "" {
-		c.reportf(Content, e, e, "<%s> cannot hold the text %.30q; remove it, or put it in the element it belongs in", e.Tag, value)
-	} else if want := mismatch(r.text, text.String()); want != "" {
-		c.reportf(Content, e, e, "<%s> holds %.60q; it must be %s", e.Tag, text.String(), want)
-	}
-}
-
-func (c *checker) children(e *etree.Element, r *rule) {
-	state, lost := r.model.start(), false
-	for child := range xmlio.Children(e, "") {
-		name := child.Tag
-		if xmlio.Namespace(child) != c.namespace {
-			name = "{" + xmlio.Namespace(child) + "}" + name
-		}
-		next, wildcard := r.model.step(state, name)
-		if next == nil && !lost { // what follows a misplaced child would only repeat the news
-			lost = true
-			c.reportf(Content, e, child, "<%s> is out of place in <%s>; %s", name, e.Tag, r.model.expectation(state))
-		}
-		if next != nil {
-			state = next
-		}
-		if wildcard {
-			c.laxly(child)
-		} else if name == child.Tag {
-			c.element(child, e.Tag)
-		}
-	}
-	if !lost && !r.model.accepts(state) {
-		c.reportf(Content, e, e, "<%s> is incomplete; %s", e.Tag, r.model.expectation(state))
-	}
-}
-
-// laxly checks whatever belongs to the vocabulary inside foreign content, as XML Schema does.
-func (c *checker) laxly(e *etree.Element) {
-	if c.rules[e.Tag] != nil && xmlio.Namespace(e) == c.namespace {
-		c.element(e, "")
-		return
-	}
-	for child := range xmlio.Children(e, "") {
-		c.laxly(child)
-	}
-}
-
-func (c *checker) attributes(e *etree.Element, r *rule) {
-	for _, a := range e.Attr {
-		if _, declares := xmlio.Declares(a); declares {
-			continue
-		}
-		name := a.FullKey()
-		switch namespace := xmlio.AttrNamespace(e, a); {
-		case namespace == xmlio.XSI:
-			continue
-		case namespace == xmlio.XLink && has(r.attrs, "xlink:*"):
-			continue
-		case namespace != "" && namespace != c.namespace && has(r.attrs, "*"):
-			continue
-		}
-		kind, allowed := r.attrs[name]
-		switch id := strings.TrimSpace(a.Value); {
-		case !allowed:
-			c.reportf(Attribute, e, e, "<%s> cannot have the attribute %s; remove it or correct its name", e.Tag, name)
-		case mismatch(kind, a.Value) != "":
-			c.reportf(Attribute, e, e, "%s=%.60q on <%s> must be %s", name, a.Value, e.Tag, mismatch(kind, a.Value))
-		case kind == "ID" && c.ids[id]:
-			c.reportf(DuplicateID, e, e, "the ID %q is used twice; give this <%s> another", id, e.Tag)
-		case kind == "ID":
-			c.ids[id] = true
-		}
-	}
-	for _, name := range r.required {
-		if !slices.ContainsFunc(e.Attr, func(a etree.Attr) bool { return a.FullKey() == name }) {
-			c.reportf(Attribute, e, e, "<%s> lacks the attribute %s; add it", e.Tag, name)
-		}
-	}
-}
-
-func has(attrs map[string]string, name string) bool {
-	_, ok := attrs[name]
-	return ok
+// CheckLax returns the problems of an element of any vocabulary that stands where a schema
+// allows anything. Whatever it holds of this vocabulary, which has the given namespace, is checked.
+func (g *Grammar) CheckLax(root *etree.Element, namespace string) []Problem {
+	c := checker{Grammar: g, namespace: namespace}
+	c.laxly(root)
+	return c.problems
 }

@@ -1,18 +1,25 @@
 package grammar
 
 import (
+	"fmt"
 	"regexp"
 	"regexp/syntax"
 	"slices"
 	"strings"
 )
 
-// model is a content model. Each name becomes one rune, so that the standard
-// library compiles it; stepping through the program by hand then shows where a
-// list of children goes wrong, and what could have come there.
+// model is a content model as a table of states. Stepping through it shows
+// where a list of children goes wrong, and what could have come there.
 type model struct {
-	names   []string
-	program *syntax.Prog
+	names []string
+	any   int // the place of the wildcard among the names, or -1
+	start *state
+}
+
+// state is a place in a list of children.
+type state struct {
+	next     []*state // for each of the model's names; nil if it cannot come here
+	complete bool
 }
 
 const (
@@ -20,70 +27,79 @@ const (
 	wildcard  = "ANY"
 )
 
-// state is the set of instructions that wait for the next child.
-type state []uint32
+var modelName = regexp.MustCompile(`[\w.-]+`)
 
+// compile makes each name one rune, so that the standard library can compile the expression.
 func compile(expression string) *model {
 	m := &model{}
-	pattern := regexp.MustCompile(`[\w.-]+`).ReplaceAllStringFunc(expression, func(name string) string {
+	pattern := modelName.ReplaceAllStringFunc(expression, func(name string) string {
 		if !slices.Contains(m.names, name) {
 			m.names = append(m.names, name)
 		}
 		return string(rune(firstRune + slices.Index(m.names, name)))
 	})
+	t := tabulator{names: len(m.names), states: map[string]*state{}}
 	parsed, err := syntax.Parse(strings.Join(strings.Fields(pattern), ""), syntax.Perl)
 	if err == nil {
-		m.program, err = syntax.Compile(parsed.Simplify())
+		t.program, err = syntax.Compile(parsed.Simplify())
 	}
 	if err != nil {
 		panic("grammar: " + expression + ": " + err.Error())
 	}
+	m.any, m.start = slices.Index(m.names, wildcard), t.stateOf(t.follow(nil, uint32(t.program.Start)))
 	return m
 }
 
-func (m *model) start() state { return m.follow(nil, uint32(m.program.Start)) }
+// tabulator turns a program into states. Each stands for a set of instructions that wait for the next child.
+type tabulator struct {
+	program *syntax.Prog
+	names   int
+	states  map[string]*state
+}
 
-func (m *model) follow(s state, pc uint32) state {
-	if slices.Contains(s, pc) {
-		return s
+func (t *tabulator) stateOf(waiting []uint32) *state {
+	if waiting == nil {
+		return nil
 	}
-	s = append(s, pc)
-	switch inst := &m.program.Inst[pc]; inst.Op {
-	case syntax.InstAlt, syntax.InstAltMatch:
-		return m.follow(m.follow(s, inst.Out), inst.Arg)
-	case syntax.InstCapture, syntax.InstNop:
-		return m.follow(s, inst.Out)
+	slices.Sort(waiting)
+	key := fmt.Sprint(waiting)
+	if known := t.states[key]; known != nil {
+		return known
+	}
+	s := &state{next: make([]*state, t.names)}
+	t.states[key] = s
+	s.complete = slices.ContainsFunc(waiting, func(pc uint32) bool { return t.program.Inst[pc].Op == syntax.InstMatch })
+	for name := range s.next {
+		var after []uint32
+		for _, pc := range waiting {
+			if inst := &t.program.Inst[pc]; len(inst.Rune) > 0 && inst.MatchRune(rune(firstRune+name)) {
+				after = t.follow(after, inst.Out)
+			}
+		}
+		s.next[name] = t.stateOf(after)
 	}
 	return s
 }
 
-// step returns the state after a child, or nil if it cannot come here.
-func (m *model) step(s state, name string) (next state, byWildcard bool) {
-	if next = m.consume(s, name); next != nil && name != wildcard {
-		return next, false
+// follow adds an instruction, and all that can be reached from it without a child.
+func (t *tabulator) follow(waiting []uint32, pc uint32) []uint32 {
+	if slices.Contains(waiting, pc) {
+		return waiting
 	}
-	next = m.consume(s, wildcard)
-	return next, next != nil
-}
-
-func (m *model) consume(s state, name string) (next state) {
-	index := slices.Index(m.names, name)
-	for _, pc := range s {
-		if inst := &m.program.Inst[pc]; index >= 0 && len(inst.Rune) > 0 && inst.MatchRune(rune(firstRune+index)) {
-			next = m.follow(next, inst.Out)
-		}
+	waiting = append(waiting, pc)
+	switch inst := &t.program.Inst[pc]; inst.Op {
+	case syntax.InstAlt, syntax.InstAltMatch:
+		return t.follow(t.follow(waiting, inst.Out), inst.Arg)
+	case syntax.InstCapture, syntax.InstNop:
+		return t.follow(waiting, inst.Out)
 	}
-	return next
+	return waiting
 }
 
-func (m *model) accepts(s state) bool {
-	return slices.ContainsFunc(s, func(pc uint32) bool { return m.program.Inst[pc].Op == syntax.InstMatch })
-}
-
-func (m *model) expectation(s state) string {
+func (m *model) expectation(s *state) string {
 	var possible []string
-	for _, name := range m.names {
-		if m.consume(s, name) != nil {
+	for i, name := range m.names {
+		if s.next[i] != nil {
 			possible = append(possible, strings.Replace("<"+name+">", "<"+wildcard+">", "an element", 1))
 		}
 	}

@@ -26,15 +26,21 @@ const (
 func text(attrs string) Rule { return Rule{Text: "text", Attrs: attrs} }
 
 // MODS36 returns the structure of MODS 3.6, the version that the Dutch national harvester checks.
-var MODS36 = sync.OnceValue(func() *Grammar {
-	return New(map[string]Rule{
-		"mods": {Children: topLevel + "+", Attrs: "ID=ID, version=|3.0|3.1|3.2|3.3|3.4|3.5|3.6"},
+var MODS36 = sync.OnceValue(func() *Grammar { return New(mods36()) })
+
+func mods36() map[string]Rule {
+	return map[string]Rule{
+		// The schema imports those of XML and XLink, whose attributes then have their types everywhere.
+		wildcard: {Attrs: linkAttrs + ", xml:lang=language, xml:space=space, xml:base=uri, xml:id=ID"},
+
+		"modsCollection": {Children: "mods+"},
+		"mods":           {Children: topLevel + "+", Attrs: "ID=ID, version=|3.0|3.1|3.2|3.3|3.4|3.5|3.6"},
 		"relatedItem": {Children: topLevel + "*", Attrs: linked + "ID=ID, displayLabel, otherType, otherTypeAuth, otherTypeAuthURI, otherTypeURI, " +
 			"type=|preceding|succeeding|original|host|constituent|series|otherVersion|otherFormat|isReferencedBy|references|reviewOf"},
 
 		"titleInfo":         {Children: titleParts, Attrs: titleKind + language + authority + labelled + primary + linked + alternate + "ID=ID, otherType, supplied=|yes, nameTitleGroup"},
 		"subject/titleInfo": {Children: titleParts, Attrs: titleKind + language + authority + linked + "ID=ID, displayLabel"},
-		"nonSort":           text(language + "xml:space"),
+		"nonSort":           text(language + "xml:space=space"),
 
 		"name":         {Children: nameParts + "|etal (affiliation|role|description)*", Attrs: nameKind + language + authority + labelled + primary + linked + "ID=ID, nameTitleGroup"},
 		"subject/name": {Children: nameParts, Attrs: nameKind + language + authority + linked + "ID=ID, displayLabel"},
@@ -106,5 +112,5 @@ var MODS36 = sync.OnceValue(func() *Grammar {
 		"topic geographic occupation frequency recordContentSource descriptionStandard": text(language + authority),
 		"title subTitle partNumber partName displayForm affiliation description etal internetMediaType province scale projection coordinates " +
 			"shelfLocator subLocation electronicLocator number caption start end list recordOrigin": text(language),
-	})
-})
+	}
+}
