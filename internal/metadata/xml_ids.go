@@ -55,7 +55,7 @@ func ScopeIDs(xml string, owner func() string) string {
 		return xml
 	}
 	prefix := idPrefixOf(owner())
-	renameIDs(root, ids, func(_ int, id string) string { return prefix + idPrefix.ReplaceAllString(id, "") })
+	renameIDs(root, ids, func(_ int, id string) string { return prefix + idPrefix.ReplaceAllString(strings.TrimSpace(id), "") })
 	return xmlio.Extract(root)
 }
 
