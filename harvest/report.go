@@ -20,6 +20,9 @@ func (it *item) takeOutcome(outcome *revise.Outcome, info store.Info) {
 	if work != nil && len(it.Findings) > 0 && !slices.ContainsFunc(work.Basis.AllFiles(), func(f *model.File) bool { return f.Terms.Doubt != "" }) && len(work.Served.Files) > 0 {
 		it.Findings = slices.DeleteFunc(it.Findings, func(f Finding) bool { return f.Code == "unknown-access" || f.Code == "embargo-without-date" })
 	}
+	if outcome.Findings.Has("own-output") { // The record is not taken, and its MODS had its warning when it first came in.
+		it.Findings = slices.DeleteFunc(it.Findings, func(f Finding) bool { return f.Code == "invalid-mods" || f.Code == "mods-mended" })
+	}
 	for _, f := range outcome.Findings {
 		f.Line = it.Line
 		it.Findings = append(it.Findings, f)

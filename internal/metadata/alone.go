@@ -17,6 +17,8 @@ type Alone struct {
 	Records []Record
 	// Given is the record as it came.
 	Given Record
+	// MODS says what is wrong with the record, if it is MODS.
+	MODS MODSReport
 }
 
 // ReadAlone reads a record that is no part of a DIDL. Unlike such a part, it is served without what is private.
@@ -32,7 +34,13 @@ func ReadAlone(root *etree.Element) Alone {
 	if !LooksDerived(a.Given.XML) { // What looks like HTML in Sheaf's own MODS was typed by an operator.
 		d.repair()
 	}
-	a.Patch, a.Records = format.patch(d), withDerived([]Record{format.served(root.Copy())}, d)
+	var served Record
+	if isMODS(root) {
+		served, a.MODS = servedAloneMODS(root.Copy(), format.trim)
+	} else {
+		served = format.served(root.Copy())
+	}
+	a.Patch, a.Records = format.patch(d), withDerived([]Record{served}, d)
 	return a
 }
 
@@ -52,14 +60,10 @@ func (f *Format) patch(d *Description) Patch {
 	})}
 }
 
-// served changes a record into what harvesters get.
+// served changes a record other than MODS into what harvesters get.
 func (f *Format) served(root *etree.Element) Record {
 	if f.trim != nil {
 		f.trim(root)
-	}
-	if isMODS(root) {
-		adoptMODS(root)
-		return Record{Namespace: xmlio.MODS, XML: tidyMODS(root)}
 	}
 	keepPageValid(root)
 	return Record{Namespace: xmlio.Namespace(root), XML: xmlio.Extract(root)}
@@ -69,7 +73,7 @@ func (f *Format) served(root *etree.Element) Record {
 // Core and MODS: a type from another schema, and a Dublin Core element that holds more than text and a language.
 func keepPageValid(root *etree.Element) {
 	for e := range xmlio.Walk(root) {
-		e.Attr = where(e.Attr, func(a etree.Attr) bool { return a.Key != "type" || xmlio.AttrNamespace(e, a) != xmlio.XSI })
+		e.Attr = where(e.Attr, func(a etree.Attr) bool { return !isXSIType(e, a) })
 		isFurther := func(a etree.Attr) bool {
 			_, declares := xmlio.Declares(a)
 			return !declares && a.FullKey() != "xml:lang"

@@ -26,7 +26,9 @@ func (r Record) IsBibliographic() bool { return xmlio.IsBibliographic(r.Namespac
 
 // Read returns what some records say together, and the records that the work is served with:
 // valid oai_dc, then MODS, each derived if it is missing, then the others as they came.
-func Read(given []Record) (Description, []Record) {
+func Read(given []Record) (Description, []Record) { return read(given, nil) }
+
+func read(given []Record, report *MODSReport) (Description, []Record) {
 	var (
 		dc             DC
 		ownDC, ownMODS []Record // at most one each
@@ -50,7 +52,7 @@ func Read(given []Record) (Description, []Record) {
 		switch {
 		case root.Tag == "mods":
 			adoptMODS(root)
-			record.Namespace, record.XML = xmlio.MODS, tidyMODS(root)
+			record.Namespace, record.XML = xmlio.MODS, servedMODS(root, record.XML, mods == nil, report)
 			if mods == nil {
 				ownMODS, mods = []Record{record}, root
 				continue

@@ -66,6 +66,7 @@ type reader struct {
 	file     *input.File // nil for a remote document, which can name no local file
 	lineOf   func(*etree.Element) int
 	endpoint Endpoint
+	mods     modsSources
 }
 
 // found is a work as its document has it, before it is known under which header it stands.
@@ -110,6 +111,7 @@ func unknownXML(doc *xmlio.Document) error {
 func (r *reader) search(e *etree.Element) (works []*found) {
 	switch {
 	case e.Tag == "DIDL":
+		r.mods = modsSources{didl: e}
 		return r.didl(didl.Find(e, r.lineOf)[0])
 	case e.Tag == "DIDL-Lite":
 		return nil
@@ -171,7 +173,8 @@ func (r *reader) complete(w *found, terms []didl.Terms) {
 		return
 	}
 	w.document = w.NewDocument(&w.work, terms)
-	description, records := metadata.Read(input.RecordsOf(&w.work))
+	description, records, report := metadata.ReadChecked(input.RecordsOf(&w.work))
+	r.warnOfMODSPart(w, report)
 	w.document.Description, w.document.Records, w.document.Absent = metadata.Whole(description), records, hosting.Absent
 }
 
@@ -185,6 +188,7 @@ func (r *reader) loadMetadata(w *found) {
 				w.Findings.Warnf("lost-part", w.Line, "the metadata in %q was left out: %v", m.URL, err)
 				continue
 			}
+			r.mods.addBeside(m.URL, doc)
 			m.URL, m.Namespace, m.XML = "", xmlio.Namespace(doc.Root), xmlio.Extract(doc.Root)
 		}
 		parts = append(parts, m)

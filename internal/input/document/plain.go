@@ -44,6 +44,7 @@ func (r *reader) plain(e *etree.Element) *found {
 	w.warnOfUnreachable(alone.Unreachable)
 	if e.Tag == "mods" {
 		addFingerprintLinks(&w.work, e)
+		w.warnOfMODS(alone.MODS, modsSource{root: e, lineOf: r.lineOf})
 	}
 	return w
 }
