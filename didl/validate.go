@@ -14,36 +14,48 @@ import (
 
 // Validate returns what is wrong with the document by the standard and then by
 // a profile, in the order of its lines. It is valid if none has severity "error".
+//
+// Under [ProfileNL] the findings are the verdict of the Dutch national harvester:
+// an error is a rejection, a warning is one that it logs, and an info is a fact
+// that it drops in silence or a rule of the standard that it does not check.
 func (d *Document) Validate(profile Profile) []Finding {
 	v := &validator{Document: d, findings: d.repairs.AsErrors()}
+	if profile == ProfileNL {
+		v.checkNL()
+		return v.sorted()
+	}
 	if d.namespace != Namespace && d.namespace != Namespace2003 {
 		v.errorf("7.2.4", "didl-namespace", d.e, "the DIDL element is in the namespace %q; declare %s", d.namespace, Namespace)
 	}
-	includes := d.has("include")
+	includes := d.has("include") // XInclude comes before the schema.
 	if !includes {
 		v.checkStructure()
 	}
-	resolved, problems := d.resolveIfNeeded(everything)
-	if v.findings = append(v.findings, problems...); resolved == nil {
-		return v.sorted()
+	if v.checkResolved(includes) && profile == ProfileDRIVER {
+		v.checkDRIVER(d.e)
 	}
-	if v.Document = resolved; includes && !problems.Failed() { // XInclude comes before the schema
+	return v.sorted()
+}
+
+// checkResolved follows the document's links and applies the rules that no schema can state, and the schema's too if
+// withStructure is set. It leaves v at the resolved document, and reports whether there is one.
+func (v *validator) checkResolved(withStructure bool) bool {
+	written := v.Document
+	resolved, problems := written.resolveIfNeeded(everything)
+	if v.findings = append(v.findings, problems...); resolved == nil {
+		return false
+	}
+	if v.Document = resolved; withStructure && !problems.Failed() {
 		v.checkStructure()
 	}
 	v.checkElements()
 	if declarations := xmlio.Child(v.e, "Declarations"); declarations != nil {
 		v.checkDeclared(declarations)
 	}
-	if v.Document, _ = d.resolveIfNeeded(instantiated); !problems.Failed() {
+	if v.Document, _ = written.resolveIfNeeded(instantiated); !problems.Failed() {
 		v.checkContext()
 	}
-	switch profile {
-	case ProfileDRIVER:
-		v.checkDRIVER(d.e)
-	case ProfileNL:
-		v.checkNL()
-	}
-	return v.sorted()
+	return true
 }
 
 // Profile returns the profile that the document seems to aim at, by how its parts are typed.
@@ -122,10 +134,14 @@ func (v *validator) checkStructure() {
 		rules = grammar2003()
 	}
 	for _, p := range rules.Check(v.e) {
-		code := strings.ToLower(p.In.Tag) + "-" + string(p.Kind)
-		if p.Kind == grammar.DuplicateID {
-			code = "duplicate-id"
-		}
-		v.errorf(clauses[p.In.Tag], code, p.At, "%s", p.Message)
+		v.reportStructure(p)
 	}
+}
+
+func (v *validator) reportStructure(p grammar.Problem) {
+	code := strings.ToLower(p.In.Tag) + "-" + string(p.Kind)
+	if p.Kind == grammar.DuplicateID {
+		code = "duplicate-id"
+	}
+	v.errorf(clauses[p.In.Tag], code, p.At, "%s", p.Message)
 }

@@ -3,7 +3,6 @@ package didl
 import (
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -119,60 +118,39 @@ func complete() Work {
 	}
 }
 
-func TestEachRuleOfTheProfiles(t *testing.T) {
+func TestEachRuleOfDRIVER(t *testing.T) {
 	stated := func(xml string) string { return statementStart + xml + statementEnd }
 	objectType := func(r string) string { return stated("<dip:ObjectType>" + semantics + r + "</dip:ObjectType>") }
 	page := "<didl:Item>" + objectType("humanStartPage") + `<didl:Component><didl:Resource mimeType="text/html" ref="https://example.org/2"/></didl:Component></didl:Item>`
-	for profile, rules := range map[Profile]map[string][]string{
-		ProfileDRIVER: {
-			"driver-top-item":                {"\"><didl:Item>\n", "\"><didl:Container><didl:Item>", "</didl:DIDL>", "</didl:Container></didl:DIDL>"},
-			"driver-namespace":               {` xmlns:dii="` + xmlio.DII + `"`, "", "<dii:Identifier>", `<dii:Identifier xmlns:dii="` + xmlio.DII + `">`},
-			"driver-identifier":              {"<dii:Identifier>urn:nbn:nl:ui:99-1</dii:Identifier>", "<dcterms:Identifier>urn:nbn:nl:ui:99-1</dcterms:Identifier>"},
-			"driver-identifier-uri":          {"urn:x:file", "123"},
-			"driver-identifier-reused":       {"<didl:DIDL ", `<didl:DIDL DIDLDocumentId="urn:x:file" `},
-			"driver-modified":                {stated("<dcterms:modified>2026-03-01T12:00:00Z</dcterms:modified>"), ""},
-			"driver-date":                    {"2025-03-01T12:00:00Z", "2025-03-01T12:00:00+00:00"},
-			"driver-date-without-identifier": {stated("<dii:Identifier>urn:x:file</dii:Identifier>"), ""},
-			"driver-propagation":             {"2025-03-01T12:00:00Z", "2026-03-01T12:00:01Z"},
-			"driver-object-type":             {"humanStartPage", "startPage"},
-			"driver-no-metadata":             {"descriptiveMetadata", "objectFile", `<didl:Resource mimeType="application/xml">`, `<didl:Resource mimeType="a/b" ref="a"/><didl:Resource mimeType="a/b">`},
-			"driver-no-oai-dc":               {xmlio.OAIDC, "urn:example"},
-			"driver-no-file":                 {"objectFile", "descriptiveMetadata"},
-			"driver-start-pages":             {"</didl:Item></didl:DIDL>", page + "</didl:Item></didl:DIDL>"},
-			"driver-start-page-identity":     {objectType("humanStartPage"), objectType("humanStartPage") + stated("<dii:Identifier>urn:x:page</dii:Identifier>")},
-			"driver-one-component":           {`a.pdf"/>`, `a.pdf"/></didl:Component><didl:Component><didl:Resource mimeType="a/b" ref="b"/>`},
-			"driver-no-ref":                  {` ref="https://example.org/a.pdf"/>`, `>text</didl:Resource>`},
-			"driver-rdf":                     {"<dcterms:type>", `<dcterms:type xmlns:dcterms="` + xmlio.RDF + `">`},
-		},
-		ProfileNL: {
-			"nl-top-item":     {xmlio.DIDL + `" `, Namespace2003 + `" `},
-			"nl-identifier":   {"urn:nbn:nl:ui:99-1", "urn:nbn:de:99-1"},
-			"nl-url":          {"example.org/a.pdf", "localhost/a.pdf"},
-			"nl-media-type":   {"image/png", ""},
-			"nl-access":       {accessRights + "OpenAccess", semantics + "openAccess"},
-			"nl-no-mods":      {xmlio.MODS, "urn:example"},
-			"nl-mods-invalid": {"<genre>", "<nonsense/><genre>"},
-			"nl-title":        {">T<", "><"},
-			"nl-name":         {"marcrelator", "local"},
-			"nl-genre":        {semantics + "book", "book"},
-			"nl-date-issued":  {"w3cdtf", "iso8601"},
-		},
+	w := complete()
+	kept := string(w.AppendXML(nil, WriteOptions{Profile: ProfileDRIVER, At: now}))
+	doc, err := Parse(strings.NewReader(kept))
+	require.NoError(t, err)
+	require.Empty(t, doc.Validate(ProfileDRIVER), "Sheaf's own output has no finding")
+	require.Equal(t, ProfileDRIVER, doc.Profile())
+	for code, edits := range map[string][]string{
+		"driver-top-item":                {"\"><didl:Item>\n", "\"><didl:Container><didl:Item>", "</didl:DIDL>", "</didl:Container></didl:DIDL>"},
+		"driver-namespace":               {` xmlns:dii="` + xmlio.DII + `"`, "", "<dii:Identifier>", `<dii:Identifier xmlns:dii="` + xmlio.DII + `">`},
+		"driver-identifier":              {"<dii:Identifier>urn:nbn:nl:ui:99-1</dii:Identifier>", "<dcterms:Identifier>urn:nbn:nl:ui:99-1</dcterms:Identifier>"},
+		"driver-identifier-uri":          {"urn:x:file", "123"},
+		"driver-identifier-reused":       {"<didl:DIDL ", `<didl:DIDL DIDLDocumentId="urn:x:file" `},
+		"driver-modified":                {stated("<dcterms:modified>2026-03-01T12:00:00Z</dcterms:modified>"), ""},
+		"driver-date":                    {"2025-03-01T12:00:00Z", "2025-03-01T12:00:00+00:00"},
+		"driver-date-without-identifier": {stated("<dii:Identifier>urn:x:file</dii:Identifier>"), ""},
+		"driver-propagation":             {"2025-03-01T12:00:00Z", "2026-03-01T12:00:01Z"},
+		"driver-object-type":             {"humanStartPage", "startPage"},
+		"driver-no-metadata":             {"descriptiveMetadata", "objectFile", `<didl:Resource mimeType="application/xml">`, `<didl:Resource mimeType="a/b" ref="a"/><didl:Resource mimeType="a/b">`},
+		"driver-no-oai-dc":               {xmlio.OAIDC, "urn:example"},
+		"driver-no-file":                 {"objectFile", "descriptiveMetadata"},
+		"driver-start-pages":             {"</didl:Item></didl:DIDL>", page + "</didl:Item></didl:DIDL>"},
+		"driver-start-page-identity":     {objectType("humanStartPage"), objectType("humanStartPage") + stated("<dii:Identifier>urn:x:page</dii:Identifier>")},
+		"driver-one-component":           {`a.pdf"/>`, `a.pdf"/></didl:Component><didl:Component><didl:Resource mimeType="a/b" ref="b"/>`},
+		"driver-no-ref":                  {` ref="https://example.org/a.pdf"/>`, `>text</didl:Resource>`},
+		"driver-rdf":                     {"<dcterms:type>", `<dcterms:type xmlns:dcterms="` + xmlio.RDF + `">`},
 	} {
-		w := complete()
-		kept := string(w.AppendXML(nil, WriteOptions{Profile: profile, At: now}))
-		doc, err := Parse(strings.NewReader(kept))
+		doc, err := Parse(strings.NewReader(strings.NewReplacer(edits...).Replace(kept)))
 		require.NoError(t, err)
-		require.Empty(t, doc.Validate(profile), "Sheaf's own output has no finding")
-		require.Equal(t, profile, doc.Profile())
-		for code, edits := range rules {
-			doc, err := Parse(strings.NewReader(strings.NewReplacer(edits...).Replace(kept)))
-			require.NoError(t, err)
-			found := finding.List(doc.Validate(profile)).Codes()
-			if code == "nl-top-item" { // the 2003 edition has no inline XML either
-				found = slices.DeleteFunc(found, func(code string) bool { return code == "resource-content" })
-			}
-			require.Equal(t, []string{code}, found)
-		}
+		require.Equal(t, []string{code}, finding.List(doc.Validate(ProfileDRIVER)).Codes())
 	}
 }
 

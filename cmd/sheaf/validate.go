@@ -20,7 +20,11 @@ ingest does it. The profiles of DIDL are:
 
   didl     the standard, ISO/IEC 21000-2
   driver   that, and DARE/DRIVER 2.3.1
-  nl       that, and what the Dutch national harvester rejects
+  nl       the verdict of the Dutch national harvester
+
+Under nl, an error is a reason for that harvester to reject the record, and a
+warning is one that it logs. An info is a fact that it drops in silence, or a
+rule of the standard that it does not check. Only errors make a record invalid.
 
 With no --profile, each document is checked against the one it seems to aim at.`,
 		Example: `  sheaf validate thesis.xml
