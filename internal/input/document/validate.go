@@ -12,7 +12,10 @@ func (r *reader) validateDIDL(doc *didl.Document) *found {
 	if w.Summary.Profile == "" {
 		w.Summary.Profile = doc.Profile()
 	}
-	w.Findings = doc.Validate(w.Summary.Profile)
+	if w.Summary.Profile == didl.ProfileNL {
+		w.Findings = r.validateHeader(doc.Element())
+	}
+	w.Findings = append(w.Findings, doc.Validate(w.Summary.Profile)...)
 	for _, reading := range doc.Works(r.run.Now) {
 		w.Summary.ID, w.Summary.Files = reading.Work.Identifier, w.Summary.Files+len(reading.Work.Files)
 		// Its files are claimed, so as not to be checked as documents. Whether they are there is no rule of DIDL.
