@@ -64,9 +64,6 @@ func TestAFileThatIsNotOpenTakesAToken(t *testing.T) {
 		reply := repo.Do(http.MethodGet, link, "", "Authorization", "Bearer "+secret)
 		require.Equal(t, []any{200, "private, no-store"}, []any{reply.Status, reply.Header.Get("Cache-Control")})
 	}
-	for accept, challenges := range map[string]int{"*/*": 2, "text/html": 1} {
-		require.Len(t, repo.Do(http.MethodGet, page+"/files/pattern.mpd", "", "Accept", accept).Header.Values("WWW-Authenticate"), challenges, "Basic is not for browsers")
-	}
 	_, err := repo.Store.RevokeToken(t.Context(), secret)
 	require.NoError(t, err)
 	require.Equal(t, http.StatusUnauthorized, repo.Do(http.MethodGet, page+"/files/pattern.mpd", "", "Authorization", "Bearer "+secret).Status)

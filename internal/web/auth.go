@@ -2,6 +2,7 @@ package web
 
 import (
 	"errors"
+	"io"
 	"net/http"
 	"strings"
 
@@ -20,11 +21,7 @@ func (s *Server) authorize(c echo.Context, scope store.Scope, refusal string) er
 	token, err := s.store.Authenticate(c.Request().Context(), secret)
 	switch {
 	case errors.Is(err, store.ErrNotFound):
-		c.Response().Header().Set("WWW-Authenticate", `Bearer realm="Sheaf"`)
-		// Wget and others send a password only when asked. A browser would ask its reader, who has none.
-		if header := c.Request().Header; header.Get("Sec-Fetch-Mode") == "" && !strings.Contains(header.Get("Accept"), "text/html") {
-			c.Response().Header().Add("WWW-Authenticate", `Basic realm="Sheaf"`)
-		}
+		s.challenge(c)
 		return echo.NewHTTPError(http.StatusUnauthorized, refusal)
 	case err == nil && !token.Allows(scope):
 		return echo.NewHTTPError(http.StatusForbidden, "This token can only read. Ask for one with the scope write.")
@@ -32,6 +29,20 @@ func (s *Server) authorize(c echo.Context, scope store.Scope, refusal string) er
 	c.Response().Header().Set("Cache-Control", "private, no-store")
 	c.Set(tokenKey, token)
 	return err
+}
+
+// challenge tells a client how to log in. Java, Wget and others send a password only when they are asked for one.
+func (s *Server) challenge(c echo.Context) {
+	request, header := c.Request(), c.Response().Header()
+	// A browser would ask its reader, who has no password. Basic comes first, because some clients read only one challenge.
+	if !isBrowser(request) {
+		header.Add("WWW-Authenticate", `Basic realm="Sheaf"`)
+	}
+	header.Add("WWW-Authenticate", `Bearer realm="Sheaf"`)
+	// Such a client may send its whole body before it reads the answer, and would see only a broken connection.
+	if request.Header.Get("Authorization") == "" && request.Header.Get("Expect") == "" && request.ContentLength <= s.config.MaxUpload {
+		_, _ = io.CopyN(io.Discard, request.Body, s.config.MaxUpload) // The answer is the same however the body ends.
+	}
 }
 
 const tokenKey = "token"
