@@ -109,12 +109,19 @@ func CheckDatabase(address string) error {
 	return nil
 }
 
+// maxBaseURL keeps a redirect within the 4096 bytes of response headers that nginx takes by default.
+const maxBaseURL = 3000
+
 func parseBaseURL(text string) (string, error) {
 	u, err := url.Parse(text)
 	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || u.User != nil || strings.ContainsAny(text, "?#") {
 		return "", fmt.Errorf("%q is not an address such as https://repository.example.org", text)
 	}
-	return strings.TrimRight(u.String(), "/"), nil
+	address := strings.TrimRight(u.String(), "/")
+	if len(address) > maxBaseURL {
+		return "", fmt.Errorf("the address has %d bytes, and a proxy may refuse links that start with more than %d", len(address), maxBaseURL)
+	}
+	return address, nil
 }
 
 func parseListen(text string) (string, error) {

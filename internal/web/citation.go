@@ -2,8 +2,6 @@ package web
 
 import (
 	"cmp"
-	"fmt"
-	"mime"
 	"net/url"
 	"strings"
 
@@ -19,7 +17,7 @@ type citation struct {
 }
 
 func (s *Server) cite(r *store.Record, d *metadata.Description) citation {
-	c := citation{Title: strings.TrimRight(titleOf(d), "."), URL: s.persistentURL(r.Work.Identifier)}
+	c := citation{Title: strings.TrimRight(titleOf(d), "."), URL: s.persistentURL(r)}
 	date := "(" + cmp.Or(yearOf(d), "n.d.") + ")."
 	if kind := typeOf(d); strings.Contains(kind, "thesis") {
 		c.After = " [" + kind + "]"
@@ -41,7 +39,9 @@ func (s *Server) cite(r *store.Record, d *metadata.Description) citation {
 }
 
 // persistentURL returns the address to cite: a DOI's or Handle's own, and otherwise this repository's resolver.
-func (s *Server) persistentURL(id string) string {
+// An identifier that would not reach the resolver intact leaves the start page to cite.
+func (s *Server) persistentURL(r *store.Record) string {
+	id := r.Work.Identifier
 	escaped := func(text string) string { return strings.ReplaceAll(url.PathEscape(text), "%2F", "/") }
 	switch parsed := identifier.Parse(id); {
 	case parsed.Scheme == identifier.DOI:
@@ -51,7 +51,10 @@ func (s *Server) persistentURL(id string) string {
 	case parsed.Key() == "":
 		return ""
 	}
-	return s.site.URL + "/resolve/" + escaped(id)
+	if address := s.site.URL + "/resolve/" + escaped(id); arrivesIntact(address) {
+		return address
+	}
+	return s.feed.PageURL(r)
 }
 
 // scholarTags returns the citation_* tags that Google Scholar reads.
@@ -98,50 +101,4 @@ func (s *Server) scholarTags(r *store.Record, d *metadata.Description) (tags []l
 		}
 	}
 	return tags
-}
-
-// signpost is a typed link of the Signposting conventions.
-type signpost struct{ Rel, URL, Type string }
-
-// signpostedFiles keeps the Link header within what proxies pass on.
-const signpostedFiles = 10
-
-func (s *Server) signposts(r *store.Record, d *metadata.Description, v *workPage) []signpost {
-	kind := "CreativeWork"
-	if term := d.Type; strings.HasSuffix(term, "Thesis") {
-		kind = "Thesis"
-	} else if strings.HasSuffix(term, "/article") {
-		kind = "ScholarlyArticle"
-	}
-	posts := []signpost{
-		{"cite-as", cmp.Or(v.Citation.URL, s.feed.PageURL(r)), ""}, {"type", "https://schema.org/" + kind, ""}, {"type", "https://schema.org/AboutPage", ""},
-	}
-	for _, format := range v.Formats {
-		posts = append(posts, signpost{"describedby", format.URL, "text/xml"})
-	}
-	for _, f := range r.Work.Files[:min(len(r.Work.Files), signpostedFiles)] {
-		if address := linkIfWeb(f.Location(s.feed.FileBase(r))).URL; address != "" {
-			essence, _, _ := mime.ParseMediaType(f.MediaType)
-			posts = append(posts, signpost{"item", address, essence})
-		}
-	}
-	return posts
-}
-
-func linkHeader(posts []signpost) string {
-	var links []string
-	for _, post := range posts {
-		var address strings.Builder
-		for _, c := range []byte(post.URL) { // a header is ASCII, and these would end the link
-			if c <= ' ' || c >= 0x7F || strings.IndexByte(`<>"`, c) >= 0 {
-				fmt.Fprintf(&address, "%%%02X", c)
-			} else {
-				address.WriteByte(c)
-			}
-		}
-		if address.Len() < 500 {
-			links = append(links, strings.TrimSuffix(fmt.Sprintf(`<%s>; rel=%q; type=%q`, address.String(), post.Rel, post.Type), `; type=""`))
-		}
-	}
-	return strings.Join(links, ", ")
 }

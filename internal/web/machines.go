@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,9 +17,16 @@ import (
 	"sheaf/store"
 )
 
+// mergedSlashes matches what is left of "https://host" after nginx has stripped a path prefix, which also merges slashes.
+var mergedSlashes = regexp.MustCompile(`^([A-Za-z][A-Za-z0-9+.-]*:/)([^/])`)
+
 func (s *Server) resolve(c echo.Context) error {
 	ctx, id := c.Request().Context(), strings.TrimPrefix(c.Request().URL.Path, "/resolve/")
 	r, err := s.store.Find(ctx, id)
+	if errors.Is(err, store.ErrNotFound) && mergedSlashes.MatchString(id) {
+		id = mergedSlashes.ReplaceAllString(id, "$1/$2")
+		r, err = s.store.Find(ctx, id)
+	}
 	if errors.Is(err, store.ErrAmbiguous) { // what was deposited here goes before a mirrored copy, and else the oldest
 		var all []*store.Record
 		all, err = s.store.ByIdentifier(ctx, id)

@@ -17,6 +17,9 @@ func under(prefix string, next http.Handler) http.Handler {
 			r.URL.Path, r.URL.RawPath = prefix+"/", ""
 		}
 		if strings.HasPrefix(r.URL.Path, prefix+"/") {
+			if prefix != "" && !strings.HasPrefix(r.URL.RawPath, prefix) {
+				r.URL.RawPath = "" // StripPrefix would answer 404, because the prefix is escaped there.
+			}
 			stripped.ServeHTTP(w, r)
 		} else {
 			next.ServeHTTP(w, r)

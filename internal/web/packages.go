@@ -34,7 +34,7 @@ func (s *Server) packageView(ctx context.Context, r *store.Record) (*packageView
 	}
 	address := func(path string) string {
 		if f := public[path]; f != nil {
-			return f.Location(s.site.Root + "/works/" + r.UUID + "/files/")
+			return fileAddress(s.site.Root+"/works/"+r.UUID+"/files/", f)
 		}
 		return ""
 	}

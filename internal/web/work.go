@@ -112,13 +112,13 @@ func (s *Server) work(c echo.Context) error {
 		return err
 	}
 	v.Scholar, v.Signposts = s.scholarTags(r, d), s.signposts(r, d, &v)
-	c.Response().Header().Set("Link", linkHeader(v.Signposts))
+	setLinks(c.Response().Header(), v.Signposts)
 	return s.render(c, http.StatusOK, v)
 }
 
 func (s *Server) fileView(r *store.Record, f *didl.File) fileView {
 	now := s.store.Clock()
-	v := fileView{Link: f.Location(s.site.Root + "/works/" + r.UUID + "/files/"), File: *f, Public: f.AccessAt(now) == didl.Open, LicenceLink: linkIfWeb(f.Licence)}
+	v := fileView{Link: fileAddress(s.site.Root+"/works/"+r.UUID+"/files/", f), File: *f, Public: f.AccessAt(now) == didl.Open, LicenceLink: linkIfWeb(f.Licence)}
 	name := f.Path
 	if u, err := url.Parse(f.URL); name == "" && err == nil {
 		name, v.Host = strings.Trim(path.Base(u.Path), "./"), cmp.Or(u.Host, u.Scheme)
