@@ -5,7 +5,6 @@ import (
 	"net/url"
 	"strings"
 
-	"sheaf/didl"
 	"sheaf/internal/base/identifier"
 	"sheaf/internal/metadata"
 	"sheaf/store"
@@ -55,50 +54,4 @@ func (s *Server) persistentURL(r *store.Record) string {
 		return address
 	}
 	return s.feed.PageURL(r)
-}
-
-// scholarTags returns the citation_* tags that Google Scholar reads.
-func (s *Server) scholarTags(r *store.Record, d *metadata.Description) (tags []link) {
-	add := func(name string, values ...string) {
-		for _, value := range values {
-			if value != "" {
-				tags = append(tags, link{"citation_" + name, value})
-			}
-		}
-	}
-	add("title", titleOf(d))
-	add("author", metadata.Names(d.Creators)...)
-	add("publication_date", strings.ReplaceAll(d.Issued(), "-", "/"))
-	add("language", cmp.Or(d.Languages...).Text)
-	add("keywords", strings.Join(metadata.Texts(d.Subjects), "; "))
-	add("abstract_html_url", s.feed.PageURL(r))
-	switch kind, journal := d.Type, d.PublishedIn(); {
-	case strings.HasSuffix(kind, "Thesis"):
-		add("dissertation_institution", cmp.Or(d.Publishers...).Name)
-	case strings.HasSuffix(kind, "/report"):
-		add("technical_report_institution", cmp.Or(d.Publishers...).Name)
-	case strings.HasSuffix(kind, "/article") && journal.Title != "":
-		firstPage, lastPage := journal.PageRange()
-		add("journal_title", journal.Title)
-		add("issn", journal.ISSN)
-		add("volume", journal.Volume)
-		add("issue", journal.Issue)
-		add("firstpage", firstPage)
-		add("lastpage", lastPage)
-	default:
-		add("publisher", cmp.Or(d.Publishers...).Name)
-	}
-	for _, id := range append([]string{r.Work.Identifier}, metadata.Values(d.Identifiers)...) {
-		if parsed := identifier.Parse(id); parsed.Scheme == identifier.DOI {
-			add("doi", parsed.Value)
-			break
-		}
-	}
-	for _, f := range r.Work.Files {
-		if f.MediaType == "application/pdf" && f.AccessAt(s.store.Clock()) == didl.Open {
-			add("pdf_url", linkIfWeb(f.Location(s.feed.FileBase(r))).URL)
-			break
-		}
-	}
-	return tags
 }

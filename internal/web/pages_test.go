@@ -84,7 +84,7 @@ func TestAStartPageSpeaksToMachines(t *testing.T) {
 	page := repo.URL + pageOf(repo, id)
 	reply := repo.Do(http.MethodGet, page, "")
 	for name, content := range map[string]string{
-		"author": "Beispiel, Jürgen", "publication_date": "2025/01", "journal_title": "Journal of Examples", "volume": "12", "lastpage": "67", "pdf_url": page + "/files/article.pdf",
+		"author": "Beispiel, Jürgen", "publication_date": "2025", "journal_title": "Journal of Examples", "volume": "12", "lastpage": "67", "pdf_url": page + "/files/article.pdf",
 	} {
 		require.Contains(t, reply.Body, `<meta name="citation_`+name+`" content="`+content+`">`)
 	}
