@@ -20,6 +20,10 @@ type Work struct {
 	Metadata   []Metadata
 	Files      []File
 	StartPage  string // a URL
+
+	// NBN is a URN:NBN that the work has besides Identifier. DIDL:NL goes by it.
+	NBN     string
+	Landing Landing
 }
 
 // Metadata is one description of a work, held inline or by reference.
@@ -29,6 +33,8 @@ type Metadata struct {
 	Namespace  string // of the root element of XML
 	XML        string // one element that declares every namespace it uses
 	URL        string // where the description is, if XML is empty
+	// Path is set if XML cannot stand in a valid response, and so is served at an address of its own.
+	Path string
 }
 
 // File is one object file. With a Path it lies with the work; with only a URL it is linked.
@@ -50,6 +56,8 @@ type File struct {
 	// Access is the level that holds from Available on. Until then the file is under embargo.
 	Access    Access
 	Available time.Time
+
+	Remarks Remarks
 }
 
 // Access says who may have a file. It is empty where a document does not say.

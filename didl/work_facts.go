@@ -2,6 +2,7 @@ package didl
 
 import (
 	"cmp"
+	"encoding/base64"
 	"strconv"
 	"strings"
 	"time"
@@ -23,7 +24,9 @@ type facts struct {
 
 	access, available *etree.Element // read last, because each qualifies the other
 	own               *etree.Element // Sheaf's statement of what the profile has no place for
+	copy              []byte         // of a description that Sheaf serves by reference
 
+	remarks Remarks
 	texts   []string         // plain statements and descriptions
 	loose   []*etree.Element // single Dublin Core elements
 	records []*etree.Element // whole descriptions
@@ -91,9 +94,11 @@ func (r *workReader) fact(e *etree.Element, f *facts) {
 	namespace := xmlio.Namespace(e)
 	dublinCore := strings.HasPrefix(namespace, "http://purl.org/dc/")
 	value := cmp.Or(xmlio.Attr(e, "resource"), xmlio.Text(e))
+	known := false
 	switch name := strings.ToLower(e.Tag); {
 	case namespace == xmlio.Sheaf && name == "part":
-		f.own = e
+		piece, _ := base64.StdEncoding.DecodeString(xmlio.Attr(e, "copy")) // A damaged copy does not parse, and the reference stays.
+		f.own, f.copy = e, append(f.copy, piece...)
 		f.md5 = xmlio.Attr(e, "md5")
 		f.modified = dates.Later(f.modified, r.date(e, xmlio.Attr(e, "changed")))
 		return
@@ -109,7 +114,7 @@ func (r *workReader) fact(e *etree.Element, f *facts) {
 		f.modified = dates.Later(f.modified, r.date(e, value))
 		return
 	case name == "objecttype" || name == "type":
-		f.typed(e, value, dublinCore)
+		known = f.typed(e, value, dublinCore)
 	case name == "accessrights" || isAccessTerm(value): // the value counts: real feeds misspell the element
 		if f.access == nil || accessOf(xmlio.Text(f.access)) == Open { // of two levels, the open one never wins
 			f.access = e
@@ -130,16 +135,25 @@ func (r *workReader) fact(e *etree.Element, f *facts) {
 	if dublinCore {
 		f.loose = append(f.loose, e)
 	}
+	if dublinCore && !known {
+		f.remarks += remarkOf(e, value)
+	}
 }
 
-func (f *facts) typed(e *etree.Element, value string, dublinCore bool) {
+// typed takes a type, and reports whether it is a version or a role.
+func (f *facts) typed(e *etree.Element, value string, dublinCore bool) bool {
 	if version := versionOf(value); version != "" {
 		f.version = version
-	} else if known, ok := roles[lastTerm(value)]; ok && (!dublinCore || strings.Contains(value, "/")) {
+		return true
+	}
+	if known, ok := roles[lastTerm(value)]; ok && (!dublinCore || strings.Contains(value, "/")) {
 		f.role = known
-	} else if !dublinCore {
+		return true
+	}
+	if !dublinCore {
 		f.unknownType = e
 	}
+	return false
 }
 
 func isAccessTerm(value string) bool { return strings.Contains(value, "/") && accessOf(value) != "" }

@@ -16,6 +16,7 @@ func (r *workReader) file(at *etree.Element, resources []*etree.Element, f *fact
 	file := File{
 		Identifier: f.identifier, Modified: f.modified, Name: f.name, Version: f.version, Licence: f.licence,
 		Description: strings.Join(append(f.texts, r.alternative(at)...), "; "), Size: f.size, SHA256: f.sha256, MD5: f.md5, URL: linkOf(at),
+		Remarks: f.remarks,
 	}
 	unusable := ""
 	for _, resource := range resources { // they are all the same file

@@ -19,6 +19,9 @@ func (r *workReader) metadata(c *etree.Element, f *facts) bool {
 		if len(payloads) == 0 && f.role == roleMetadata {
 			payloads = escapedXML(resource)
 		}
+		if len(payloads) == 0 && f.role == roleMetadata {
+			payloads = rootOf(f.copy)
+		}
 		if len(payloads) == 0 || f.role == "" && isMedia(xmlio.Attr(resource, "mimeType")) {
 			continue
 		}
@@ -50,6 +53,10 @@ func isMedia(mediaType string) bool {
 // escapedXML returns a description that was embedded as text: escaped, in CDATA or as base64.
 func escapedXML(resource *etree.Element) []*etree.Element {
 	data, _ := inlineData(resource)
+	return rootOf(data)
+}
+
+func rootOf(data []byte) []*etree.Element {
 	doc, err := xmlio.Parse(data)
 	if err != nil {
 		return nil

@@ -128,6 +128,7 @@ func (r *workReader) read(top topItem, alone bool) {
 	if alone {
 		r.fromWrappers(top.e)
 	}
+	r.readUnplaced(f.own)
 	r.described = described // without the Container's again
 	r.records(f, true)
 	r.topFacts = &facts{access: cmp.Or(f.access, top.around.access), available: cmp.Or(f.available, top.around.available)}
@@ -143,6 +144,7 @@ func (r *workReader) read(top topItem, alone bool) {
 		}
 	}
 	r.work.StartPage = cmp.Or(r.work.StartPage, r.topURL)
+	r.work.settleLanding()
 }
 
 // fromWrappers takes the identifier and date from around the top element, where DARE 1.x to 2.1 put them.
@@ -175,7 +177,11 @@ func (r *workReader) children(e *etree.Element, outer *facts, profileTop bool) {
 			f := r.factsOf(child)
 			f.inherit(outer)
 			f.describeBy(outer, components == 1)
-			if !profileTop || f.role != "" || !r.takeTopURL(child) {
+			isTarget := profileTop && f.role == ""
+			if isTarget {
+				r.readTarget(child)
+			}
+			if !isTarget || !r.takeTopURL(child) {
 				r.component(child, f)
 			}
 		case "Choice":
@@ -208,10 +214,11 @@ func (f *facts) describeBy(item *facts, only bool) {
 			f.texts = append(f.texts, xmlio.Text(e))
 		}
 	}
-	f.texts = slices.Concat(item.texts, f.texts)
+	f.texts, f.remarks = slices.Concat(item.texts, f.texts), item.remarks+f.remarks
 	if only {
 		f.identifier, f.name = cmp.Or(item.identifier, f.identifier), cmp.Or(f.name, item.name)
 		f.size, f.sha256, f.md5 = cmp.Or(f.size, item.size), cmp.Or(f.sha256, item.sha256), cmp.Or(f.md5, item.md5)
+		f.copy = item.copy
 	}
 }
 
@@ -254,7 +261,7 @@ func (r *workReader) component(c *etree.Element, f *facts) {
 		}
 	}
 	if f.role == roleStartPage {
-		r.startPage(c)
+		r.startPage(c, f)
 		return
 	}
 	if f.role != roleFile && !r.isWithheld(c, f) && r.metadata(c, f) {
@@ -263,13 +270,14 @@ func (r *workReader) component(c *etree.Element, f *facts) {
 	r.file(c, slices.Collect(xmlio.Children(c, "Resource")), f)
 }
 
-func (r *workReader) startPage(c *etree.Element) {
+func (r *workReader) startPage(c *etree.Element, f *facts) {
 	switch link := linkOf(c); {
 	case link == "":
 		r.findings.Warnf("lost-part", r.lineOf(c), "the start page has no absolute URL and was left out")
 	case r.work.StartPage != "" && r.work.StartPage != link:
 		r.findings.Warnf("lost-part", r.lineOf(c), "a work has one start page, so %s is kept only in the source document", link)
-	default:
+	case r.work.StartPage == "":
 		r.work.StartPage = link
+		r.readPageFacts(f)
 	}
 }

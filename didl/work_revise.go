@@ -28,8 +28,9 @@ func (w *Work) Revise(previous *Work, now time.Time) (changed bool) {
 		// Harvesters compare dates, so a change must show even within a second.
 		now:      dates.Later(now, previous.Modified.Add(time.Second)),
 		topMoved: w.Modified.After(previous.Modified),
-		changed:  w.Identifier != previous.Identifier || w.StartPage != previous.StartPage,
+		changed:  w.Identifier != previous.Identifier || w.NBN != previous.NBN || w.Landing.Target != previous.Landing.Target || w.Landing.TargetType != previous.Landing.TargetType,
 	}
+	rev.page(w, previous)
 	pair(&rev, w.Metadata, previous.Metadata, (*Metadata).keys, func(m, old *Metadata) {
 		same := m.Identifier == old.Identifier && m.URL == old.URL && (m.XML == old.XML || xmlio.Essence(m.XML) == xmlio.Essence(old.XML))
 		if same {
@@ -62,6 +63,17 @@ func (r *revision) part(modified *time.Time, before time.Time, same bool) {
 	default:
 		*modified = r.now
 	}
+}
+
+// page revises the start page, which has a date only if a document gave it one.
+func (r *revision) page(w, previous *Work) {
+	landing, old := &w.Landing, &previous.Landing
+	same := w.StartPage == previous.StartPage && landing.PageIdentifier == old.PageIdentifier && landing.PageRemarks == old.PageRemarks
+	if landing.PageModified.IsZero() && !same {
+		r.changed = true
+		return
+	}
+	r.part(&landing.PageModified, old.PageModified, same)
 }
 
 // pair calls visit for each part and the earlier part that it succeeds, trying
@@ -106,10 +118,11 @@ func (f *File) sameAs(old *File) bool {
 	samePlace := f.SHA256 != "" && f.SHA256 == old.SHA256 || f.URL == old.URL && (f.URL != "" || f.Path == old.Path)
 	return sameBytes && sameSize && samePlace && f.MD5 == old.MD5 && f.Identifier == old.Identifier &&
 		f.MediaType == old.MediaType && f.Name == old.Name && f.Description == old.Description &&
-		f.Version == old.Version && f.Licence == old.Licence && f.Access == old.Access && f.Available.Equal(old.Available)
+		f.Version == old.Version && f.Licence == old.Licence && f.Remarks == old.Remarks && f.Access == old.Access && f.Available.Equal(old.Available)
 }
 
-func (w *Work) newestPart() (newest time.Time) {
+func (w *Work) newestPart() time.Time {
+	newest := w.Landing.PageModified
 	for i := range w.Metadata {
 		newest = dates.Later(newest, w.Metadata[i].Modified)
 	}

@@ -2,6 +2,8 @@ package didl
 
 import (
 	"cmp"
+	"encoding/base64"
+	"slices"
 	"strconv"
 	"time"
 
@@ -33,6 +35,8 @@ type WriteOptions struct {
 	FileBase  string    // goes before each file's Path; empty gives relative references
 	StartPage string    // for a work that has none
 	At        time.Time // an embargo that ends after this instant is in force
+	// MetadataBase goes before the Path of a description. If it is empty, all descriptions are inline.
+	MetadataBase string
 }
 
 const (
@@ -68,11 +72,12 @@ func (o *workWriter) driverWork(w *Work) {
 	o.raw(driverRoot + "<didl:Item>\n")
 	o.statement("dii:Identifier", w.Identifier)
 	o.modified(w.Modified)
+	page := cmp.Or(w.StartPage, o.StartPage)
+	if page == "" {
+		o.driverUnplaced(w)
+	}
 	for i := range w.Metadata {
-		m := &w.Metadata[i]
-		o.driverPart(roleMetadata, m.Identifier, m.Modified)
-		o.unplaced(&File{Identifier: m.Identifier, Modified: m.Modified})
-		o.metadata(m)
+		o.driverMetadata(w.Metadata[i])
 	}
 	for i := range w.Files {
 		f := &w.Files[i]
@@ -82,13 +87,12 @@ func (o *workWriter) driverWork(w *Work) {
 		if f.Version != "" {
 			o.statement("dcterms:type", semantics+f.Version)
 		}
+		o.remarks(f.Remarks)
 		o.unplaced(f)
 		o.file(f)
 	}
-	if page := cmp.Or(w.StartPage, o.StartPage); page != "" {
-		o.driverPart(roleStartPage, "", time.Time{})
-		o.page(page)
-		o.raw("</didl:Item>\n")
+	if page != "" {
+		o.driverPage(w, page)
 	}
 }
 
@@ -107,28 +111,65 @@ func (o *workWriter) driverPart(r role, identifier string, modified time.Time) {
 // nothing: the date of a part with no identifier, a stated MD5, and an embargo
 // after which the file is still not open.
 func (o *workWriter) unplaced(f *File) {
-	var attrs []byte
-	if f.Identifier == "" && !f.Modified.IsZero() {
-		attrs = xmlio.AppendAttr(attrs, "changed", dates.Format(f.Modified))
-	}
-	if f.MD5 != "" {
-		attrs = xmlio.AppendAttr(attrs, "md5", f.MD5)
-	}
+	var end, level string
 	if !f.Available.IsZero() && f.Access != Open {
-		attrs = xmlio.AppendAttr(xmlio.AppendAttr(attrs, "embargoEnd", dates.Short(f.Available)), "level", string(f.Access))
+		end, level = dates.Short(f.Available), string(f.Access)
 	}
-	if attrs != nil {
-		o.raw(statementStart + `<sheaf:part xmlns:sheaf="` + xmlio.Sheaf + `"` + string(attrs) + "/>" + statementEnd)
+	o.ownDescriptor("changed", unplacedDate(f.Identifier, f.Modified), "md5", f.MD5, "embargoEnd", end, "level", level)
+}
+
+func unplacedDate(identifier string, modified time.Time) string {
+	if identifier != "" {
+		return ""
 	}
+	return formatIfAny(modified)
+}
+
+// ownDescriptor writes Sheaf's own descriptor with those attributes that have a value, if any has. They come as name, value, name, value.
+func (o *workWriter) ownDescriptor(attrs ...string) {
+	started := false
+	for i := 0; i < len(attrs); i += 2 {
+		if attrs[i+1] == "" {
+			continue
+		}
+		if !started {
+			o.raw(statementStart + `<sheaf:part xmlns:sheaf="` + xmlio.Sheaf + `"`)
+			started = true
+		}
+		o.buf = xmlio.AppendAttr(o.buf, attrs[i], attrs[i+1])
+	}
+	if started {
+		o.raw("/>" + statementEnd)
+	}
+}
+
+// maxPiece keeps an attribute far below the 10 MB that libxml2 takes.
+const maxPiece = 1 << 20
+
+// driverMetadata sends a copy along with a description that it refers to. A
+// mirror or a saved response then has it, whatever becomes of the address.
+func (o *workWriter) driverMetadata(m Metadata) {
+	o.driverPart(roleMetadata, m.Identifier, m.Modified)
+	o.ownDescriptor("changed", unplacedDate(m.Identifier, m.Modified))
+	if m.Path != "" && o.MetadataBase != "" {
+		for piece := range slices.Chunk([]byte(m.XML), maxPiece) {
+			o.ownDescriptor("copy", base64.StdEncoding.EncodeToString(piece))
+		}
+		m.URL, m.XML = o.MetadataBase+m.Path, ""
+	}
+	o.metadata(&m)
 }
 
 func (o *workWriter) nlWork(w *Work) {
 	page := cmp.Or(w.StartPage, o.StartPage)
 	o.raw(nlRoot + "<didl:Item>\n")
-	o.statement("dii:Identifier", w.Identifier)
+	o.statement("dii:Identifier", cmp.Or(w.NBN, w.Identifier))
 	o.modified(w.Modified)
-	if page != "" {
-		o.page(page)
+	if page == "" {
+		o.nlUnplaced(w)
+	}
+	if target := cmp.Or(w.Landing.Target, page); target != "" {
+		o.link(target, cmp.Or(w.Landing.TargetType, htmlType))
 	}
 	if m := w.Part(xmlio.MODS); m != nil {
 		o.nlPart(roleMetadata, m.Identifier)
@@ -144,12 +185,11 @@ func (o *workWriter) nlWork(w *Work) {
 		if f.Version != "" {
 			o.rdfType(f.Version)
 		}
+		o.remarks(f.Remarks)
 		o.file(f)
 	}
 	if page != "" {
-		o.nlPart(roleStartPage, "")
-		o.page(page)
-		o.raw("</didl:Item>\n")
+		o.nlPage(w, page)
 	}
 }
 
@@ -205,9 +245,9 @@ func (o *workWriter) file(f *File) {
 	o.raw("</didl:Component></didl:Item>\n")
 }
 
-func (o *workWriter) page(url string) {
-	o.raw(`<didl:Component><didl:Resource mimeType="text/html"`)
-	o.buf = xmlio.AppendAttr(o.buf, "ref", url)
+func (o *workWriter) link(url, mediaType string) {
+	o.raw("<didl:Component><didl:Resource")
+	o.buf = xmlio.AppendAttr(xmlio.AppendAttr(o.buf, "mimeType", mediaType), "ref", url)
 	o.raw("/></didl:Component>")
 }
 

@@ -1,0 +1,100 @@
+package didl
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/beevik/etree"
+
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/xmlio"
+)
+
+// Landing is what a document says of where readers arrive, besides the address of the start page.
+type Landing struct {
+	// Target is where the persistent identifier resolves, if that is not the start page.
+	Target     string `json:"target,omitempty"`
+	TargetType string `json:"target_type,omitempty"` // a media type
+
+	PageIdentifier string    `json:"page_identifier,omitempty"`
+	PageModified   time.Time `json:"page_modified,omitzero"`
+	PageRemarks    Remarks   `json:"page_remarks,omitempty"`
+}
+
+// readTarget takes the address in a Component of a profile's top Item.
+func (r *workReader) readTarget(component *etree.Element) {
+	if landing := &r.work.Landing; landing.Target == "" {
+		landing.Target, landing.TargetType = linkOf(component), mediaTypeOf(xmlio.Child(component, "Resource"))
+	}
+}
+
+// readPageFacts takes what the start page's Item says.
+func (r *workReader) readPageFacts(f *facts) {
+	landing := &r.work.Landing
+	landing.PageIdentifier, landing.PageModified = cmp.Or(f.identifier, xmlio.Attr(f.own, "identifier")), f.modified
+	for _, text := range f.texts {
+		landing.PageRemarks += remark("dc:description", text)
+	}
+	landing.PageRemarks += f.remarks
+	r.readUnplaced(f.own)
+}
+
+// readUnplaced takes what Sheaf's own descriptor says of the whole work. That stands with the start page, because
+// the profiles prescribe the descriptors of the top Item. Only a work with no start page has it there.
+func (r *workReader) readUnplaced(own *etree.Element) {
+	w := &r.work
+	if target := xmlio.Attr(own, "target"); isLink(target) {
+		w.Landing.Target, w.Landing.TargetType = xmlio.CleanURI(target), xmlio.Attr(own, "targetType")
+	}
+	w.NBN = cmp.Or(xmlio.Attr(own, "nbn"), w.NBN)
+	if identifier := xmlio.Attr(own, "work"); identifier != "" {
+		w.Identifier, w.NBN = identifier, w.Identifier
+	}
+}
+
+// settleLanding leaves out a target that says no more than the start page.
+func (w *Work) settleLanding() {
+	if w.Landing.Target == "" || w.Landing.Target == w.StartPage {
+		w.Landing.Target, w.Landing.TargetType = "", ""
+	}
+}
+
+// driverPage writes the start page, which in this profile has neither an identifier nor a date.
+func (o *workWriter) driverPage(w *Work, page string) {
+	o.driverPart(roleStartPage, "", time.Time{})
+	o.remarks(w.Landing.PageRemarks)
+	o.driverUnplaced(w)
+	o.link(page, htmlType)
+	o.raw("</didl:Item>\n")
+}
+
+func (o *workWriter) driverUnplaced(w *Work) {
+	landing := &w.Landing
+	o.ownDescriptor("identifier", landing.PageIdentifier, "changed", formatIfAny(landing.PageModified),
+		"target", landing.Target, "targetType", landing.TargetType, "nbn", w.NBN)
+}
+
+func (o *workWriter) nlPage(w *Work, page string) {
+	o.nlPart(roleStartPage, w.Landing.PageIdentifier)
+	o.modified(w.Landing.PageModified)
+	o.remarks(w.Landing.PageRemarks)
+	o.nlUnplaced(w)
+	o.link(page, htmlType)
+	o.raw("</didl:Item>\n")
+}
+
+// nlUnplaced keeps the identifier whose place a further URN:NBN has taken.
+func (o *workWriter) nlUnplaced(w *Work) {
+	if w.NBN != "" {
+		o.ownDescriptor("work", w.Identifier)
+	}
+}
+
+const htmlType = "text/html"
+
+func formatIfAny(t time.Time) string {
+	if t.IsZero() {
+		return ""
+	}
+	return dates.Format(t)
+}
