@@ -228,5 +228,8 @@ func (w *world) checkTimeOnlyEndsEmbargoes(was, is view, since string) {
 	require.Equal(w.t, was.record.Version, is.record.Version)
 	require.Equal(w.t, was.record.Work, is.record.Work)
 	ended := slices.ContainsFunc(is.files, func(f objectFile) bool { return since < is.terms[f].until && is.terms[f].until <= w.today() })
+	if stated := was.record.Standing().Facts.Rights; stated.Doubt == "" { // A work with no files is served with the access that its rights give.
+		ended = ended || since < stated.Until.Format(time.DateOnly) && !stated.Until.After(w.repo.Now()) && stated.Until.After(was.record.Datestamp)
+	}
 	require.Equal(w.t, ended, is.record.Datestamp.After(was.record.Datestamp), "a work gets a new datestamp just when an embargo has ended")
 }

@@ -27,6 +27,8 @@ type Correction struct {
 	Reset []string
 	// Fields are the new values. A field with none is cleared.
 	Fields []FieldValues
+	// MintNBN gives a work that has no URN:NBN one under Options.NBNPrefix, besides its persistent identifier.
+	MintNBN bool
 
 	AddFiles    []NewFile
 	RemoveFiles []string
@@ -134,7 +136,7 @@ func findToEdit(tx *store.Tx, id string, revive bool) (*store.Record, error) {
 
 // addTo checks the correction, and makes a request ask for it.
 func (c *Correction) addTo(q *model.Request) error {
-	q.Only, q.Remove = c.Files, c.RemoveFiles
+	q.Only, q.Remove, q.MintNBN = c.Files, c.RemoveFiles, c.MintNBN
 	if c.Revert < 0 {
 		return fmt.Errorf("revert: %d is not the number of a version", c.Revert)
 	}

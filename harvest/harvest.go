@@ -56,7 +56,7 @@ type Options struct {
 	Backoff      time.Duration // the first wait before trying again; a second if 0
 	MaxDownload  int64         // bytes in one file; DefaultMaxDownload if 0
 
-	NBNPrefix     string      // such as "urn:nbn:nl:ui:13-", for works with no identifier; they get a urn:uuid if it is empty
+	NBNPrefix     string      // such as "urn:nbn:nl:ui:13-", for new deposits with no URN:NBN; if it is empty, one with no identifier gets a urn:uuid
 	Encoding      string      // of a text sheet that is not Unicode; guessed, with a warning, if empty
 	DefaultAccess didl.Access // of a file whose access nobody stated; didl.Open if empty
 	MaxUnpacked   int64       // bytes that a ZIP may unpack to; DefaultMaxUnpacked if 0

@@ -23,7 +23,7 @@ func TestAnEditedOrResortedSheetMakesNoDuplicates(t *testing.T) {
 	require.Equal(t, "unchanged unchanged unchanged", statuses(ingest("Three,b.pdf,urn:x:3", "Two,,,kept", "One,a.pdf,,old")))
 	require.Equal(t, "updated updated updated", statuses(ingest("One,a.pdf,,new", "Two,,urn:x:2,kept", "Three edited,,urn:x:3")))
 	require.Equal(t, "updated", statuses(ingest("Two edited,c.pdf,urn:x:2,kept")))
-	require.Equal(t, []string{"driver", "new", "openaire"}, repo.Record(first[0].ID).Sets)
+	require.Equal(t, []string{"new"}, repo.Record(first[0].ID).Sets)
 	require.Equal(t, first[1].OAIIdentifier, "oai:sheaf.example.org:"+repo.Record("urn:x:2").UUID)
 	require.Contains(t, repo.Record("urn:x:2").Sets, "kept")
 	require.Empty(t, repo.Record("urn:x:3").Sets, "a work whose last file has gone leaves driver")

@@ -181,7 +181,7 @@ func (a *auditor) checkRecord(ctx context.Context, q session, r *Record, files [
 		return fmt.Errorf("its history ends at version %d and not at %d", versions, r.Version)
 	}
 	for _, spec := range r.memberships() {
-		if listed, err := q.count(ctx, spec, r.change-1, r.change); err != nil || listed != 1 {
+		if listed, err := q.count(ctx, selectionOf(spec), r.change-1, r.change); err != nil || listed != 1 {
 			return cmp.Or(err, fmt.Errorf("the set %s does not list it", spec))
 		}
 	}

@@ -8,6 +8,8 @@ import (
 	"unsafe"
 
 	"sheaf/didl"
+	"sheaf/internal/guideline"
+	"sheaf/internal/metadata"
 )
 
 // A record is stored as its fields in the order below: numbers as varints, and
@@ -31,6 +33,18 @@ func (r *Record) fields(c *codec) {
 	c.time(&r.Exported.Saved)
 	number(c, &r.Exported.Version)
 	c.time(&r.CopiesAsOf)
+	structure(c, &r.facts, factsFields)
+	list(c, &r.formats, text)
+}
+
+func factsFields(c *codec, f *guideline.Facts) {
+	structures(c, (*[]metadata.Value)(&f.Leading), func(c *codec, v *metadata.Value) {
+		text(c, &v.Element)
+		text(c, &v.Text)
+	})
+	list(c, &f.Gaps, text)
+	flags(c, &f.Funded, &f.NotText, &f.ListedInDriver)
+	termsFields(c, &f.Rights)
 }
 
 func workFields(c *codec, w *didl.Work) {
@@ -38,11 +52,20 @@ func workFields(c *codec, w *didl.Work) {
 	c.time(&w.Modified)
 	structures(c, &w.Metadata, metadataFields)
 	structures(c, &w.Files, fileFields)
+	text(c, &w.NBN)
+	structure(c, &w.Landing, landingFields)
+}
+
+func landingFields(c *codec, l *didl.Landing) {
+	texts(c, &l.Target, &l.TargetType, &l.PageIdentifier)
+	c.time(&l.PageModified)
+	text(c, &l.PageRemarks)
 }
 
 func metadataFields(c *codec, m *didl.Metadata) {
 	texts(c, &m.Identifier, &m.Namespace, &m.XML, &m.URL)
 	c.time(&m.Modified)
+	text(c, &m.Path)
 }
 
 func fileFields(c *codec, f *didl.File) {
@@ -52,6 +75,7 @@ func fileFields(c *codec, f *didl.File) {
 	c.time(&f.Modified)
 	c.time(&f.Available)
 	text(c, &f.Licence)
+	text(c, &f.Remarks)
 }
 
 func originFields(c *codec, o *Origin) {

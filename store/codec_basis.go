@@ -73,7 +73,9 @@ func basisFields(c *codec, b *model.Basis) {
 		texts(c, &id.Main, &id.Minted, &id.Stated, &id.Fingerprint, &id.Package)
 		list(c, &id.Others, text)
 		structures(c, &id.Marks, func(c *codec, m *model.Marks) { texts(c, &m.Title, &m.Creators, &m.Date, &m.Files, &m.FileNames) })
+		text(c, &id.MintedNBN)
 	})
+	text(c, &b.MintedNBN)
 }
 
 func statementFields(c *codec, s *model.Statement) {
@@ -93,6 +95,8 @@ func statementFields(c *codec, s *model.Statement) {
 	list(c, &s.Supplement.Leads.Files, text)
 	text(c, &s.Supplement.Leads.Page)
 	termsFields(c, &s.Supplement.LastRestriction)
+	text(c, &s.NBN)
+	structure(c, &s.Landing, landingFields)
 }
 
 func statedRecordFields(c *codec, r *metadata.Record) {
@@ -111,6 +115,7 @@ func statedFileFields(c *codec, f *model.File) {
 	flags(c, &f.ClosedUntil, &f.Archive)
 	number(c, &f.Part)
 	texts(c, (*string)(&f.OtherChecksum))
+	text(c, &f.Remarks)
 }
 
 func assetFields(c *codec, a *model.Asset) {

@@ -74,7 +74,15 @@ func (s *Store) OpenDocument(ctx context.Context, r *Record) (content io.ReadClo
 
 // Version returns an earlier version of r, or r itself, by its number from 1.
 func (s *Store) Version(ctx context.Context, r *Record, version int) (*Record, error) {
-	return s.read().version(ctx, r, version)
+	earlier, err := s.read().version(ctx, r, version)
+	if err != nil || earlier == r {
+		return earlier, err
+	}
+	basis, err := s.Basis(ctx, earlier)
+	if err == nil { // Format 5 stored none.
+		earlier.takeFacts(basis)
+	}
+	return earlier, err
 }
 
 // Version is [Store.Version] inside a write.

@@ -30,14 +30,24 @@ func TestEveryReleasedFormatOpensAndServes(t *testing.T) {
 		_, err = db.ExecContext(t.Context(), testenv.Read(t, filepath.Join(fixture, "dump.sql")))
 		require.NoError(t, err)
 		require.NoError(t, db.Close())
+		repo.Advance(365 * 24 * time.Hour)
+		upgraded := repo.Now()
 		repo.Store = repo.Open()
 		repo.URL, repo.Token = repo.Serve(repo.Store), strings.TrimSpace(testenv.Read(t, filepath.Join(fixture, "token.txt")))
 
-		var headers strings.Builder
-		for _, r := range repo.List("metadataPrefix=didl") {
-			fmt.Fprintln(&headers, r.Identifier, r.Datestamp.Format(time.RFC3339), r.Deleted)
+		// Each of these live works has files, whose media types its oai_dc now gives.
+		var want, headers []string
+		for line := range strings.Lines(testenv.Read(t, filepath.Join(fixture, "headers.txt"))) {
+			header := strings.Fields(line)
+			if header[2] == "false" {
+				header[1] = upgraded.Format(time.RFC3339)
+			}
+			want = append(want, strings.Join(header, " "))
 		}
-		require.Equal(t, testenv.Read(t, filepath.Join(fixture, "headers.txt")), headers.String())
+		for _, r := range repo.List("metadataPrefix=didl") {
+			headers = append(headers, fmt.Sprint(r.Identifier, " ", r.Datestamp.Format(time.RFC3339), " ", r.Deleted))
+		}
+		require.ElementsMatch(t, want, headers)
 		problems, _ := audit(t, repo.Store, 0)
 		require.Empty(t, problems)
 

@@ -6,7 +6,10 @@ import (
 	"errors"
 	"iter"
 	"math"
+	"slices"
 	"time"
+
+	"sheaf/internal/metadata"
 )
 
 // pageBytes ends a page of unusually large records early, to bound its memory.
@@ -35,6 +38,76 @@ type Page struct {
 
 // List returns up to limit records after a cursor. It costs the same at any depth.
 func (s *Store) List(ctx context.Context, query Query, at Cursor, limit int) (Page, error) {
+	return s.page(ctx, selectionOf(query.Set), query, at, limit, scanRecord)
+}
+
+// DescribedPage is a page with the public description of each record.
+type DescribedPage struct {
+	Page
+	Descriptions []metadata.Description
+}
+
+// ListDescribed is List for a format that not every work has, and that is written from the
+// description. It has the works that have or have had it. It is for Sheaf's own packages.
+func (s *Store) ListDescribed(ctx context.Context, prefix string, query Query, at Cursor, limit int) (described DescribedPage, err error) {
+	selected := selectionOf(query.Set, formatSpec(prefix))
+	selected.withBasis = true
+	described.Page, err = s.page(ctx, selected, query, at, limit, func(rows *sql.Rows) (*Record, int, error) {
+		var record, encoded string
+		if err := rows.Scan(&record, &encoded); err != nil {
+			return nil, 0, err
+		}
+		r, err := decodeRecord(record)
+		if err != nil {
+			return nil, 0, err
+		}
+		basis, err := decodeBasis(encoded, r)
+		if err != nil {
+			return nil, 0, err
+		}
+		described.Descriptions = append(described.Descriptions, basis.Description().Public())
+		return r, len(record) + len(encoded), nil
+	})
+	return described, err
+}
+
+// selection is the works that are listed under all of up to two specs.
+type selection struct {
+	specs     []string
+	withBasis bool
+}
+
+func selectionOf(specs ...string) selection {
+	return selection{specs: slices.DeleteFunc(specs, func(spec string) bool { return spec == "" })}
+}
+
+// changes returns SQL for the change numbers in a range, as the column m.change, with a place for more tables between its two parts.
+func (s selection) changes(after, through int64) (tables, conditions string, args []any) {
+	tables, conditions = `works m`, ` WHERE m.change > ? AND m.change <= ?`
+	args = []any{after, through}
+	for i, spec := range s.specs {
+		if args = append(args, spec); i == 0 {
+			tables, conditions = `members m`, conditions+` AND m.spec = ?`
+		} else {
+			conditions += ` AND EXISTS (SELECT 1 FROM members o WHERE o.spec = ? AND o.change = m.change)`
+		}
+	}
+	return tables, conditions, args
+}
+
+func (s selection) query(d dialect, after, through int64) (string, []any) {
+	tables, conditions, args := s.changes(after, through)
+	columns := d.asString("m.record")
+	if len(s.specs) > 0 {
+		columns, tables = d.asString("w.record"), tables+` JOIN works w ON w.change = m.change`
+	}
+	if s.withBasis {
+		columns += `, (SELECT ` + d.asString("v.basis") + ` FROM versions v WHERE v.work = w.id ORDER BY v.version DESC LIMIT 1)`
+	}
+	return `SELECT ` + columns + ` FROM ` + tables + conditions + ` ORDER BY m.change LIMIT ?`, args
+}
+
+func (s *Store) page(ctx context.Context, selected selection, query Query, at Cursor, limit int, scan func(*sql.Rows) (*Record, int, error)) (Page, error) {
 	var page Page
 	err := s.snapshot(ctx, func(q session) error {
 		after, through, err := q.changeRange(ctx, query)
@@ -42,26 +115,22 @@ func (s *Store) List(ctx context.Context, query Query, at Cursor, limit int) (Pa
 			return err
 		}
 		after = max(after, at.After)
-		from, args := `works w WHERE w.change > ? AND w.change <= ? ORDER BY w.change`, []any{after, through, limit + 1}
-		if query.Set != "" {
-			from = `members m JOIN works w ON w.change = m.change WHERE m.spec = ? AND m.change > ? AND m.change <= ? ORDER BY m.change`
-			args = append([]any{query.Set}, args...)
-		}
+		statement, args := selected.query(q.dialect, after, through)
 		size := 0
 		// Watching the context for each row would cost more than the rest of the page.
 		err = q.each(context.WithoutCancel(ctx), func(rows *sql.Rows) error {
 			if page.More = len(page.Records) == limit || size > pageBytes; page.More {
 				return errStop
 			}
-			r, n, err := scanRecord(rows)
+			r, n, err := scan(rows)
 			page.Records, size = append(page.Records, r), size+n
 			return err
-		}, `SELECT `+q.dialect.asString("w.record")+` FROM `+from+` LIMIT ?`, args...)
+		}, statement, append(args, limit+1)...)
 		if err != nil || !page.More {
 			return err
 		}
 		// Only what changed since the last page is counted again.
-		added, err := q.count(ctx, query.Set, max(after, at.Counted), through)
+		added, err := q.count(ctx, selected, max(after, at.Counted), through)
 		page.Next = Cursor{page.Records[len(page.Records)-1].change, through, max(1, at.Remaining+added-int64(len(page.Records)))}
 		return err
 	})
@@ -83,13 +152,10 @@ func (q session) changeRange(ctx context.Context, query Query) (after, through i
 	return after, through, err
 }
 
-func (q session) count(ctx context.Context, set string, after, through int64) (n int64, err error) {
-	switch {
-	case after >= through:
-	case set == "":
-		err = q.row(ctx, `SELECT count(*) FROM works WHERE change > ? AND change <= ?`, after, through).Scan(&n)
-	default:
-		err = q.row(ctx, `SELECT count(*) FROM members WHERE spec = ? AND change > ? AND change <= ?`, set, after, through).Scan(&n)
+func (q session) count(ctx context.Context, selected selection, after, through int64) (n int64, err error) {
+	if after < through {
+		tables, conditions, args := selected.changes(after, through)
+		err = q.row(ctx, `SELECT count(*) FROM `+tables+conditions, args...).Scan(&n)
 	}
 	return n, err
 }

@@ -46,8 +46,8 @@ func (s *Store) migrate(ctx context.Context) error {
 				return err
 			}
 		}
-		if format > 0 && format < formatWithBasis {
-			if err := s.giveBases(ctx, q); err != nil {
+		if format > 0 && format < formatWithFacts {
+			if err := s.upgradeWorks(ctx, q); err != nil {
 				return fmt.Errorf("upgrade from format %d, which stays as it was: %w", format, err)
 			}
 		}

@@ -119,7 +119,7 @@ func TestAnAuditFindsDamageInTheDatabase(t *testing.T) {
 		`DELETE FROM works WHERE id = 2`:                  "database",
 	} {
 		repo := testrepo.New(t)
-		repo.Put(plain, withFile("urn:x:1", "T", "%PDF a")...)
+		repo.Put(harvest.Options{Sets: []string{"maps"}}, withFile("urn:x:1", "T", "%PDF a")...)
 		repo.Put(plain, withFile("urn:x:2", "T", "%PDF b")...)
 		require.NoError(t, repo.Store.Exec(t.Context(), statement))
 		problems, _ := audit(t, repo.Store, 0)

@@ -7,10 +7,11 @@ import (
 	"time"
 
 	"sheaf/didl"
+	"sheaf/internal/guideline"
 )
 
 // Record is a work as the repository holds it. What is served for it depends
-// only on the record, its Datestamp included, and on the public URL.
+// only on the record, its Datestamp and its description included, and on the public URL.
 type Record struct {
 	UUID      string
 	Version   int       // set by Tx.Save
@@ -34,6 +35,8 @@ type Record struct {
 	CopiesAsOf time.Time
 
 	id, change int64
+	facts      guideline.Facts // set by Tx.Save
+	formats    []string        // those that not every work has, and that this one has or has had
 }
 
 // Moment places a version in its repository's history. Numbers alone cannot, because a restore uses them again.
@@ -77,33 +80,12 @@ type Decisions struct {
 	Creators []string
 }
 
-// memberships returns the record's sets and their ancestors.
-func (r *Record) memberships() []string {
-	var specs []string
-	for _, spec := range r.Sets {
-		specs = append(specs, lineage(spec)...)
-	}
-	slices.Sort(specs)
-	return slices.Compact(specs)
-}
-
 func lineage(spec string) []string {
 	specs := []string{spec}
 	for i := strings.LastIndexByte(spec, ':'); i > 0; i = strings.LastIndexByte(spec[:i], ':') {
 		specs = append(specs, spec[:i])
 	}
 	return specs
-}
-
-// embargoEnd returns when the next of the record's embargoes ends, or nil.
-func (r *Record) embargoEnd() *int64 {
-	var next *int64
-	for i := range r.Work.Files {
-		if end := r.Work.Files[i].Available; r.State == Live && end.After(r.Datestamp) && (next == nil || end.Unix() < *next) {
-			next = new(end.Unix())
-		}
-	}
-	return next
 }
 
 func (r *Record) awaitsFiles() bool {

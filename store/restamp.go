@@ -2,9 +2,8 @@ package store
 
 import (
 	"context"
-	"slices"
 
-	"sheaf/didl"
+	"sheaf/internal/revise"
 )
 
 const restampBatch = 1000
@@ -30,7 +29,8 @@ func (tx *Tx) liftEmbargoes() error {
 }
 
 // SetBaseURL records the repository's public URL. If it differs from the last
-// one, every record with a link of Sheaf's own is restamped. Call it before serving.
+// one, every record with a link of Sheaf's own is restamped, and the parts that
+// have moved get a new modified date. Call it before serving.
 func (s *Store) SetBaseURL(ctx context.Context, url string) error {
 	if info, err := s.Info(ctx); err != nil || info.BaseURL == url {
 		return err
@@ -39,10 +39,14 @@ func (s *Store) SetBaseURL(ctx context.Context, url string) error {
 		if tx.info.BaseURL == url { // another process was first
 			return nil
 		}
+		wasPublic := tx.info.BaseURL != ""
 		tx.info.BaseURL = url
 		return tx.restampAll(func(r *Record) bool {
-			hosts := slices.ContainsFunc(r.Work.Files, func(f didl.File) bool { return f.Path != "" })
-			return r.State == Live && (hosts || r.Work.StartPage == "")
+			// The first address moves no date, because no harvester has had another.
+			if r.State == Live && wasPublic {
+				revise.Relocate(&r.Work, tx.now)
+			}
+			return r.State == Live && (revise.HasOwnLinks(&r.Work) || len(r.Standing().Formats()) > 0)
 		})
 	})
 }

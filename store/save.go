@@ -1,8 +1,9 @@
 package store
 
 import (
-	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/google/uuid"
 
@@ -67,6 +68,7 @@ func (tx *Tx) Save(r *Record, c Change) error {
 	} else {
 		r.Decided = Decisions(upgrade.DecisionsOf(c.Basis))
 	}
+	r.takeFacts(next.basis)
 	if err := tx.stamp(r, previousRecord); err != nil {
 		return fmt.Errorf("save %s: %w", r.Work.Identifier, err)
 	}
@@ -97,17 +99,16 @@ func (tx *Tx) Delete(r *Record) error {
 
 // stamp writes r as the newest change, which moves it to the end of every list.
 func (tx *Tx) stamp(r, previous *Record) error {
-	if previous != nil {
-		for _, spec := range previous.memberships() {
-			if err := tx.q.exec(tx.ctx, `DELETE FROM members WHERE spec = ? AND change = ?`, spec, previous.change); err != nil {
-				return err
-			}
+	if r.formats = nil; previous != nil {
+		r.formats = previous.formats
+		if err := tx.unlist(previous); err != nil {
+			return err
 		}
 	}
 	tx.info.LastChange++
 	tx.fixed = tx.info.Identifier
 	r.change, r.Datestamp = tx.info.LastChange, tx.now
-	r.SettleSets(tx.now)
+	r.settle(tx.now)
 	query := `UPDATE works SET uuid = ?, source = ?, source_key = ?, identifier = ?, change = ?, stamp = ?, deleted = ?, linked = ?, embargo_end = ?, record = ? WHERE id = ?`
 	if previous == nil {
 		r.id = r.change
@@ -118,8 +119,32 @@ func (tx *Tx) stamp(r, previous *Record) error {
 	if err != nil {
 		return err
 	}
+	return tx.list(r)
+}
+
+// list enters a record under its sets and formats, several in one statement because every new work pays for it.
+func (tx *Tx) list(r *Record) error {
+	for _, spec := range r.setsAndAncestors() {
+		if err := tx.ensureSet(spec); err != nil {
+			return err
+		}
+	}
+	const rowsAtOnce = 8
+	for specs := range slices.Chunk(r.memberships(), rowsAtOnce) {
+		cells := make([]any, 0, 2*len(specs))
+		for _, spec := range specs {
+			cells = append(cells, spec, r.change)
+		}
+		if err := tx.q.exec(tx.ctx, `INSERT INTO members VALUES (?, ?)`+strings.Repeat(", (?, ?)", len(specs)-1), cells...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (tx *Tx) unlist(r *Record) error {
 	for _, spec := range r.memberships() {
-		if err := errors.Join(tx.ensureSet(spec), tx.q.exec(tx.ctx, `INSERT INTO members VALUES (?, ?)`, spec, r.change)); err != nil {
+		if err := tx.q.exec(tx.ctx, `DELETE FROM members WHERE spec = ? AND change = ?`, spec, r.change); err != nil {
 			return err
 		}
 	}

@@ -3,12 +3,8 @@ package store
 import (
 	"cmp"
 	"context"
-	"slices"
-	"time"
 
-	"sheaf/didl"
-	"sheaf/internal/base/xmlio"
-	"sheaf/internal/metadata"
+	"sheaf/internal/guideline"
 )
 
 // Set is a group of works. The set a:b lies inside a.
@@ -18,25 +14,7 @@ type Set struct {
 }
 
 // automaticSets are those of the DRIVER and OpenAIRE guidelines, with the names that they prescribe.
-var automaticSets = map[string]string{"driver": "Open Access DRIVERset", "openaire": "OpenAIRE"}
-
-// SettleSets sorts the record's sets, and puts it in or out of driver and
-// openaire as its files are at the given time. Every save does it.
-func (r *Record) SettleSets(at time.Time) {
-	sets := slices.Clone(r.Sets)
-	if files, dc := r.Work.Files, r.Work.Part(xmlio.OAIDC); r.State == Live {
-		if len(files) > 0 { // of a work that came without its files, its source knows better
-			sets = slices.DeleteFunc(sets, func(spec string) bool { return automaticSets[spec] != "" })
-		}
-		if slices.ContainsFunc(files, func(f didl.File) bool { return f.AccessAt(at) == didl.Open }) {
-			sets = append(sets, "driver", "openaire")
-		} else if dc != nil && metadata.NamesGrant(dc.XML) {
-			sets = append(sets, "openaire")
-		}
-	}
-	slices.Sort(sets)
-	r.Sets = slices.Compact(sets)
-}
+var automaticSets = map[string]string{guideline.DriverSet: "Open Access DRIVERset", guideline.OpenAIRESet: "OpenAIRE"}
 
 // Sets returns every set that a work has been in or that was named, by spec.
 func (s *Store) Sets(ctx context.Context) ([]Set, error) { return s.sets(ctx, "") }

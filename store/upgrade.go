@@ -15,17 +15,17 @@ import (
 	"sheaf/internal/upgrade"
 )
 
-// formatWithBasis is the first format that keeps statements and edits.
-const formatWithBasis = 6
+// formatWithFacts is the first format that keeps all that this one does of a work: its statement, its edits and what the guidelines ask of it.
+const formatWithFacts = 8
 
-// giveBases upgrades every work from format 5, inside the write that changes the tables, so
-// that a kill leaves format 5 whole. A record that is now written differently gets a new datestamp.
-func (s *Store) giveBases(ctx context.Context, q session) error {
+// upgradeWorks upgrades every work inside the write that changes the tables, so that a kill
+// leaves the old format whole. A record that is now written differently gets a new datestamp.
+func (s *Store) upgradeWorks(ctx context.Context, q session) error {
 	var total, done int64
 	if err := q.row(ctx, `SELECT count(*) FROM works`).Scan(&total); err != nil {
 		return err
 	}
-	if err := s.dialect.emptyIndex(ctx, q); err != nil {
+	if err := cmp.Or(s.dialect.emptyIndex(ctx, q), q.exec(ctx, `DELETE FROM names`)); err != nil {
 		return err
 	}
 	return s.write(ctx, q, func(tx *Tx) error {
@@ -34,7 +34,7 @@ func (s *Store) giveBases(ctx context.Context, q session) error {
 				s.opts.Upgrading(0, total)
 			}
 			for _, r := range batch {
-				if err := tx.giveBasis(r); err != nil {
+				if err := tx.upgradeWork(r); err != nil {
 					return fmt.Errorf("the work %s: %w", r.UUID, err)
 				}
 			}
@@ -47,23 +47,25 @@ func (s *Store) giveBases(ctx context.Context, q session) error {
 	})
 }
 
-func (tx *Tx) giveBasis(r *Record) error {
-	history, err := tx.q.historyOf(tx.ctx, r)
+func (tx *Tx) upgradeWork(r *Record) error {
+	basis, err := tx.Basis(r)
 	if err != nil {
 		return err
 	}
-	basis, previous := history.Basis(), *r
+	previous := *r
 	if r.State == Live {
 		r.Work, r.Sets = revise.Derive(basis), revise.SetsOf(basis)
 		r.Work.Revise(&previous.Work, tx.now)
-		r.SettleSets(r.Datestamp)
 	}
+	r.takeFacts(basis)
+	r.settle(r.Datestamp)
 	r.Origin.BaseURL = identifier.WithoutQuery(r.Origin.BaseURL)
-	if !reflect.DeepEqual(r.Work, previous.Work) || r.Origin != previous.Origin || !slices.Equal(r.Sets, previous.Sets) || r.State == Live && upgrade.IsServedDifferently(&r.Work) {
+	if !reflect.DeepEqual(r.Work, previous.Work) || r.Origin != previous.Origin || !slices.Equal(r.Sets, previous.Sets) || r.State == Live && upgrade.IsServedDifferently(r.Standing()) {
 		err = tx.stamp(r, &previous)
-	} else { // Some identifiers now compare in another form.
+	} else { // It keeps its place in every list. Some identifiers now compare in another form.
 		key := indexKey(identifier.Key(r.Work.Identifier))
-		err = tx.q.exec(tx.ctx, `UPDATE works SET identifier = ? WHERE id = ? AND identifier <> ?`, key, r.id, key)
+		err = cmp.Or(tx.unlist(&previous), tx.list(r),
+			tx.q.exec(tx.ctx, `UPDATE works SET identifier = ?, embargo_end = ?, record = ? WHERE id = ?`, key, r.embargoEnd(), encodeRecord(r), r.id))
 	}
 	if err == nil {
 		err = tx.q.exec(tx.ctx, `UPDATE versions SET basis = ? WHERE work = ? AND version = ?`, encodeBasis(basis, r), r.id, r.Version)

@@ -81,6 +81,7 @@ func (f *editFlags) add(cmd *cobra.Command) {
 	}
 	addField(model.FieldStartPage, "the address of the work's page, in place of Sheaf's own")
 	addField(model.FieldPersistentID, "the persistent identifier that the work goes by")
+	flags.BoolVar(&f.correction.MintNBN, "mint-nbn", false, "give the work a URN:NBN under nbn_prefix, if it has none")
 	flags.StringSliceVar(&f.clear, "clear", nil, "leave `FIELD` empty, whatever the source says")
 	flags.StringSliceVar(&f.correction.Reset, "reset", nil, "drop the edit of `FIELD`, or of access, embargo, files, sets or all")
 	flags.StringArrayVar(&f.addFiles, "add-file", nil, "add the file at `PATH`, or link a URL; it replaces a file of the same name")

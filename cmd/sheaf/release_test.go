@@ -102,7 +102,8 @@ func (u *upgradeTrial) keepsEverything(t *testing.T) {
 func (u *upgradeTrial) restampsWhatDiffers(t *testing.T) {
 	rewritten := u.before.assertRestampedIn(t, u.after)
 	require.NotEmpty(t, rewritten, "the inputs should include some that are now written differently")
-	assert.NotContains(t, rewritten, detailsOf(t, u.present, nbn+"sample-thesis").OAIIdentifier)
+	unchanged := slices.DeleteFunc(slices.Clone(u.before.works), func(w feed.Summary) bool { return w.Deleted || slices.Contains(rewritten, w.OAIIdentifier) })
+	assert.NotEmpty(t, unchanged, "the inputs should include some that are written as they were")
 	u.present.serving(t, func(s site) {
 		since := s.list(t, "metadataPrefix=oai_dc&from="+u.before.firstPage.ResponseDate)
 		assert.Subset(t, slices.Collect(maps.Keys(since)), rewritten)
@@ -152,6 +153,7 @@ func (u *upgradeTrial) fillsAnotherFromBags(t *testing.T) {
 			}
 			now := detailsOf(t, other, was.UUID).Summary
 			now.Version, now.Datestamp, now.Modified = was.Version, was.Datestamp, was.Modified
+			was.Sets = detailsOf(t, u.present, was.UUID).Sets // The guidelines decide on two of them.
 			for i := range now.ObjectFiles {
 				now.ObjectFiles[i].Version = "" // The release did not list it.
 			}

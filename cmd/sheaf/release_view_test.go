@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -145,7 +146,8 @@ func (v *repositoryView) assertKeptIn(t *testing.T, later *repositoryView) {
 	}
 }
 
-// assertSameKeys lets JSON gain keys. The two dates may move, because a record may be written differently.
+// assertSameKeys lets JSON gain keys. The two dates may move, because a record may be written differently,
+// and a work may leave a set whose guidelines it does not meet.
 func assertSameKeys(t *testing.T, released, present any, where string) {
 	t.Helper()
 	switch released := released.(type) {
@@ -154,6 +156,8 @@ func assertSameKeys(t *testing.T, released, present any, where string) {
 		for key, value := range released {
 			if key == "datestamp" || key == "modified" {
 				assert.GreaterOrEqual(t, present[key], value, "%s: %s", where, key)
+			} else if key == "sets" {
+				assert.Equal(t, chosenSets(value), chosenSets(present[key]), "%s: %s", where, key)
 			} else {
 				assertSameKeys(t, value, present[key], where+": "+key)
 			}
@@ -167,6 +171,11 @@ func assertSameKeys(t *testing.T, released, present any, where string) {
 	default:
 		assert.Equal(t, released, present, where)
 	}
+}
+
+func chosenSets(specs any) []any {
+	all, _ := specs.([]any)
+	return slices.DeleteFunc(append([]any{}, all...), func(spec any) bool { return spec == "driver" || spec == "openaire" })
 }
 
 // assertRestampedIn checks that just the works that are now served differently have a newer datestamp, and returns them.

@@ -80,9 +80,12 @@ func (a *app) show(ctx context.Context, r *store.Record, format string) error {
 		if r.State != store.Live {
 			return fmt.Errorf("the work was deleted on %s, and has no record now", dates.Format(r.Datestamp))
 		}
-		xml, err := feed.Render(r, format)
+		xml, err := feed.Render(ctx, r, format)
+		if err != nil {
+			return err
+		}
 		_, _ = a.out.Write(append(xml, '\n'))
-		return err
+		return nil
 	}
 	info, err := a.store.Info(ctx)
 	if err != nil {
@@ -108,6 +111,7 @@ func (a *app) show(ctx context.Context, r *store.Record, format string) error {
 	row("Creators", s.Creators...)
 	row("Date", s.Date)
 	row("Identifier", s.ID)
+	row("URN:NBN", s.NBN)
 	row("OAI identifier", s.OAIIdentifier)
 	row("Source", s.Source)
 	row("Modified", s.Modified)

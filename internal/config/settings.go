@@ -52,7 +52,7 @@ var settings = []setting{
 		}},
 	{key: "default_access", preset: "open", help: "Access to a file when nobody states it: open, restricted or closed.",
 		set: func(c *Config, v string) (err error) { c.DefaultAccess, err = ParseAccess(v); return err }},
-	{key: "nbn_prefix", example: "urn:nbn:nl:ui:13-", help: "Works with no identifier get a URN:NBN that starts with this, instead of a urn:uuid.",
+	{key: "nbn_prefix", example: "urn:nbn:nl:ui:13-", help: "A new deposit with no URN:NBN gets one that starts with this.",
 		set: func(c *Config, v string) error {
 			return match(&c.NBNPrefix, strings.TrimSuffix(v, "-")+"-", `^(?i)urn:nbn:[a-z]{2}[:a-z0-9-]*$`, "a prefix such as urn:nbn:nl:ui:13-")
 		}},

@@ -13,6 +13,7 @@ import (
 
 	"sheaf/internal/base/identifier"
 	"sheaf/internal/base/xmlio"
+	"sheaf/internal/guideline"
 	"sheaf/oaipmh"
 	"sheaf/store"
 )
@@ -31,7 +32,7 @@ type Feed struct {
 func (f *Feed) PageURL(r *store.Record) string { return f.BaseURL + "/works/" + r.UUID }
 
 // FileBase returns what goes before the path of a work's hosted file.
-func (f *Feed) FileBase(r *store.Record) string { return f.PageURL(r) + "/files/" }
+func (f *Feed) FileBase(r *store.Record) string { return f.PageURL(r) + guideline.FilesPath }
 
 // Now implements oaipmh.Repository.
 func (f *Feed) Now(ctx context.Context) (time.Time, error) { return f.Store.Now(ctx) }
@@ -51,16 +52,18 @@ func (f *Feed) Identify(ctx context.Context) (oaipmh.Identity, error) {
 	}, err
 }
 
-// Formats implements oaipmh.Repository. Every work has every format.
-func (f *Feed) Formats(ctx context.Context, identifier string) ([]oaipmh.Format, error) {
+// Formats implements oaipmh.Repository. A deleted work has those in which it is listed as deleted.
+func (f *Feed) Formats(ctx context.Context, identifier string) (offered []oaipmh.Format, err error) {
+	var r *store.Record
 	if identifier != "" {
-		if _, _, err := f.find(ctx, identifier); err != nil {
+		if r, _, err = f.find(ctx, identifier); err != nil {
 			return nil, err
 		}
 	}
-	offered := make([]oaipmh.Format, len(formats))
 	for i := range formats {
-		offered[i] = formats[i].Format
+		if format := &formats[i]; r == nil || format.serves(r) || r.State != store.Live && format.lists(r) {
+			offered = append(offered, format.Format)
+		}
 	}
 	return offered, nil
 }
@@ -81,7 +84,12 @@ func (f *Feed) Record(ctx context.Context, identifier, prefix string) (oaipmh.Re
 	if err != nil {
 		return oaipmh.Record{}, err
 	}
-	return f.record(info, r, formatOf(prefix)), nil
+	format := formatOf(prefix)
+	if !format.lists(r) {
+		return oaipmh.Record{}, oaipmh.ErrCannotDisseminateFormat
+	}
+	w, err := f.load(ctx, info, r, format)
+	return w.record(info, format), err
 }
 
 func (f *Feed) find(ctx context.Context, identifier string) (*store.Record, store.Info, error) {
@@ -114,16 +122,30 @@ func (f *Feed) readPage(ctx context.Context, key pageKey) (oaipmh.Page, error) {
 	if _, err := fmt.Sscanf(q.After, cursorLayout, &at.After, &at.Counted, &at.Remaining); q.After != "" && err != nil {
 		return oaipmh.Page{}, oaipmh.ErrBadResumptionToken
 	}
-	stored, err := f.Store.List(ctx, store.Query{Set: q.Set, From: q.From, Until: q.Until}, at, q.Limit)
+	var (
+		stored store.DescribedPage
+		err    error
+	)
+	format, query := formatOf(q.Prefix), store.Query{Set: q.Set, From: q.From, Until: q.Until}
+	if format.isSelective() {
+		stored, err = f.Store.ListDescribed(ctx, q.Prefix, query, at, q.Limit)
+	} else {
+		stored.Page, err = f.Store.List(ctx, query, at, q.Limit)
+	}
 	if err != nil {
 		return oaipmh.Page{}, err
 	}
-	page, format := oaipmh.Page{Records: make([]oaipmh.Record, len(stored.Records))}, formatOf(q.Prefix)
-	if q.HeadersOnly {
-		format = nil
-	}
+	page := oaipmh.Page{Records: make([]oaipmh.Record, len(stored.Records))}
 	for i, r := range stored.Records {
-		page.Records[i] = f.record(info, r, format)
+		w := work{Record: r, feed: f, repository: info.Identifier}
+		if stored.Descriptions != nil {
+			w.description = &stored.Descriptions[i]
+		}
+		if q.HeadersOnly {
+			page.Records[i].Header = w.header(info, format)
+		} else {
+			page.Records[i] = w.record(info, format)
+		}
 	}
 	if next := stored.Next; stored.More {
 		page.Next, page.Remaining = fmt.Sprintf(cursorLayout, next.After, next.Counted, next.Remaining), int(next.Remaining)
@@ -131,14 +153,17 @@ func (f *Feed) readPage(ctx context.Context, key pageKey) (oaipmh.Page, error) {
 	return page, nil
 }
 
-func (f *Feed) record(info store.Info, r *store.Record, format *format) oaipmh.Record {
-	record := oaipmh.Record{Header: oaipmh.Header{
-		Identifier: info.OAIIdentifier(r.UUID), Datestamp: r.Datestamp, Sets: r.Sets, Deleted: r.State != store.Live,
-	}}
-	if format != nil && !record.Deleted {
-		record.Metadata = payload{f, r, format}
-		if r.Origin.BaseURL != "" {
-			record.About = []oaipmh.XML{provenance(&r.Origin)}
+// header calls a work deleted in a format that it has left, because OAI-PMH deletes records and not items (2.5.1).
+func (w work) header(info store.Info, format *format) oaipmh.Header {
+	return oaipmh.Header{Identifier: info.OAIIdentifier(w.UUID), Datestamp: w.Datestamp, Sets: w.Sets, Deleted: !format.serves(w.Record)}
+}
+
+func (w work) record(info store.Info, format *format) oaipmh.Record {
+	record := oaipmh.Record{Header: w.header(info, format)}
+	if !record.Deleted {
+		record.Metadata = payload{w, format}
+		if w.Origin.BaseURL != "" {
+			record.About = []oaipmh.XML{provenance(&w.Origin)}
 		}
 	}
 	return record

@@ -1,13 +1,14 @@
 package feed
 
 import (
-	"cmp"
+	"context"
 	"fmt"
+	"slices"
 	"strings"
-	"time"
 
 	"sheaf/didl"
 	"sheaf/internal/base/xmlio"
+	"sheaf/internal/guideline"
 	"sheaf/internal/metadata"
 	"sheaf/oaipmh"
 	"sheaf/store"
@@ -15,7 +16,7 @@ import (
 
 type format struct {
 	oaipmh.Format
-	write func(f *Feed, dst []byte, r *store.Record) []byte
+	write func(dst []byte, w work) []byte
 }
 
 var formats = []format{
@@ -23,15 +24,42 @@ var formats = []format{
 	{oaipmh.Format{Prefix: "nl_didl", Schema: didl.Schema, Namespace: didl.Namespace}, writeDIDL(didl.ProfileNL)},
 	{oaipmh.Format{Prefix: "oai_dc", Schema: metadata.DCSchema, Namespace: xmlio.OAIDC}, writeDC},
 	{oaipmh.Format{Prefix: "mods", Schema: metadata.MODSSchema, Namespace: xmlio.MODS}, writeMODS},
+	{oaipmh.Format{Prefix: guideline.OpenAIREFormat, Schema: metadata.OpenAIRESchema, Namespace: metadata.OpenAIRENamespace}, writeOpenAIRE},
+	{oaipmh.Format{Prefix: guideline.DataCiteFormat, Schema: metadata.DataCiteSchema, Namespace: metadata.DataCiteNamespace}, writeDataCite},
 }
 
-// Prefixes lists the formats that every work is served in.
+// work is what a format is written from.
+type work struct {
+	*store.Record
+	feed       *Feed
+	repository string // its identifier
+	// description is there for the formats that not every work has. The others are stored ready to send.
+	description *metadata.Description
+}
+
+// isSelective reports whether some works lack the format.
+func (f *format) isSelective() bool { return guideline.IsSelective(f.Prefix) }
+
+// serves reports whether a work has the format now.
+func (f *format) serves(r *store.Record) bool {
+	return r.State == store.Live && len(r.Standing().Gaps(f.Prefix)) == 0
+}
+
+// lists reports whether the format's harvesters get a work: as a record, or as deleted.
+func (f *format) lists(r *store.Record) bool { return !f.isSelective() || r.HasHad(f.Prefix) }
+
+// Prefixes lists all formats.
 func Prefixes() []string {
 	prefixes := make([]string, len(formats))
 	for i := range formats {
 		prefixes[i] = formats[i].Prefix
 	}
 	return prefixes
+}
+
+// PrefixesOf lists the formats that a work is served in.
+func PrefixesOf(r *store.Record) []string {
+	return slices.DeleteFunc(Prefixes(), func(prefix string) bool { return !formatOf(prefix).serves(r) })
 }
 
 func formatOf(prefix string) *format {
@@ -44,18 +72,42 @@ func formatOf(prefix string) *format {
 }
 
 // Render returns a work in one format, exactly as a harvester gets it.
-func (f *Feed) Render(r *store.Record, prefix string) ([]byte, error) {
+func (f *Feed) Render(ctx context.Context, r *store.Record, prefix string) ([]byte, error) {
 	format := formatOf(prefix)
 	if format == nil {
 		return nil, fmt.Errorf("there is no format %q; use one of %s", prefix, strings.Join(Prefixes(), ", "))
 	}
-	return format.write(f, nil, r), nil
+	if gaps := r.Standing().Gaps(prefix); len(gaps) > 0 {
+		advice := gaps[0].Advice()
+		return nil, fmt.Errorf("the work is not served as %s, because it has %s; %s", prefix, advice.Cause, advice.Remedy)
+	}
+	info, err := f.Store.Info(ctx)
+	if err != nil {
+		return nil, err
+	}
+	w, err := f.load(ctx, info, r, format)
+	if err != nil {
+		return nil, err
+	}
+	return format.write(nil, w), nil
 }
 
-// Check reports whether a work comes out well-formed in every format.
+// load gets what a format needs of one work.
+func (f *Feed) load(ctx context.Context, info store.Info, r *store.Record, format *format) (w work, err error) {
+	w = work{Record: r, feed: f, repository: info.Identifier}
+	if format.isSelective() && format.serves(r) {
+		w.description, err = f.Describe(ctx, r)
+	}
+	return w, err
+}
+
+// Check reports whether a work comes out well-formed in every format that is stored ready to send.
 func (f *Feed) Check(r *store.Record) error {
 	for _, format := range formats {
-		doc, err := xmlio.Parse(format.write(f, nil, r))
+		if format.isSelective() {
+			continue
+		}
+		doc, err := xmlio.Parse(format.write(nil, work{Record: r, feed: f}))
 		if err == nil && len(doc.Repairs) > 0 {
 			err = doc.Repairs[0]
 		}
@@ -67,53 +119,38 @@ func (f *Feed) Check(r *store.Record) error {
 }
 
 type payload struct {
-	feed   *Feed
-	record *store.Record
+	work   work
 	format *format
 }
 
-func (p payload) AppendXML(dst []byte) []byte { return p.format.write(p.feed, dst, p.record) }
+func (p payload) AppendXML(dst []byte) []byte { return p.format.write(dst, p.work) }
 
-func writeDIDL(profile didl.Profile) func(*Feed, []byte, *store.Record) []byte {
-	return func(f *Feed, dst []byte, r *store.Record) []byte {
-		// Embargoes are judged at the datestamp, so that output never changes without a new one.
-		return r.Work.AppendXML(dst, didl.WriteOptions{Profile: profile, FileBase: f.FileBase(r), StartPage: f.PageURL(r), At: r.Datestamp})
-	}
+func writeDIDL(profile didl.Profile) func([]byte, work) []byte {
+	return func(dst []byte, w work) []byte { return w.feed.AppendDIDL(dst, w.Record, profile) }
 }
 
-func writeMODS(_ *Feed, dst []byte, r *store.Record) []byte {
-	if part := r.Work.Part(xmlio.MODS); part != nil {
+// AppendDIDL appends a work as it is served in a profile.
+func (f *Feed) AppendDIDL(dst []byte, r *store.Record, profile didl.Profile) []byte {
+	page := f.PageURL(r)
+	// Embargoes are judged at the datestamp, so that output never changes without a new one.
+	return r.Work.AppendXML(dst, didl.WriteOptions{Profile: profile, FileBase: page + guideline.FilesPath, MetadataBase: page + "/metadata/", StartPage: page, At: r.Datestamp})
+}
+
+func writeMODS(dst []byte, w work) []byte {
+	if part := w.Work.Part(xmlio.MODS); part != nil {
 		return append(dst, part.XML...)
 	}
 	return append(dst, new(metadata.Description).MODS()...)
 }
 
-func writeDC(f *Feed, dst []byte, r *store.Record) []byte {
-	around := metadata.Surroundings{StartPage: r.Work.StartPage, OnlyIfNoAddress: r.Work.StartPage == "" && len(r.Work.Files) == 0}
-	if around.StartPage == "" {
-		around.StartPage = f.PageURL(r)
-	}
-	if id, isUUID := strings.CutPrefix(r.Work.Identifier, "urn:uuid:"); !isUUID || id != r.UUID {
-		around.Identifier = r.Work.Identifier
-	}
-	around.AccessTerm, around.EmbargoEnd = AccessTerm(r)
-	return metadata.AppendServed(dst, cmp.Or(r.Work.Part(xmlio.OAIDC), &didl.Metadata{}).XML, around)
+func writeDC(dst []byte, w work) []byte { return w.Standing().AppendDC(dst, w.feed.PageURL(w.Record)) }
+
+func writeOpenAIRE(dst []byte, w work) []byte { return w.publication().AppendOpenAIRE(dst) }
+
+func writeDataCite(dst []byte, w work) []byte {
+	return w.publication().AppendDataCite(dst, w.repository)
 }
 
-// AccessTerm returns the OpenAIRE term for a work, which is that of its most
-// accessible file, and under embargo the day that ends. It is empty with no file.
-func AccessTerm(r *store.Record) (term string, embargoEnd time.Time) {
-	for i := range r.Work.Files {
-		switch file := &r.Work.Files[i]; {
-		case file.AccessAt(r.Datestamp) == didl.Open:
-			return "openAccess", time.Time{}
-		case file.Access == didl.Open:
-			if term = "embargoedAccess"; embargoEnd.IsZero() || file.Available.Before(embargoEnd) {
-				embargoEnd = file.Available
-			}
-		case embargoEnd.IsZero() && term != "restrictedAccess":
-			term = string(file.AccessAt(r.Datestamp)) + "Access"
-		}
-	}
-	return term, embargoEnd
+func (w work) publication() *metadata.Publication {
+	return w.Standing().Publication(w.description, w.feed.PageURL(w.Record))
 }

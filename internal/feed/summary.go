@@ -14,6 +14,7 @@ import (
 // Summary is a work as JSON: what list prints.
 type Summary struct {
 	ID            string        `json:"id"`
+	NBN           string        `json:"nbn,omitempty"` // a URN:NBN that it has besides
 	OAIIdentifier string        `json:"oai_identifier"`
 	UUID          string        `json:"uuid"`
 	Deleted       bool          `json:"deleted"`
@@ -100,7 +101,7 @@ func (f *Feed) summarize(info store.Info, r *store.Record, d *metadata.Descripti
 	if s.Deleted {
 		return s
 	}
-	s.Title, s.Creators = d.Title(), append(s.Creators, metadata.Names(d.Creators)...)
+	s.NBN, s.Title, s.Creators = r.Work.NBN, d.Title(), append(s.Creators, metadata.Names(d.Creators)...)
 	s.Date, s.Modified = d.DateInWords(), dates.Format(r.Work.Modified)
 	s.StartPage, s.Files = cmp.Or(r.Work.StartPage, f.PageURL(r)), len(r.Work.Files)
 	for _, file := range r.Work.Files {

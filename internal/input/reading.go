@@ -91,7 +91,7 @@ func (r *Reading) NewDocument(w *didl.Work, terms []didl.Terms) *model.Document 
 		r.Findings.Warnf("not-persistent", r.Line, "%s names a journal and not this work, which gets an identifier of its own", w.Identifier)
 		w.Identifier = ""
 	}
-	doc := &model.Document{Identifier: w.Identifier, Modified: w.Modified, StartPage: w.StartPage}
+	doc := &model.Document{Identifier: w.Identifier, NBN: w.NBN, Modified: w.Modified, StartPage: w.StartPage, Landing: w.Landing}
 	for i, f := range w.Files {
 		doc.Files = append(doc.Files, model.FileOf(f))
 		if terms != nil {

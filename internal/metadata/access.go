@@ -11,17 +11,17 @@ import (
 
 // The words for access, as a [Link] has them. With "Access" after it, each is an info:eu-repo term.
 const (
-	levelOpen       = "open"
-	levelEmbargoed  = "embargoed"
-	levelRestricted = "restricted"
-	levelClosed     = "closed"
+	LevelOpen       = "open"
+	LevelEmbargoed  = "embargoed"
+	LevelRestricted = "restricted"
+	LevelClosed     = "closed"
 )
 
 var levelsByWord = map[string]string{
-	"open": levelOpen, "unrestricted": levelOpen, "unrestrictedonline": levelOpen, "cabf2": levelOpen,
-	"embargo": levelEmbargoed, "embargoed": levelEmbargoed, "cf1cf": levelEmbargoed,
-	"restricted": levelRestricted, "c16ec": levelRestricted,
-	"closed": levelClosed, "metadataonly": levelClosed, "c14cb": levelClosed,
+	"open": LevelOpen, "unrestricted": LevelOpen, "unrestrictedonline": LevelOpen, "cabf2": LevelOpen,
+	"embargo": LevelEmbargoed, "embargoed": LevelEmbargoed, "cf1cf": LevelEmbargoed,
+	"restricted": LevelRestricted, "c16ec": LevelRestricted,
+	"closed": LevelClosed, "metadataonly": LevelClosed, "c14cb": LevelClosed,
 }
 
 var withoutWordSeparators = strings.NewReplacer(" ", "", ".", "", "-", "", "_", "")
@@ -63,7 +63,7 @@ func (d *Description) addAccessStatement(text string) {
 		return
 	}
 	if restricts(text) { // "Open to members only" starts as if it were free.
-		d.addLevel(levelRestricted)
+		d.addLevel(LevelRestricted)
 	}
 	if text != "" {
 		addNew(&d.Rights, Text{Text: text, Kind: KindAccess})
@@ -75,7 +75,7 @@ func (d *Description) addEmbargoUntil(end string) {
 	if date := newDate("", end); !date.isInWords() {
 		end = cmp.Or(date.Value, end)
 	}
-	d.addLevel(levelEmbargoed)
+	d.addLevel(LevelEmbargoed)
 	d.EmbargoEnd = laterEmbargoEnd(d.EmbargoEnd, end)
 }
 
@@ -104,7 +104,7 @@ func (d *Description) statesLevel() bool {
 }
 
 func (d *Description) saysEmbargoed() bool {
-	return slices.Contains(Texts(d.Rights), Semantics+levelEmbargoed+"Access")
+	return slices.Contains(Texts(d.Rights), Semantics+LevelEmbargoed+"Access")
 }
 
 // laterEmbargoEnd returns the later of two dates. One that cannot be read wins, because doubt closes.
@@ -140,7 +140,7 @@ type publicPeriod struct{ start, end string }
 // accessDuring returns the access of a file that anyone may read in the given periods only.
 func accessDuring(periods []publicPeriod) (access, embargoEnd string) {
 	if len(periods) == 0 {
-		return levelRestricted, ""
+		return LevelRestricted, ""
 	}
 	lasting := where(periods, func(p publicPeriod) bool { return p.end == "" })
 	if len(lasting) == 0 {
@@ -154,7 +154,7 @@ func accessDuring(periods []publicPeriod) (access, embargoEnd string) {
 		}
 	}
 	if _, isDate := dates.Parse(earliest); earliest != "" && !isDate {
-		return levelEmbargoed, earliest
+		return LevelEmbargoed, earliest
 	}
-	return levelOpen, earliest
+	return LevelOpen, earliest
 }

@@ -119,7 +119,12 @@ func (d *Description) addInRole(agent Agent, code string) {
 	}
 }
 
-const rorPrefix = "https://ror.org/"
+const (
+	rorPrefix   = "https://ror.org/"
+	orcidPrefix = "https://orcid.org/"
+	daiScheme   = "info:eu-repo/dai/nl"
+	roleFunder  = "fnd"
+)
 
 // addIdentifier keeps an ORCID, ISNI, DAI or ROR, whether it is an address or is bare beside its scheme.
 func (a *Agent) addIdentifier(scheme, text string) {

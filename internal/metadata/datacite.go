@@ -3,6 +3,7 @@ package metadata
 import (
 	"cmp"
 	"iter"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -71,7 +72,15 @@ func dataCiteProperties(resource *etree.Element) iter.Seq[*etree.Element] {
 			properties = append(properties, e)
 		}
 	}
-	return slices.Values(properties)
+	return slices.Values(slices.DeleteFunc(properties, isUnknownValue))
+}
+
+var unknownValue = regexp.MustCompile(`^\(?:(unac|unal|unap|unas|unav|unkn|none|null|tba|etal)\)?$`)
+
+// isUnknownValue matches a property that holds one of DataCite's codes for a value that cannot be given. A type still has its general one.
+func isUnknownValue(e *etree.Element) bool {
+	text := xmlio.Text(e)
+	return unknownValue.MatchString(text) && (e.Tag != "resourceType" || xmlio.Attr(e, "resourceTypeGeneral") == "Other")
 }
 
 var dataCiteTitleKinds = map[string]string{"alternativetitle": kindAlternative, "other": kindAlternative, "translatedtitle": "translated", "subtitle": "subtitle"}
@@ -98,7 +107,7 @@ func (d *Description) addDataCiteProperty(e *etree.Element) {
 	case "language":
 		d.Add(DCLanguage, plainLine(e))
 	case "resourceType":
-		d.addResourceType("", Text{Text: plainLine(e), Lang: lang})
+		d.addResourceType("", Text{Text: unknownValue.ReplaceAllString(plainLine(e), ""), Lang: lang})
 		d.Add(DCType, xmlio.Attr(e, "resourceTypeGeneral"))
 	case "size":
 		d.AddValue(Value{Element: DCFormat, Qualifier: "extent", Text: plainLine(e)})
@@ -168,9 +177,9 @@ func (d *Description) addDataCiteContributor(e *etree.Element) {
 	agent := dataCiteAgent(e)
 	agent.Role = dataCiteRoles[strings.ToLower(xmlio.Attr(e, "contributorType"))]
 	switch id := plainLine(e, "nameIdentifier"); {
-	case agent.Role == "fnd" && strings.HasPrefix(id, grantPrefix): // Kernel 3 has no other place for funding.
+	case agent.Role == roleFunder && strings.HasPrefix(id, grantPrefix): // Kernel 3 has no other place for funding.
 		d.addFunding(Grant{Funder: plainLine(e, "contributorName"), Number: id})
-	case agent.Role == "fnd":
+	case agent.Role == roleFunder:
 		d.addFunding(Grant{Funder: plainLine(e, "contributorName"), FunderID: id})
 	case agent.Name != "":
 		d.Contributors = append(d.Contributors, agent)

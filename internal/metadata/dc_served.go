@@ -1,22 +1,14 @@
 package metadata
 
 import (
+	"cmp"
 	"iter"
+	"slices"
 	"strings"
-	"time"
 
+	"sheaf/internal/base/identifier"
 	"sheaf/internal/base/xmlio"
 )
-
-// Surroundings is what DIDL says around a work's metadata, and a harvester of oai_dc would otherwise miss.
-type Surroundings struct {
-	StartPage string
-	// OnlyIfNoAddress leaves the start page out of a record that has a web address of its own.
-	OnlyIfNoAddress bool
-	Identifier      string
-	AccessTerm      string // such as openAccess; it replaces the stored term and its embargo date
-	EmbargoEnd      time.Time
-}
 
 // storedValue is one value of a record that [DC.XML] wrote.
 type storedValue struct {
@@ -52,35 +44,73 @@ func canonical(stored string) string {
 
 // AppendServed appends stored oai_dc with its surroundings. It runs for every record that is served.
 func AppendServed(dst []byte, stored string, around Surroundings) []byte {
-	var room [2][128]byte
-	page, id := xmlio.AppendText(room[0][:0], around.StartPage), xmlio.AppendText(room[1][:0], around.Identifier)
+	stored = canonical(stored)
+	var rooms [2][8]Value
+	front, behind := around.additions(stored, rooms[0][:0], rooms[1][:0])
+	placed := 0 // Those in front that have been written are moved to the start of their list.
 	dst = append(dst, dcStart...)
-	for v := range storedValues(canonical(stored)) {
-		if v.element == DCIdentifier {
-			if v.text == string(page) || around.OnlyIfNoAddress && strings.HasPrefix(v.text, "http") {
-				around.StartPage = ""
+	for v := range storedValues(stored) {
+		for i := placed; i < len(front); i++ {
+			if first := front[i]; first.Element == v.element {
+				dst = DC{first}.appendValues(dst)
+				copy(front[placed+1:i+1], front[placed:i])
+				front[placed] = first
+				placed++
 			}
-			if v.text == string(id) {
-				around.Identifier = ""
-			}
 		}
-		if around.AccessTerm == "" || !statesAccess(v.element, v.text) {
-			dst = append(dst, v.xml...)
+		if i := slices.IndexFunc(behind, v.is); i >= 0 {
+			behind = slices.Delete(behind, i, i+1)
+		} else if slices.ContainsFunc(front, v.is) || around.Access.Level != "" && statesAccess(v.element, v.text) {
+			continue
+		}
+		dst = append(dst, v.xml...)
+	}
+	return append(behind.appendValues(front[placed:].appendValues(dst)), dcEnd...)
+}
+
+// additions returns the values that go before the stored ones of their element, and those that the record has to have anywhere.
+func (around *Surroundings) additions(stored string, front, behind DC) (DC, DC) {
+	add := func(list *DC, element Element, text string) {
+		if v := (Value{Element: element, Text: text}); text != "" && !slices.Contains(front, v) && !slices.Contains(behind, v) {
+			*list = append(*list, v)
 		}
 	}
-	added := make(DC, 0, 4)
-	add := func(element Element, text string) {
-		if text != "" {
-			addNew((*[]Value)(&added), Value{Element: element, Text: text})
+	// A record with no files and an address of its own needs no page of Sheaf's.
+	if around.StartPage != "" || around.HasFiles || !hasAddress(stored) {
+		add(&front, DCIdentifier, cmp.Or(around.StartPage, around.OwnPage))
+	}
+	for _, v := range around.Leading {
+		if v.Element != DCIdentifier || len(front) == 0 || front[0].Element != DCIdentifier {
+			front = append(front, v)
 		}
 	}
-	add(DCIdentifier, around.StartPage)
-	add(DCIdentifier, around.Identifier)
-	add(DCRights, prefixed(Semantics, around.AccessTerm))
-	if !around.EmbargoEnd.IsZero() {
-		add(DCDate, embargoEndPrefix+around.EmbargoEnd.Format(time.DateOnly))
+	add(&behind, DCIdentifier, around.Identifier)
+	add(&behind, DCIdentifier, around.NBN)
+	add(&behind, DCRights, prefixed(Semantics, around.Access.Term()))
+	add(&behind, DCDate, prefixed(embargoEndPrefix, around.Access.day()))
+	for _, mediaType := range around.MediaTypes {
+		add(&behind, DCFormat, mediaType)
 	}
-	return append(added.appendValues(dst), dcEnd...)
+	return front, behind
+}
+
+func hasAddress(stored string) bool {
+	for v := range storedValues(stored) {
+		if v.element == DCIdentifier && identifier.IsWebAddress(v.text) {
+			return true
+		}
+	}
+	return false
+}
+
+func (v storedValue) is(other Value) bool { return v.element == other.Element && v.says(other.Text) }
+
+// says reports whether the value has a text.
+func (v storedValue) says(text string) bool {
+	if len(v.text) <= len(text) { // Escaping only makes a text longer.
+		return v.text == text
+	}
+	return strings.Contains(v.text, "&") && v.text == string(xmlio.AppendText(nil, text))
 }
 
 // statesAccess reports whether a value is OpenAIRE's access term or embargo date.
@@ -88,29 +118,20 @@ func statesAccess(element Element, text string) bool {
 	return strings.HasPrefix(text, embargoEndPrefix) || element == DCRights && strings.HasPrefix(text, "info:eu-repo/") && strings.HasSuffix(text, "Access")
 }
 
-// NamesGrant reports whether stored oai_dc names a grant, as OpenAIRE reads it.
-func NamesGrant(stored string) bool {
-	for v := range storedValues(canonical(stored)) {
-		if v.element == DCRelation && strings.HasPrefix(v.text, grantPrefix) {
-			return true
-		}
-	}
-	return false
-}
+// StatesAccess reports whether the value is OpenAIRE's access term or embargo date.
+func (v Value) StatesAccess() bool { return statesAccess(v.Element, v.Text) }
 
-// IsServedAs reports whether a record is a stored one as Sheaf serves it.
-// isSurrounding says which identifiers Sheaf adds to oai_dc.
-func IsServedAs(stored, record Record, isSurrounding func(identifier string) bool) bool {
+// IsServedAs reports whether a record is a stored one as Sheaf serves it, or as an
+// earlier release did. isAdded says which values Sheaf adds to oai_dc or moves in it.
+func IsServedAs(stored, record Record, isAdded func(Value) bool) bool {
 	if stored.Namespace != record.Namespace || stored.URL != record.URL {
 		return false
 	}
 	if !stored.IsDublinCore() {
-		return stored.XML == record.XML || xmlio.Essence(stored.XML) == xmlio.Essence(record.XML)
+		return stored.XML == record.XML || xmlio.Essence(stored.XML) == xmlio.Essence(record.XML) || IsDerivedAs(stored.XML, record.XML)
 	}
 	own := func(xml string) string {
-		return xmlio.Essence(DC(where(ParseDC(xml), func(v Value) bool {
-			return !statesAccess(v.Element, v.Text) && (v.Element != DCIdentifier || !isSurrounding(v.Text))
-		})).XML())
+		return xmlio.Essence(DC(where(ParseDC(xml), func(v Value) bool { return !v.StatesAccess() && !isAdded(v) })).XML())
 	}
 	return own(stored.XML) == own(record.XML)
 }

@@ -35,8 +35,8 @@ func (d *Description) addFunding(grant Grant) {
 		grant.Funder, grant.Programme, grant.Title = cmp.Or(grant.Funder, term.Funder), cmp.Or(grant.Programme, term.Programme), cmp.Or(grant.Title, term.Title)
 		d.addGrant(grant)
 	case grant.Number == "":
-		if !slices.ContainsFunc(d.Contributors, func(a Agent) bool { return a.Name == funder && a.Role == "fnd" }) {
-			d.addInRole(newOrganisation(funder), "fnd")
+		if !slices.ContainsFunc(d.Contributors, func(a Agent) bool { return a.Name == funder && a.Role == roleFunder }) {
+			d.addInRole(newOrganisation(funder), roleFunder)
 		}
 	case funder == "":
 		d.addRelated("funding", "Grant "+grant.Number)

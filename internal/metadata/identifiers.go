@@ -1,6 +1,7 @@
 package metadata
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -44,7 +45,7 @@ func (d *Description) addStatedIdentifier(scheme, text string) {
 	switch kind := strings.ToLower(scheme); {
 	case strings.HasSuffix(kind, "citation"):
 		d.Add(DCSource, text)
-	case kind == "other":
+	case kind == "other" || kind == "local":
 		d.Add(DCIdentifier, text)
 	default:
 		d.Add(DCIdentifier, spellIdentifier(scheme, text))
@@ -89,4 +90,15 @@ func (h *Host) addIdentifier(text string) {
 	default:
 		addNew(&h.Identifiers, text)
 	}
+}
+
+// HasIdentifier reports whether the description has an identifier, in any spelling.
+func (d *Description) HasIdentifier(text string) bool {
+	spelling := func(text string) string {
+		id := identifier.Parse(text)
+		return cmp.Or(id.Key(), id.String())
+	}
+	wanted := spelling(text)
+	// Looking only so far keeps a record with thousands of them linear.
+	return slices.ContainsFunc(d.Identifiers[:min(len(d.Identifiers), 200)], func(id Identifier) bool { return id.Value == text || spelling(id.Value) == wanted })
 }

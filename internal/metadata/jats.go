@@ -157,7 +157,7 @@ func (d *Description) addJATSPermissions(holder *etree.Element) {
 			case start != "":
 				d.addEmbargoUntil(start)
 			default:
-				d.addLevel(levelOpen)
+				d.addLevel(LevelOpen)
 			}
 		case "license":
 			address := cmp.Or(xmlio.Attr(e, "href"), plainLine(e, "license_ref"), xmlio.Attr(xmlio.Child(e, "license-p", "ext-link"), "href"))
@@ -168,7 +168,7 @@ func (d *Description) addJATSPermissions(holder *etree.Element) {
 			case start != "":
 				d.EmbargoEnd = laterEmbargoEnd(d.EmbargoEnd, start)
 			case xmlio.Attr(e, "license-type") == "open-access":
-				d.addLevel(levelOpen)
+				d.addLevel(LevelOpen)
 			}
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/beevik/etree"
 
+	"sheaf/internal/base/relator"
 	"sheaf/internal/base/xmlio"
 )
 
@@ -149,7 +150,7 @@ func (d *Description) addMARCName(f marcField) {
 	for _, code := range f.values("4") {
 		roles = append(roles, strings.ToLower(code[strings.LastIndexByte(code, '/')+1:]))
 	}
-	roles = where(append(roles, each(f.all(roleWords), relatorCode)...), roleSyntax.MatchString)
+	roles = where(append(roles, each(f.all(roleWords), relatorCode)...), relator.IsCode)
 	// A main entry is an author unless it says otherwise, and so is a further person with no role at all.
 	if f.tag[0] == '1' && len(roles) == 0 || !marcOrganisations[f.tag] && f.text("4"+roleWords) == "" {
 		roles = []string{"aut"}

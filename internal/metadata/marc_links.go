@@ -59,15 +59,15 @@ func marcLinkAccess(f marcField) string {
 	status, terms := f.text("7"), f.text("ln")
 	switch notes := f.text("lnz3"); {
 	case status == "1":
-		return levelRestricted
+		return LevelRestricted
 	case status == "0":
-		return levelOpen
+		return LevelOpen
 	case marcEmbargoWords.MatchString(notes):
-		return levelEmbargoed
+		return LevelEmbargoed
 	case restricts(notes):
-		return levelRestricted
-	case levelNamedBy(terms) == levelOpen:
-		return levelOpen
+		return LevelRestricted
+	case levelNamedBy(terms) == LevelOpen:
+		return LevelOpen
 	case terms == "" && status != "" && status != "u": // u stands for unspecified.
 		return "access status " + status
 	}
@@ -77,20 +77,20 @@ func marcLinkAccess(f marcField) string {
 // addMARCAccess reads field 506. A statement about part of the materials, named in $3, can close the work but not open it.
 func (d *Description) addMARCAccess(f marcField) {
 	words, end := join(". ", f.value("a"), f.value("f")), f.text("g")
-	isOpen := f.ind1 == "0" || f.ind1 == "" && levelNamedBy(cmp.Or(f.value("f"), f.value("a"))) == levelOpen
+	isOpen := f.ind1 == "0" || f.ind1 == "" && levelNamedBy(cmp.Or(f.value("f"), f.value("a"))) == LevelOpen
 	d.Add(DCRights, f.all("u")...)
 	switch {
 	case end != "":
 		d.addEmbargoUntil(end)
 	case f.ind1 == "1":
-		d.addLevel(levelRestricted)
+		d.addLevel(LevelRestricted)
 	case !isOpen || restricts(words):
 		d.addAccessStatement(words)
 		return
 	case f.text("3") != "":
 		return
 	default:
-		d.addLevel(levelOpen)
+		d.addLevel(LevelOpen)
 	}
 	d.Add(DCRights, words)
 }

@@ -114,7 +114,7 @@ func TestAServedAccessTermReplacesTheStoredOne(t *testing.T) {
 	stored.Add(DCType, Semantics+"article")
 	stored.Add(DCRights, Semantics+"embargoedAccess", "CC BY")
 	stored.Add(DCDate, embargoEndPrefix+"2020-01-01")
-	served := AppendServed(nil, stored.DC().XML(), Surroundings{AccessTerm: "openAccess"})
+	served := AppendServed(nil, stored.DC().XML(), Surroundings{Access: Access{Level: LevelOpen}})
 	require.Equal(t, []string{"type=" + Semantics + "article", "rights=CC BY", "rights=" + Semantics + "openAccess"}, lines(ParseDC(string(served))))
 }
 

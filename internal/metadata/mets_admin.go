@@ -25,7 +25,7 @@ func (m *metsDocument) addAdministrative(r *Reading) {
 	sections = where(sections, func(section *etree.Element) bool { return section.Tag != "dmdSec" })
 	d := &r.Description
 	// In DSpace, leave to see an item says nothing of its files.
-	if access, end := metsRights(sections); access != levelOpen || end != "" || !m.isFromDSpace() {
+	if access, end := metsRights(sections); access != LevelOpen || end != "" || !m.isFromDSpace() {
 		d.addAccessStatement(access)
 		d.EmbargoEnd = laterEmbargoEnd(d.EmbargoEnd, end)
 	}
@@ -55,7 +55,7 @@ func metsRights(sections []*etree.Element) (access, embargoEnd string) {
 			}
 		case display == "":
 		case period.end == "":
-			return levelRestricted, ""
+			return LevelRestricted, ""
 		default: // A refusal that ends is another way to write an embargo.
 			refusedUntil = laterEmbargoEnd(refusedUntil, period.end)
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/beevik/etree"
 
+	"sheaf/internal/base/relator"
 	"sheaf/internal/base/xmlio"
 )
 
@@ -124,14 +125,22 @@ func putNames(mods *etree.Element, agents []Agent, element Element) {
 	}
 }
 
-func putRole(name *etree.Element, agent Agent, element Element) {
-	put(put(name, "role", ""), "roleTerm", cmp.Or(agent.Role, usualRoles[element]), "authority", "marcrelator", "type", "code")
+func putRole(name *etree.Element, agent Agent, element Element) *etree.Element {
+	code, role := agent.Role, put(name, "role", "")
+	if !relator.IsCode(code) { // One unknown code makes the national harvester reject the whole record.
+		code = usualRoles[element]
+	}
+	put(role, "roleTerm", code, "authority", "marcrelator", "type", "code")
+	if code != agent.Role {
+		putIfAny(role, "roleTerm", agent.Role, "type", "text")
+	}
+	return role
 }
 
 func putDetails(name *etree.Element, agent Agent) {
-	putIfAny(name, "nameIdentifier", prefixed("https://orcid.org/", agent.ORCID), "type", "orcid")
+	putIfAny(name, "nameIdentifier", prefixed(orcidPrefix, agent.ORCID), "type", "orcid", "typeURI", "http://id.loc.gov/vocabulary/identifiers/orcid")
 	putIfAny(name, "nameIdentifier", agent.ISNI, "type", "isni")
-	putIfAny(name, "nameIdentifier", agent.DAI, "type", "dai-nl")
+	putIfAny(name, "nameIdentifier", agent.DAI, "type", "dai-nl", "typeURI", daiScheme)
 	putIfAny(name, "affiliation", agent.Affiliation)
 	putIfAny(name, "affiliation", agent.ROR) // MODS 3.6 has no attribute for it.
 }

@@ -279,7 +279,7 @@ func modsIdentifier(e *etree.Element) string {
 		return ""
 	}
 	text := xmlio.Text(e)
-	if isURI(text) {
+	if isURI(text) || xmlio.Attr(e, "typeURI") == localIdentifier {
 		return text
 	}
 	return spellIdentifier(strings.ToLower(xmlio.Attr(e, "type")), text)

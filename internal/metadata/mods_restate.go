@@ -6,6 +6,7 @@ import (
 
 	"github.com/beevik/etree"
 
+	"sheaf/internal/base/identifier"
 	"sheaf/internal/base/xmlio"
 )
 
@@ -35,7 +36,7 @@ func restateMODS(xml string, d *Description, fields []Field) string {
 	if slices.Contains(fields, FieldContributor) {
 		changed = orderNames(mods, d.Contributors, DCContributor) || changed
 	}
-	if !changed && !amended {
+	if conformed := conformMODS(mods, d, fields); !changed && !amended && !conformed {
 		return xml
 	}
 	keepValid(mods)
@@ -103,6 +104,8 @@ func asInMODS(field Field, entry Entry) Entry {
 	switch field {
 	case FieldDate, FieldRights, FieldSource, FieldCoverage, FieldFormat:
 		return Entry{Text: entry.Text}
+	case FieldIdentifier:
+		return Entry{Text: identifier.Parse(entry.Text).String(), Details: entry.Details}
 	case FieldAbstract:
 		return Entry{Text: entry.Text, Details: entry.detail("lang")}
 	case FieldResourceType:

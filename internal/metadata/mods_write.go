@@ -5,10 +5,10 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/beevik/etree"
 
+	"sheaf/internal/base/identifier"
 	"sheaf/internal/base/xmlio"
 )
 
@@ -31,11 +31,22 @@ func (d *Description) MODS() string {
 	mods := etree.NewElement("mods")
 	mods.CreateAttr("xmlns", xmlio.MODS)
 	mods.CreateAttr("version", "3.6")
-	d.putValues(mods)
+	d.withHost().putValues(mods)
 	d.putOtherGenre(mods)
 	d.putOrigin(mods, d.Issued())
 	keepValid(mods)
 	return tidyMODS(mods)
+}
+
+// withHost makes a host of an article's citation, because the national harvester keeps no other related item.
+func (d *Description) withHost() *Description {
+	host := d.PublishedIn()
+	if host.Title == d.Host.Title {
+		return d
+	}
+	hosted, cited := *d, host.asSources()
+	hosted.Host, hosted.Sources = host, where(d.Sources, func(source Text) bool { return !slices.Contains(cited, source.Text) })
+	return &hosted
 }
 
 // keepValid gives an empty record the one element that the schema wants.
@@ -114,9 +125,7 @@ func (d *Description) putValues(mods *etree.Element) {
 		kind := where(modsRelationTypes, func(kind string) bool { return strings.EqualFold(kind, related.Relation) })
 		putRelated(mods, cmp.Or(kind...), related.Value)
 	}
-	for _, grant := range d.Funding {
-		putRelated(mods, "", grant.Code)
-	}
+	putGrants(mods, d.Funding)
 	for _, coverage := range d.Coverage {
 		name := "geographic"
 		if coverage.Kind == "temporal" || coverage.Kind == "" && strings.IndexAny(coverage.Text, "0123456789") == 0 {
@@ -142,8 +151,8 @@ func (d *Description) putTypes(mods *etree.Element) {
 
 // putOtherGenre adds what the vocabulary calls a type that it lacks.
 func (d *Description) putOtherGenre(mods *etree.Element) {
-	if d.Type == "" && len(d.Genres) > 0 {
-		put(mods, "genre", Semantics+"other")
+	if d.Type == "" {
+		putIfAny(mods, "genre", d.TypeTerm())
 	}
 }
 
@@ -164,11 +173,30 @@ func (d *Description) putRights(mods *etree.Element) {
 	}
 }
 
+// localIdentifier marks an identifier that is to be read back just as it stands.
+const localIdentifier = "http://id.loc.gov/vocabulary/identifiers/local"
+
+// putIdentifier always gives a type, because the national harvester drops an identifier without one.
 func putIdentifier(parent *etree.Element, text string) {
-	if isURI(text) {
+	switch scheme := identifier.Parse(text).Scheme; {
+	case slices.Contains([]identifier.Scheme{identifier.DOI, identifier.Handle, identifier.ISBN, identifier.ISSN, identifier.ARK}, scheme):
+		put(parent, "identifier", text, "type", string(scheme))
+	case isURI(text):
 		put(parent, "identifier", text, "type", "uri")
-	} else {
-		put(parent, "identifier", text)
+	default:
+		put(parent, "identifier", text, "type", "local", "typeURI", localIdentifier)
+	}
+}
+
+// putGrants uses the Dutch extension, which is the one place where the national harvester keeps a grant.
+func putGrants(mods *etree.Element, grants []Grant) {
+	if len(grants) == 0 {
+		return
+	}
+	list := put(mods, "extension", "").CreateElement("gal:grantAgreementList")
+	list.CreateAttr("xmlns:gal", strings.TrimSuffix(grantPrefix, "/"))
+	for _, grant := range grants {
+		putIfAny(put(list, "grantAgreement", "", "code", grant.Code), "title", grant.Title)
 	}
 }
 
@@ -207,10 +235,15 @@ func putPart(item *etree.Element, h Host) {
 			put(put(part, "detail", "", "type", detail[0]), "number", detail[1])
 		}
 	}
-	if first, last, _ := strings.Cut(h.Pages, "-"); first != "" {
-		extent := put(part, "extent", "", "unit", "page")
-		put(extent, "start", first)
-		putIfAny(extent, "end", last)
+	if h.Pages == "" {
+		return
+	}
+	extent := put(part, "extent", "", "unit", "page")
+	first, last := h.PageRange()
+	putIfAny(extent, "start", first)
+	putIfAny(extent, "end", last)
+	if first == "" || strings.Trim(first+last, "0123456789") != "" { // The national harvester keeps only a start and an end that are numbers.
+		put(extent, "list", h.Pages)
 	}
 }
 
@@ -245,11 +278,3 @@ func (d *Description) putOtherDates(origin *etree.Element, issued string) {
 		}
 	}
 }
-
-// LooksDerived reports whether a MODS record starts as those that Sheaf writes do. It spares most others a closer look.
-func LooksDerived(xml string) bool { return strings.HasPrefix(xml, derivedStart()) }
-
-var derivedStart = sync.OnceValue(func() string {
-	start, _, _ := strings.Cut(new(Description).MODS(), ">")
-	return start + "><"
-})

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"sheaf/internal/base/relator"
 	"sheaf/internal/base/xmlio"
 )
 
@@ -100,10 +101,7 @@ func parseNotation[T any, P notable[T]](written string) (value T, err error) {
 	return value, nil
 }
 
-var (
-	orcidSyntax = regexp.MustCompile(`(?i)^(?:(?:https?://)?(?:www\.)?orcid\.org/)?(\d{4}-\d{4}-\d{4}-\d{3}[\dX])$`)
-	roleSyntax  = regexp.MustCompile(`^[a-z]{3}$`)
-)
+var orcidSyntax = regexp.MustCompile(`(?i)^(?:(?:https?://)?(?:www\.)?orcid\.org/)?(\d{4}-\d{4}-\d{4}-\d{3}[\dX])$`)
 
 func checkDetail(key, value string) (string, error) {
 	switch {
@@ -119,7 +117,7 @@ func checkDetail(key, value string) (string, error) {
 		}
 		return "", fmt.Errorf("%q is not a language code such as en", value)
 	case key == "role":
-		if code := cmp.Or(relatorOf[strings.ToLower(value)], strings.ToLower(value)); roleSyntax.MatchString(code) {
+		if code := cmp.Or(relatorCode(value), strings.ToLower(value)); relator.IsCode(code) {
 			return code, nil
 		}
 		return "", fmt.Errorf("%q is not a MARC relator code such as ths or edt", value)

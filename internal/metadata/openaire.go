@@ -76,7 +76,7 @@ func (r *Reading) addOpenAIREFile(e *etree.Element) {
 	if objectType == "fulltext" {
 		file.Version = cmp.Or(file.Version, r.Description.Version)
 	}
-	if file.Access == levelEmbargoed {
+	if file.Access == LevelEmbargoed {
 		file.EmbargoEnd = laterEmbargoEnd(r.Description.EmbargoEnd, r.Description.availableAfterDeposit())
 	}
 	r.addFile(file)

@@ -107,6 +107,7 @@ func combine(d, mods Description) Description {
 		FieldDate.Copy(&d, &mods)
 	}
 	FieldRights.spec().keepDetails(&d, &mods)
+	mods.Identifiers = where(mods.Identifiers, func(id Identifier) bool { return !d.HasIdentifier(id.Value) })
 	for _, field := range []Field{FieldOtherDate, FieldIdentifier, FieldFunding, FieldRights} {
 		field.spec().extend(&d, &mods)
 	}

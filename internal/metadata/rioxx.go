@@ -141,7 +141,7 @@ func (r *Reading) addRIOXXRelation(e *etree.Element) {
 			URL: address, MediaType: xmlio.Attr(e, "type"), Version: versionNamedBy(xmlio.Attr(e, "coar_version")),
 			Licence: xmlio.Attr(e, "license_ref"), Access: cmp.Or(levelNamedBy(access), access),
 		}
-		if file.Access != levelRestricted && file.Access != levelClosed {
+		if file.Access != LevelRestricted && file.Access != LevelClosed {
 			file.EmbargoEnd = xmlio.Attr(e, "resource_exposed_date")
 		}
 		r.addFile(file)
@@ -172,7 +172,7 @@ func (d *Description) addRIOXXAccess(root *etree.Element) {
 	if len(periods) > 0 && (!isEmbargoed || periods[0] != publicPeriod{}) {
 		access, start = accessDuring(periods)
 	} else if isEmbargoed {
-		access = levelEmbargoed
+		access = LevelEmbargoed
 		if laterEmbargoEnd(embargoStart, start) == embargoStart { // No licence follows the embargo.
 			start = ""
 		}

@@ -46,12 +46,17 @@ var publicationTypes = func() map[string]string {
 
 // PublicationType returns the info:eu-repo term for a type in plain words, such as "PhD thesis", or "".
 func PublicationType(words string) string {
-	return publicationTypes[strings.Map(func(r rune) rune {
+	return publicationTypes[lettersOf(words)]
+}
+
+// lettersOf returns the letters of some words or of a term's last part, in lower case.
+func lettersOf(words string) string {
+	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) {
 			return unicode.ToLower(r)
 		}
 		return -1
-	}, words[strings.LastIndexByte(words, '/')+1:])]
+	}, words[strings.LastIndexByte(words, '/')+1:])
 }
 
 var versions = []string{"draft", "submittedVersion", "acceptedVersion", "publishedVersion", "updatedVersion"}

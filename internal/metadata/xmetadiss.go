@@ -138,7 +138,7 @@ func (d *Description) addXMetaDissDegree(degree *etree.Element) {
 
 // xMetaDissAccess has the values of ddb:kind, and those of a ddb:licence about access.
 var xMetaDissAccess = map[string]string{
-	"free": levelOpen, "domain": levelRestricted, "blocked": levelClosed, "OA": levelOpen, "nOA": levelRestricted,
+	"free": LevelOpen, "domain": LevelRestricted, "blocked": LevelClosed, "OA": LevelOpen, "nOA": LevelRestricted,
 }
 
 // addXMetaDissRights reads dc:rights, dcterms:accessRights, ddb:rights and ddb:licence.

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -39,6 +40,21 @@ func xmlIDs(xml string) (root *etree.Element, ids []*etree.Attr) {
 		}
 	}
 	return doc.Root, ids
+}
+
+// RepeatsID reports whether a record has an ID that one of some others has, so that they cannot stand in one response.
+func RepeatsID(record Record, others []Record) bool {
+	_, ids := xmlIDs(record.XML)
+	if len(ids) == 0 {
+		return false
+	}
+	// Stored IDs have a prefix, and those that have just come get the same one.
+	bare := func(id *etree.Attr) string { return idPrefix.ReplaceAllString(strings.TrimSpace(id.Value), "") }
+	own := setOfWords(strings.Join(each(ids, bare), " "))
+	return slices.ContainsFunc(others, func(other Record) bool {
+		_, theirs := xmlIDs(other.XML)
+		return slices.ContainsFunc(theirs, func(id *etree.Attr) bool { return own[bare(id)] })
+	})
 }
 
 // HasScope reports whether [ScopeIDs] has given a record IDs of that owner.

@@ -116,7 +116,7 @@ func xoaiFile(bitstream *etree.Element) Link {
 	if policies := xoaiElement(bitstream, "resourcePolicies"); policies != nil {
 		file.Access, file.EmbargoEnd = accessDuring(anonymousReads(policies))
 	} else if end := field("embargo"); end != "" { // Sites added this field before DSpace gave the policies.
-		file.Access, file.EmbargoEnd = levelEmbargoed, end
+		file.Access, file.EmbargoEnd = LevelEmbargoed, end
 	}
 	return file
 }

@@ -15,6 +15,8 @@ type Basis struct {
 	// Sheets has what each sheet last said of the work, the latest sheet first.
 	Sheets []SheetMemory `json:"sheets,omitempty"`
 	Access AccessMemory  `json:"access,omitzero"`
+	// MintedNBN is the URN:NBN that Sheaf gave a work which goes by another identifier. It is kept for good, because resolvers have it.
+	MintedNBN string `json:"minted_nbn,omitempty"`
 	// Erased is all that is left of a purged work: enough to know it again and keep it out.
 	Erased *Identity `json:"-"`
 }
@@ -23,12 +25,14 @@ type Basis struct {
 // describes, the source is the operator's sheet or list of files.
 type Statement struct {
 	Identifier string    `json:"identifier"`
+	NBN        string    `json:"nbn,omitempty"`     // that another Sheaf gave the work
 	Modified   time.Time `json:"modified,omitzero"` // as the source stated it
 	// Made says when this statement was taken in, in whichever repository that was, and how many came before it.
 	Made Moment `json:"made,omitzero"`
 	// Responded is the date of the response that brought a record under a header. It orders records with the same datestamp.
 	Responded   time.Time            `json:"responded,omitzero"`
 	StartPage   string               `json:"start_page,omitempty"`
+	Landing     didl.Landing         `json:"landing,omitzero"`
 	Description metadata.Description `json:"description"`
 	Records     []metadata.Record    `json:"records,omitempty"`
 	Files       []File               `json:"files,omitempty"`

@@ -14,18 +14,19 @@ const MaxFiles = 100_000
 
 // File is an object file. With a Path it is hosted, with only a URL it is linked, and with both it is a copy of a link.
 type File struct {
-	Identifier  string    `json:"identifier,omitempty"`
-	Modified    time.Time `json:"modified,omitzero"`
-	MediaType   string    `json:"media_type,omitempty"`
-	Path        string    `json:"path,omitempty"`
-	URL         string    `json:"url,omitempty"`
-	Name        string    `json:"name,omitempty"`
-	Description string    `json:"description,omitempty"`
-	Version     string    `json:"version,omitempty"`
-	Licence     string    `json:"licence,omitempty"`
-	Size        int64     `json:"size,omitempty"`
-	SHA256      string    `json:"sha256,omitempty"`
-	MD5         string    `json:"md5,omitempty"`
+	Identifier  string       `json:"identifier,omitempty"`
+	Modified    time.Time    `json:"modified,omitzero"`
+	MediaType   string       `json:"media_type,omitempty"`
+	Path        string       `json:"path,omitempty"`
+	URL         string       `json:"url,omitempty"`
+	Name        string       `json:"name,omitempty"`
+	Description string       `json:"description,omitempty"`
+	Version     string       `json:"version,omitempty"`
+	Licence     string       `json:"licence,omitempty"`
+	Size        int64        `json:"size,omitempty"`
+	SHA256      string       `json:"sha256,omitempty"`
+	MD5         string       `json:"md5,omitempty"`
+	Remarks     didl.Remarks `json:"remarks,omitempty"`
 	// OtherChecksum is one that the source states in another algorithm. A download is held to it, and it is not served.
 	OtherChecksum metadata.Checksum `json:"other_checksum,omitempty"`
 
@@ -46,7 +47,7 @@ type File struct {
 func FileOf(f didl.File) File {
 	return File{
 		Identifier: f.Identifier, Modified: f.Modified, MediaType: f.MediaType, Path: f.Path, URL: f.URL, Name: f.Name,
-		Description: f.Description, Version: f.Version, Licence: f.Licence, Size: f.Size, SHA256: f.SHA256, MD5: f.MD5,
+		Description: f.Description, Version: f.Version, Licence: f.Licence, Size: f.Size, SHA256: f.SHA256, MD5: f.MD5, Remarks: f.Remarks,
 	}
 }
 
@@ -54,7 +55,7 @@ func FileOf(f didl.File) File {
 func (f *File) Served() didl.File {
 	served := didl.File{
 		Identifier: f.Identifier, Modified: f.Modified, MediaType: f.MediaType, Path: f.Path, URL: f.URL, Name: f.Name,
-		Description: f.Description, Version: f.Version, Licence: f.Licence, Size: f.Size, SHA256: f.SHA256, MD5: f.MD5,
+		Description: f.Description, Version: f.Version, Licence: f.Licence, Size: f.Size, SHA256: f.SHA256, MD5: f.MD5, Remarks: f.Remarks,
 		Access: f.Terms.Level, Available: f.Terms.Until,
 	}
 	if f.Terms.Doubt != "" || served.Access == "" {

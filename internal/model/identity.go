@@ -20,6 +20,8 @@ type Identity struct {
 	Main string
 	// Minted is the key of an identifier that Sheaf minted. It names the work, and says nothing against another being the same.
 	Minted string
+	// MintedNBN is the key of a URN:NBN that Sheaf minted besides the persistent identifier. It too says nothing against another.
+	MintedNBN string
 	// Stated is the key of the identifier that its source gives, if an edit has replaced that.
 	Stated string
 	// Others are the keys of its other identifiers.
@@ -69,7 +71,7 @@ func (id *Identity) AddIdentifiers(texts ...string) {
 		if parsed.Scheme == identifier.Local && parsed.Value != "" {
 			key = LocalPrefix + Hash(text)
 		}
-		if key != "" && key != id.Main && key != id.Minted && len(id.Others) < maxIdentifiers && !slices.Contains(id.Others, key) {
+		if key != "" && key != id.Main && key != id.Minted && key != id.MintedNBN && len(id.Others) < maxIdentifiers && !slices.Contains(id.Others, key) {
 			id.Others = append(id.Others, key)
 		}
 	}
@@ -83,7 +85,7 @@ const maxIdentifiers = 100
 
 // Identifiers returns the keys of all the work's identifiers.
 func (id *Identity) Identifiers() []string {
-	return slices.DeleteFunc(append([]string{id.Main, id.Minted}, id.Others...), func(key string) bool { return key == "" })
+	return slices.DeleteFunc(append([]string{id.Main, id.Minted, id.MintedNBN}, id.Others...), func(key string) bool { return key == "" })
 }
 
 // Identity returns what the work with this basis is known by. A mirrored work is known by its header, and needs no marks.
@@ -91,7 +93,7 @@ func (b *Basis) Identity(uuid string, mirrored bool) Identity {
 	if b.Erased != nil {
 		return *b.Erased
 	}
-	var id Identity
+	id := Identity{MintedNBN: identifier.Key(b.MintedNBN)}
 	for _, text := range []string{b.Identifier(), b.Statement.Identifier} {
 		switch key := identifier.Key(text); {
 		case IsMinted(text, uuid):
@@ -104,7 +106,7 @@ func (b *Basis) Identity(uuid string, mirrored bool) Identity {
 		}
 	}
 	d := b.Description()
-	id.AddIdentifiers(metadata.Values(d.Identifiers)...)
+	id.AddIdentifiers(append(metadata.Values(d.Identifiers), b.Statement.NBN)...)
 	if mirrored {
 		return id
 	}
@@ -123,6 +125,9 @@ func IsMinted(id, uuid string) bool { return uuid != "" && strings.HasSuffix(id,
 // Keys are what the store finds a work under, besides its persistent identifier. Each kind has its own prefix.
 func (id *Identity) Keys() []string {
 	var keys []string
+	if id.MintedNBN != "" {
+		keys = append(keys, id.MintedNBN)
+	}
 	for _, key := range id.Identifiers() {
 		if caseless := CaselessKey(key); caseless != "~"+key && identifier.Parse(key).Scheme == identifier.NBN {
 			keys = append(keys, caseless)
@@ -176,13 +181,14 @@ func (id *Identity) NearKeys() (starts []string) {
 // Identity returns what a submission shows of which work it is.
 func (s *Submission) Identity() (id Identity) {
 	var (
-		main  string
-		d     metadata.Description
-		files = s.Request.Files
+		main, nbn string
+		d         metadata.Description
+		files     = s.Request.Files
 	)
 	switch content := s.Content.(type) {
 	case *Document:
 		main, d, files, id.Fingerprint = content.Identifier, content.Description.Values, content.Files, content.Fingerprint
+		nbn = content.NBN
 		if content.Package != nil {
 			id.Package = content.Package.Key
 		}
@@ -198,7 +204,7 @@ func (s *Submission) Identity() (id Identity) {
 	}
 	id.Main = identifier.Key(cmp.Or(s.Claim.Given, main))
 	if s.Claim.Header == nil {
-		id.AddIdentifiers(slices.Concat([]string{main}, metadata.Values(d.Identifiers), metadata.Values(s.Request.Description.Values.Identifiers))...)
+		id.AddIdentifiers(slices.Concat([]string{main, nbn}, metadata.Values(d.Identifiers), metadata.Values(s.Request.Description.Values.Identifiers))...)
 		edited := s.Request.Description.Apply(d)
 		id.Marks = slices.Compact([]Marks{MarksOf(&d, Pointers(files)), MarksOf(&edited, Pointers(files))})
 		return id

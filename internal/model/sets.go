@@ -6,6 +6,7 @@ import (
 	"unicode"
 
 	"sheaf/internal/base/fold"
+	"sheaf/internal/guideline"
 )
 
 // Set is a group of works.
@@ -46,8 +47,10 @@ func SetOf(text string) Set {
 	return Set{Spec: spec, Name: strings.TrimSpace(text)}
 }
 
-// IsAutomatic reports whether a set is one of the DRIVER and OpenAIRE guidelines, which follow from a work's files.
-func IsAutomatic(spec string) bool { return spec == "driver" || spec == "openaire" }
+// IsAutomatic reports whether a set is one of the DRIVER and OpenAIRE guidelines, which hold the works that meet them.
+func IsAutomatic(spec string) bool {
+	return spec == guideline.DriverSet || spec == guideline.OpenAIRESet
+}
 
 // IsWithin reports whether a set is another or lies inside it. All sets lie inside "".
 func IsWithin(spec, outer string) bool {

@@ -57,10 +57,12 @@ func (*Export) isContent()     {}
 // Document is what a source says of a work.
 type Document struct {
 	Identifier  string
+	NBN         string // a URN:NBN that it has besides
 	Modified    time.Time
 	Description metadata.Patch
 	Records     []metadata.Record
 	StartPage   string
+	Landing     didl.Landing
 	Files       []File
 	Scope       Scope
 	// Absent gives, by path, why a file that the document names did not come with it.
@@ -148,6 +150,7 @@ type Request struct {
 
 	Description metadata.Patch
 	Identifier  *string
+	MintNBN     bool // if the work has none
 	StartPage   *string
 	Sets        []Set
 	Unsets      []Set
@@ -167,7 +170,7 @@ type Request struct {
 
 // AsksForEdits reports whether the request asks for more than a revival.
 func (q *Request) AsksForEdits() bool {
-	return q.Revert != nil || q.Identifier != nil || q.StartPage != nil || q.Access != "" || !q.Embargo.IsZero() ||
+	return q.Revert != nil || q.Identifier != nil || q.MintNBN || q.StartPage != nil || q.Access != "" || !q.Embargo.IsZero() ||
 		len(q.Reset)+len(q.Description.Fields)+len(q.Sets)+len(q.Unsets)+len(q.Files)+len(q.Add)+len(q.Remove)+len(q.Only) > 0
 }
 

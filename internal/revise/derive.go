@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"sheaf/didl"
+	"sheaf/internal/guideline"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
@@ -16,16 +17,35 @@ func Derive(b *model.Basis) didl.Work {
 	return derive(b, &d)
 }
 
+// described is how many records come first, and always stand inline: oai_dc and MODS.
+const described = 2
+
 func derive(b *model.Basis, d *metadata.Description) didl.Work {
 	s := &b.Statement
-	w := didl.Work{Identifier: b.Identifier(), Modified: s.Modified, StartPage: b.Edits.StartPage.Or(s.StartPage)}
-	for _, record := range recordsOf(b, d) {
-		w.Metadata = append(w.Metadata, didl.Metadata{Identifier: record.Identifier, Modified: record.Modified, Namespace: record.Namespace, XML: record.XML, URL: record.URL})
+	w := didl.Work{Identifier: b.Identifier(), NBN: furtherNBN(b, d), Modified: s.Modified, StartPage: b.Edits.StartPage.Or(s.StartPage)}
+	if b.Edits.StartPage == nil { // The operator's page is also where the identifier resolves.
+		w.Landing = s.Landing
+	}
+	records := recordsOf(b, d)
+	if w.NBN != "" {
+		records = withIdentifier(records, *d, w.Identifier)
+	}
+	for i, record := range records {
+		part := didl.Metadata{Identifier: record.Identifier, Modified: record.Modified, Namespace: record.Namespace, XML: record.XML, URL: record.URL}
+		if i >= described && (metadata.BreaksPage(record.XML) || metadata.RepeatsID(record, records[:i])) {
+			part.Path = fmt.Sprintf("%d.xml", i+1)
+		}
+		w.Metadata = append(w.Metadata, part)
 	}
 	for _, f := range EditedFiles(b) {
 		w.Files = append(w.Files, f.Served())
 	}
 	return w
+}
+
+// FactsOf returns what the guidelines ask of a work that is served as w.
+func FactsOf(w *didl.Work, b *model.Basis) guideline.Facts {
+	return guideline.FactsOf(w, new(b.Description()), b.Access.Rights, SetsOf(b))
 }
 
 // recordsOf returns the records that are served for a basis with the description d.
@@ -43,7 +63,7 @@ func recordsOf(b *model.Basis, d *metadata.Description) []metadata.Record {
 // sameRecords reports whether two lists of a source's own records say the same.
 func sameRecords(a, b []metadata.Record) bool {
 	return slices.EqualFunc(metadata.Own(a), metadata.Own(b), func(a, b metadata.Record) bool {
-		return metadata.IsServedAs(a, b, func(string) bool { return false })
+		return metadata.IsServedAs(a, b, func(metadata.Value) bool { return false })
 	})
 }
 
@@ -90,14 +110,7 @@ func SetsOf(b *model.Basis) []string {
 	return sets
 }
 
-// sameSets leaves the automatic sets out where the store decides on them by the files.
-func sameSets(a, b *model.Work) bool {
-	if len(a.Served.Files) == 0 && a.State == model.Live {
-		return slices.Equal(a.Sets, SetsOf(&b.Basis))
-	}
-	return slices.Equal(chosenSets(a), chosenSets(b))
-}
-
+// chosenSets leaves out the automatic sets, on which the guidelines decide.
 func chosenSets(w *model.Work) []string {
 	return slices.DeleteFunc(slices.Clone(w.Sets), model.IsAutomatic)
 }

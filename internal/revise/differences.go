@@ -29,6 +29,7 @@ func (r *revision) differences(d *metadata.Description) (all []model.Difference)
 		return all
 	}
 	note(model.FieldPersistentID, "", before.Served.Identifier, next.Served.Identifier)
+	note("nbn", "", before.Served.NBN, next.Served.NBN)
 	earlier := before.Basis.Description()
 	fields := metadata.Differing(&earlier, d)
 	for _, field := range fields {
@@ -38,8 +39,15 @@ func (r *revision) differences(d *metadata.Description) (all []model.Difference)
 		note(model.FieldMetadata, "", describeRecords(before.Served.Metadata, next.Served.Metadata), describeRecords(next.Served.Metadata, before.Served.Metadata))
 	}
 	note(model.FieldStartPage, "", before.Served.StartPage, next.Served.StartPage)
-	if len(before.Served.Files)+len(next.Served.Files) == 0 { // With no files to judge by, the automatic sets are chosen too.
-		note(model.FieldSets, "", strings.Join(before.Sets, ", "), strings.Join(next.Sets, ", "))
+	was, now := &before.Served.Landing, &next.Served.Landing
+	note("resolves to", "", describeTarget(was), describeTarget(now))
+	note("start page identifier", "", was.PageIdentifier, now.PageIdentifier)
+	note("start page remarks", "", describeRemarks(was.PageRemarks), describeRemarks(now.PageRemarks))
+	if len(before.Served.Files)+len(next.Served.Files) == 0 { // With no files to judge by, the word of its source or operator counts.
+		note(model.FieldSets, "", strings.Join(SetsOf(&before.Basis), ", "), strings.Join(next.Sets, ", "))
+		if len(fields) == 0 {
+			note(model.FieldAccess, "", describeRights(before.Basis.Access.Rights), describeRights(r.basis.Access.Rights))
+		}
 	} else {
 		note(model.FieldSets, "", strings.Join(chosenSets(before), ", "), strings.Join(chosenSets(next), ", "))
 	}
@@ -72,6 +80,7 @@ func (r *revision) compareFiles(note func(field, file, was, now string)) {
 		note(model.FieldAccess, nameOf(f), DescribeTerms(old.Terms), DescribeTerms(f.Terms))
 		note("name", nameOf(f), old.Name, f.Name)
 		note("identifier", nameOf(f), old.Identifier, f.Identifier)
+		note("remarks", nameOf(f), describeRemarks(old.Remarks), describeRemarks(f.Remarks))
 		for _, fact := range factsOf(&model.FileEdit{}) {
 			note(fact.name, nameOf(f), *fact.of(old), *fact.of(f))
 		}
@@ -104,7 +113,7 @@ func (r *revision) compareFiles(note func(field, file, was, now string)) {
 }
 
 func describePartDates(w *didl.Work) string {
-	var all []time.Time
+	all := []time.Time{w.Landing.PageModified}
 	for _, m := range w.Metadata {
 		all = append(all, m.Modified)
 	}
@@ -116,6 +125,24 @@ func describePartDates(w *didl.Work) string {
 		texts = append(texts, dates.Format(date))
 	}
 	return "of its parts: " + cmp.Or(strings.Join(texts, ", "), "none")
+}
+
+func describeTarget(l *didl.Landing) string {
+	if l.TargetType == "" {
+		return l.Target
+	}
+	return l.Target + ", " + l.TargetType
+}
+
+func describeRemarks(remarks didl.Remarks) string {
+	return strings.ReplaceAll(strings.TrimSpace(string(remarks)), "\n", " || ")
+}
+
+func describeRights(rights didl.Terms) string {
+	if rights == silence {
+		return ""
+	}
+	return DescribeTerms(rights)
 }
 
 func nameOf(f *model.File) string { return cmp.Or(f.Path, f.URL) }

@@ -32,6 +32,9 @@ func (r *revision) takeDocument(doc *model.Document) {
 	if !r.isOwnPage(doc.StartPage) && (doc.Scope == model.WholeWork && doc.Package == nil || doc.StartPage != "") {
 		s.StartPage = doc.StartPage
 	}
+	if doc.Scope == model.WholeWork && doc.Package == nil {
+		s.Landing, s.NBN = doc.Landing, doc.NBN
+	}
 	if r.isHarvestedDublinCore(doc) {
 		s.Supplement.LastRestriction = r.restrictionIn(&doc.Description.Values)
 	}
@@ -47,7 +50,7 @@ func (r *revision) takeDocument(doc *model.Document) {
 
 // modifiedOf returns the newest date that a document states.
 func modifiedOf(doc *model.Document) time.Time {
-	newest := doc.Modified
+	newest := dates.Later(doc.Modified, doc.Landing.PageModified)
 	for i := range doc.Records {
 		newest = dates.Later(newest, doc.Records[i].Modified)
 	}
@@ -188,7 +191,7 @@ func closeRepeatedLinks(files []model.File) {
 
 // completeLink completes a file that a plain record names, which may have no place for all that is known of it.
 func (r *revision) completeLink(f model.File, old *model.File) model.File {
-	f.Identifier, f.Modified, f.Archive, f.Part = old.Identifier, old.Modified, old.Archive, old.Part
+	f.Identifier, f.Modified, f.Remarks, f.Archive, f.Part = old.Identifier, old.Modified, old.Remarks, old.Archive, old.Part
 	f.Name, f.Description = cmp.Or(f.Name, old.Name), cmp.Or(f.Description, old.Description)
 	f.Version, f.Licence = cmp.Or(f.Version, old.Version), cmp.Or(f.Licence, old.Licence)
 	// A harvested source that stops calling a file open leaves it to the work's rights.

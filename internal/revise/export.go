@@ -59,7 +59,7 @@ func (r *revision) takeExport(bag *model.Export) {
 	own := *r.basis
 	memory := own.Access
 	*r.basis = bag.Basis.Clone()
-	r.basis.Edits.Deletion = model.Stamp{}
+	r.basis.Edits.Deletion, r.basis.MintedNBN = model.Stamp{}, cmp.Or(own.MintedNBN, r.basis.MintedNBN)
 	if made := bag.Basis.Statement.Made; !goesBack && made.Version > 0 && made.Before(own.Statement.Made) { // Only its edits are news.
 		r.basis.Statement, r.basis.Sheets, r.basis.Access.Rights = own.Statement, own.Sheets, memory.Rights
 	}

@@ -54,7 +54,6 @@ func (r *revision) withheldAs(record *metadata.Record) (ref model.FileRef, withh
 
 // withoutWithheld returns the records that may be served, and the stored files that the others are.
 func (r *revision) withoutWithheld(records []metadata.Record) (open []metadata.Record, files []model.File) {
-	const described = 2 // oai_dc and MODS come first
 	if len(records) <= described {
 		return records, nil
 	}

@@ -9,6 +9,7 @@ import (
 	"sheaf/didl"
 	"sheaf/internal/base/dates"
 	"sheaf/internal/base/identifier"
+	"sheaf/internal/guideline"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
@@ -24,8 +25,8 @@ func (r *revision) outcome() Outcome {
 	} else if before.State != model.Live {
 		next.Sets = before.Sets
 	}
-	served := r.isNew() || next.State != before.State || !reflect.DeepEqual(next.Served, before.Served) || !sameSets(next, before) ||
-		next.State == model.Live && !slices.Equal(r.basis.Assets(), before.Basis.Assets())
+	served := r.isNew() || next.State != before.State || !reflect.DeepEqual(next.Served, before.Served) || !slices.Equal(chosenSets(next), chosenSets(before)) ||
+		next.State == model.Live && (!slices.Equal(r.basis.Assets(), before.Basis.Assets()) || r.isPublishedDifferently(&o.Description))
 	if !r.isNew() && (served || r.asked) {
 		o.Differences = r.differences(&o.Description)
 	}
@@ -55,6 +56,21 @@ func (r *revision) outcome() Outcome {
 	return o
 }
 
+// isPublishedDifferently reports whether the formats and sets that follow from the description change, although the stored records do not.
+func (r *revision) isPublishedDifferently(d *metadata.Description) bool {
+	served, earlier := &r.next.Served, r.before.Basis.Description()
+	isReworded := !reflect.DeepEqual(&earlier, d) && len(metadata.Differing(&earlier, d)) > 0
+	if !isReworded && len(served.Files) > 0 {
+		return false
+	}
+	facts := FactsOf(served, r.basis)
+	if !reflect.DeepEqual(facts, FactsOf(served, &r.before.Basis)) {
+		return true
+	}
+	standing := guideline.Work{Served: served, Facts: &facts, At: r.Now}
+	return isReworded && !standing.Publication(d, "").IsWrittenLike(standing.Publication(&earlier, ""))
+}
+
 // amendment keeps what an unchanged work taught us. The provenance is served, so that stays.
 func (r *revision) amendment() Effect {
 	latest := dates.Later(r.before.Origin.Latest, r.next.Origin.Latest)
@@ -64,6 +80,10 @@ func (r *revision) amendment() Effect {
 	r.next.Origin = r.before.Origin
 	r.next.Origin.Latest = latest
 	r.next.Sets = r.before.Sets
+	// The same in other spacing would change what is written from the description.
+	if stated, was := &r.basis.Statement.Description, &r.before.Basis.Statement.Description; !reflect.DeepEqual(stated, was) && len(metadata.Differing(stated, was)) == 0 {
+		*stated = *was
+	}
 	if h := r.submission.Claim.Header; h != nil && !h.Saved { // A harvest that brings nothing new writes nothing.
 		r.basis.Statement.Responded = r.before.Basis.Statement.Responded
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"sheaf/didl"
+	"sheaf/internal/guideline"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
@@ -136,11 +137,17 @@ func isDerivedMODS(doc *model.Document) bool {
 }
 
 func isOutputOf(w *model.Work, doc *model.Document) bool {
+	facts := FactsOf(&w.Served, &w.Basis)
+	standing := guideline.Work{UUID: w.UUID, Served: &w.Served, Facts: &facts, At: w.Saved}
 	linksToIt := func(address string) bool {
 		uuid, _ := parseOwnLink(address)
 		return uuid == w.UUID
 	}
-	isSurrounding := func(id string) bool { return linksToIt(id) || id == w.Served.StartPage || id == w.Served.Identifier }
+	isAdded := func(v metadata.Value) bool {
+		isSurrounding := linksToIt(v.Text) || slices.Contains([]string{w.Served.StartPage, w.Served.Identifier, w.Served.NBN}, v.Text)
+		return v.Element == metadata.DCIdentifier && isSurrounding || v.Element == metadata.DCFormat && slices.Contains(standing.MediaTypes(), v.Text) ||
+			slices.Contains(facts.Leading, metadata.Value{Element: v.Element, Text: v.Text})
+	}
 	identifiers := metadata.Values(doc.Description.Values.Identifiers)
 	// A source's document may say just what is served. It is told from Sheaf's by what only Sheaf adds.
 	marked := linksToIt(doc.StartPage) || slices.ContainsFunc(doc.Files, func(f model.File) bool { return linksToIt(f.URL) })
@@ -150,23 +157,47 @@ func isOutputOf(w *model.Work, doc *model.Document) bool {
 	hasAddedPage := slices.Contains(identifiers, w.Served.StartPage) && (!lacksDublinCore(doc.Records) || !lacksDublinCore(w.Basis.Statement.Records))
 	switch {
 	case doc.Scope == model.WholeWork:
+		// A new public address or an upgrade moves the date of a version.
+		dated := doc.Modified.Equal(w.Served.Modified) || marked && doc.Modified.Before(w.Served.Modified)
 		marked = marked || !w.Served.Modified.Equal(w.Basis.Statement.Modified)
-		if !marked || !doc.Modified.Equal(w.Served.Modified) || !slices.EqualFunc(doc.Files, w.Served.Files, isServedFile) {
+		if !marked || !dated || !slices.EqualFunc(doc.Files, w.Served.Files, isServedFile) {
 			return false
 		}
-	case len(doc.Records) > 1 && doc.Records[0].Derived && doc.Records[1].Derived: // Sheaf serves no other format alone.
-		return false
+	case len(doc.Records) > described && doc.Records[0].Derived && doc.Records[1].Derived:
+		page := slices.IndexFunc(identifiers, linksToIt)
+		return page >= 0 && isPublishedAs(standing, w, identifiers[page], doc.Records[described])
 	case isDerivedMODS(doc) && slices.ContainsFunc(w.Basis.Statement.Records, func(r metadata.Record) bool { return r.Derived && metadata.LooksDerived(r.XML) }):
-	case !slices.ContainsFunc(identifiers, linksToIt) && !hasAddedPage && !isEditedMODS:
+	case !slices.ContainsFunc(identifiers, linksToIt) && !hasAddedPage && !isEditedMODS && !hasLeading(doc, facts.Leading):
 		return false
-	case !hasServedRights(w, rightsOf(&doc.Description.Values)):
+	case !hasServedRights(w, standing, rightsOf(&doc.Description.Values)):
 		return false
 	}
 	return !slices.ContainsFunc(metadata.Own(doc.Records), func(record metadata.Record) bool {
 		return !slices.ContainsFunc(w.Served.Metadata, func(m didl.Metadata) bool {
-			return metadata.IsServedAs(metadata.Record{Namespace: m.Namespace, XML: m.XML, URL: m.URL}, record, isSurrounding)
+			return metadata.IsServedAs(metadata.Record{Namespace: m.Namespace, XML: m.XML, URL: m.URL}, record, isAdded)
 		})
 	})
+}
+
+// isPublishedAs reports whether a record is a version as OpenAIRE or DataCite gets it, before or after any of its embargoes.
+func isPublishedAs(standing guideline.Work, w *model.Work, page string, record metadata.Record) bool {
+	const maxEmbargoes = 10
+	d := w.Basis.Description()
+	for range maxEmbargoes {
+		if standing.Publication(&d, page).IsWrittenAs(record) {
+			return true
+		}
+		if standing.At = standing.NextChange(); standing.At.IsZero() {
+			break
+		}
+	}
+	return false
+}
+
+// hasLeading reports whether a document is Dublin Core with all that Sheaf puts in front for OpenAIRE.
+func hasLeading(doc *model.Document, leading metadata.DC) bool {
+	return len(leading) > 0 && len(doc.Records) > 0 && !lacksDublinCore(doc.Records) && len(doc.Description.Values.Leading(doc.Records[0].XML)) == 0 &&
+		!slices.ContainsFunc(leading, func(v metadata.Value) bool { return !slices.Contains(metadata.ParseDC(doc.Records[0].XML), v) })
 }
 
 func lacksDublinCore(records []metadata.Record) bool { return len(records) > 0 && records[0].Derived }
@@ -180,13 +211,16 @@ func isServedFile(f model.File, served didl.File) bool {
 	// DIDL:NL has no place for an embargo after which the file is still not open.
 	hidesEmbargo := f.Stated.Until.IsZero() && f.Stated.Level != didl.Open && served.Access != didl.Open && !served.Available.IsZero()
 	return sameFile && f.Name == served.Name && f.Description == served.Description && f.Version == served.Version && f.Licence == served.Licence &&
+		(f.Remarks == served.Remarks || f.Remarks == "") &&
 		(hidesEmbargo || f.Stated == didl.Terms{Level: served.Access, Until: served.Available})
 }
 
-// hasServedRights reports whether rights are the work's own, or the term that oai_dc gives for one of its files.
-func hasServedRights(w *model.Work, rights didl.Terms) bool {
-	d := w.Basis.Description()
-	return rights == rightsOf(&d) && len(w.Served.Files) == 0 || rights == (didl.Terms{}) || slices.ContainsFunc(w.Served.Files, func(f didl.File) bool {
+// hasServedRights reports whether rights are the work's own, or the term that oai_dc gives for it or for one of its files.
+func hasServedRights(w *model.Work, standing guideline.Work, rights didl.Terms) bool {
+	if d := w.Basis.Description(); len(w.Served.Files) == 0 {
+		return rights == silence || rights == rightsOf(&d) || rights == w.Basis.Access.Rights || rights == didl.Terms{Level: didl.Access(standing.Access().Level)}
+	}
+	return rights == silence || slices.ContainsFunc(w.Served.Files, func(f didl.File) bool {
 		return f.Access == rights.Level && rights.Doubt == "" && (rights.Until.IsZero() || rights.Until.Equal(f.Available.Truncate(24*time.Hour)))
 	})
 }

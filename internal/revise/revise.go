@@ -240,6 +240,7 @@ func (r *revision) checkWork() {
 	if r.basis.Statement.Identifier == "" && (!isTombstone || r.basis.Statement.Documented) {
 		r.basis.Statement.Identifier = cmp.Or(r.submission.Claim.Given, cmp.Or(r.NBNPrefix, "urn:uuid:")+r.next.UUID)
 	}
+	r.mintNBN(&d)
 }
 
 func (r *revision) refuseUntitled() {

@@ -143,3 +143,21 @@ func adoptReplacedFiles(b *model.Basis, source *Version, stamp model.Stamp) {
 		}
 	}
 }
+
+// restoreRemarks takes from a document what format 5 did not keep of its start page and its files.
+func restoreRemarks(b *model.Basis, original *didl.Work, source *Version) {
+	s := &b.Statement
+	if original.StartPage == s.StartPage {
+		s.Landing = original.Landing
+	}
+	if len(original.Files) != len(source.Work.Files) { // One was missing, so they cannot be paired by their place.
+		return
+	}
+	remarks := map[model.FileRef]didl.Remarks{}
+	for i, served := range source.Work.Files {
+		remarks[new(model.FileOf(served)).Ref()] = original.Files[i].Remarks
+	}
+	for i := range s.Files {
+		s.Files[i].Remarks = remarks[s.Files[i].Ref()]
+	}
+}

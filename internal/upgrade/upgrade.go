@@ -91,7 +91,7 @@ func (h *History) Basis() *model.Basis {
 		}
 	}
 	source := &h.Versions[lastStated]
-	b := &model.Basis{Statement: model.Statement{Identifier: current.Work.Identifier, Modified: h.statedDate(), StartPage: current.Work.StartPage}}
+	b := &model.Basis{Statement: model.Statement{Identifier: current.Work.Identifier, NBN: current.Work.NBN, Modified: h.statedDate(), StartPage: current.Work.StartPage, Landing: current.Work.Landing}}
 	s, stamp := &b.Statement, model.Stamp{At: current.Saved}
 	original := h.readOriginal(lastStated)
 	if original != nil {
@@ -110,6 +110,7 @@ func (h *History) Basis() *model.Basis {
 	h.adoptDecisions(b, stamp)
 	if original != nil {
 		restoreOverruledTerms(b, &original.didl, source)
+		restoreRemarks(b, &original.didl.Work, source)
 	}
 	if b.Statement.Documented && !isPackage(source.Format) && source != current {
 		adoptReplacedFiles(b, source, stamp)
@@ -170,7 +171,9 @@ func readRecords(v *Version) (metadata.Description, []metadata.Record) {
 		return d, nil
 	}
 	derives := func(read []metadata.Record, places ...int) bool {
-		return !slices.ContainsFunc(places, func(i int) bool { return read[i].XML != records[i].XML || records[i].Identifier != "" })
+		return !slices.ContainsFunc(places, func(i int) bool {
+			return !metadata.IsDerivedAs(read[i].XML, records[i].XML) || records[i].Identifier != ""
+		})
 	}
 	if isOnlyRecord := len(others) == 0 || len(others) == 1 && metadata.LooksDerived(mods.XML); isOnlyRecord {
 		if plain := readStoredPlain(records[len(records)-1], v.Format); plain != nil {

@@ -161,7 +161,7 @@ func (e *editRequest) take(name string, values []string) (err error) {
 		*list = append(*list, values...)
 		return nil
 	}
-	if slices.Contains([]string{"access", "embargo", "revert", "revive", "dry-run"}, name) && len(values) != 1 {
+	if slices.Contains([]string{"access", "embargo", "revert", "revive", "mint-nbn", "dry-run"}, name) && len(values) != 1 {
 		return errors.New("give it one value")
 	}
 	switch name {
@@ -175,6 +175,8 @@ func (e *editRequest) take(name string, values []string) (err error) {
 		}
 	case "revive":
 		o.Revive, err = parseSwitch(values[0])
+	case "mint-nbn":
+		c.MintNBN, err = parseSwitch(values[0])
 	case "dry-run":
 		o.DryRun, err = parseSwitch(values[0])
 	case "clear":

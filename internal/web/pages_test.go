@@ -112,8 +112,8 @@ func TestDownloadsHaveRangesTagsAndNames(t *testing.T) {
 
 func TestTheAutomaticSetsFollowAnEmbargo(t *testing.T) {
 	repo := testrepo.New(t)
-	repo.Put(harvest.Options{Embargo: repo.Now().Add(time.Hour)}, "a.xml", testrepo.DIDL("urn:x:1", "T", testrepo.File("https://example.org/a")))
-	repo.Put(plain, "a.xml", testrepo.DC("Funded", "<dc:relation>info:eu-repo/grantAgreement/EC/H2020/0</dc:relation>"))
+	repo.Put(harvest.Options{Embargo: repo.Now().Add(time.Hour)}, "a.xml", testrepo.Cited(testrepo.DIDL("urn:x:1", "T", testrepo.File("https://example.org/a"))))
+	repo.Put(plain, "a.xml", testrepo.DC("Funded", testrepo.Citation, "<dc:relation>info:eu-repo/grantAgreement/EC/H2020/0</dc:relation>"))
 	sizes := func() []int {
 		return []int{len(repo.List("metadataPrefix=mods&set=driver")), len(repo.List("metadataPrefix=mods&set=openaire"))}
 	}

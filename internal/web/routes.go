@@ -26,6 +26,7 @@ func (s *Server) routes() http.Handler {
 	get("/search", s.search, readers)
 	get("/works/:uuid", s.work)
 	get("/works/:uuid/files/*", s.download)
+	get("/works/:uuid/metadata/:name", s.metadataPart)
 	get("/resolve/*", s.resolve)
 	get("/static/:file", echo.WrapHandler(http.FileServerFS(templates.FS)))
 

@@ -11,7 +11,6 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"sheaf/internal/feed"
 	"sheaf/internal/metadata"
 	"sheaf/store"
 )
@@ -42,10 +41,13 @@ func (s *Server) listings(ctx context.Context, records []*store.Record) ([]listi
 		if err != nil {
 			return nil, err
 		}
-		term, embargoEnd := feed.AccessTerm(r)
+		var access metadata.Access
+		if len(r.Work.Files) > 0 {
+			access = r.Standing().Access()
+		}
 		listings[i] = listing{
 			link{titleOf(d), s.site.Root + "/works/" + r.UUID}, authors(metadata.Names(d.Creators), 4), yearOf(d), typeOf(d),
-			shorten(cmp.Or(d.Abstracts...).Text, 220), badgeOf(strings.TrimSuffix(term, "Access"), embargoEnd),
+			shorten(cmp.Or(d.Abstracts...).Text, 220), badgeOf(access.Level, access.Until),
 		}
 	}
 	return listings, nil

@@ -178,7 +178,7 @@ func (s *Server) describe(ctx context.Context, r *store.Record, d *metadata.Desc
 	add("Related", linkIfWeb, metadata.Values(d.Related)...)
 	add("Licence", linkIfWeb, d.Licence.Text, d.Licence.URI)
 	add("Rights", linkIfWeb, metadata.Texts(d.Rights)...)
-	add("Identifiers", linkIfWeb, append([]string{r.Work.Identifier}, metadata.Values(d.Identifiers)...)...)
+	add("Identifiers", linkIfWeb, append([]string{r.Work.Identifier, r.Work.NBN}, metadata.Values(d.Identifiers)...)...)
 	add("Original page", linkIfWeb, r.Work.StartPage)
 	add("Harvested from", linkIfWeb, r.Origin.BaseURL)
 	sets, err := s.store.SetsOf(ctx, r)
@@ -190,7 +190,7 @@ func (s *Server) describe(ctx context.Context, r *store.Record, d *metadata.Desc
 		row.Values = append(row.Values, s.setLink(set))
 	}
 	add("Last modified", linkIfWeb, day(r.Work.Modified))
-	for _, prefix := range feed.Prefixes() {
+	for _, prefix := range feed.PrefixesOf(r) {
 		v.Formats = append(v.Formats, link{prefix, s.site.URL + "/oai?verb=GetRecord&metadataPrefix=" + prefix + "&identifier=" + url.QueryEscape(info.OAIIdentifier(r.UUID))})
 	}
 	return err

@@ -227,6 +227,14 @@ func DC(title string, elements ...string) string {
 		title + `</dc:title>` + strings.Join(elements, "") + `</oai_dc:dc>`
 }
 
+// Citation is the Dublin Core that every harvester demands besides a title.
+const Citation = "<dc:creator>Sample, Ada</dc:creator><dc:date>2024</dc:date><dc:type>article</dc:type>"
+
+// Cited adds [Citation] to a document from [DIDL].
+func Cited(document string) string {
+	return strings.Replace(document, "</dc:title>", "</dc:title>"+Citation, 1)
+}
+
 // OAIRecord returns a record under a header. With no metadata it is a deleted one.
 func OAIRecord(id, datestamp, metadata string, sets ...string) string {
 	header := "<identifier>" + id + "</identifier><datestamp>" + datestamp + "</datestamp>"

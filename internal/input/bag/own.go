@@ -181,6 +181,7 @@ func (r *reader) safeBasis(b *model.Basis, contents keptContents) (*model.Basis,
 		edit.Records = safeRecords(edit.Records, &edit.Description)
 	}
 	s.StartPage, s.Modified, s.Responded = xmlio.CleanURI(s.StartPage), wholeSeconds(s.Modified), wholeSeconds(s.Responded)
+	s.Landing.Target, s.Landing.PageModified = xmlio.CleanURI(s.Landing.Target), wholeSeconds(s.Landing.PageModified)
 	for i, spec := range s.Sets {
 		s.Sets[i] = model.SetOf(spec).Spec
 	}

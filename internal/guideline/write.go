@@ -1,0 +1,55 @@
+package guideline
+
+import (
+	"slices"
+	"strings"
+
+	"sheaf/internal/base/mediatype"
+	"sheaf/internal/metadata"
+)
+
+// FilesPath goes between the address of a work's page and the path of a hosted file.
+const FilesPath = "/files/"
+
+// AppendDC appends the work as oai_dc by OpenAIRE 3. page is the address of Sheaf's own page for it.
+func (w Work) AppendDC(dst []byte, page string) []byte {
+	return metadata.AppendServed(dst, storedDC(w.Served), w.surroundings(page))
+}
+
+// Publication returns all that the formats of OpenAIRE 4 and DataCite say of a work with the description d.
+func (w Work) Publication(d *metadata.Description, page string) *metadata.Publication {
+	p := &metadata.Publication{Description: d, Surroundings: w.surroundings(page), Files: make([]metadata.PublishedFile, len(w.Served.Files))}
+	main := w.mainFile()
+	for i := range w.Served.Files {
+		f := &w.Served.Files[i]
+		p.Files[i] = metadata.PublishedFile{URL: f.Location(page + FilesPath), MediaType: f.MediaType, Level: w.accessOf(f).Level, Version: f.Version, Licence: f.Licence}
+		if f == main {
+			p.Main = p.Files[i]
+		}
+	}
+	return p
+}
+
+func (w Work) surroundings(page string) metadata.Surroundings {
+	around := metadata.Surroundings{
+		OwnPage: page, StartPage: w.Served.StartPage, HasFiles: len(w.Served.Files) > 0, NBN: w.Served.NBN,
+		Access: w.Access(), Leading: w.Facts.Leading, MediaTypes: w.MediaTypes(),
+	}
+	if id, isUUID := strings.CutPrefix(w.Served.Identifier, "urn:uuid:"); !isUUID || id != w.UUID {
+		around.Identifier = w.Served.Identifier
+	}
+	return around
+}
+
+// maxMediaTypes keeps a work with thousands of files linear.
+const maxMediaTypes = 20
+
+// MediaTypes returns those of the work's files, each once.
+func (w Work) MediaTypes() (types []string) {
+	for i := range w.Served.Files {
+		if t := w.Served.Files[i].MediaType; t != "" && t != mediatype.Unknown && len(types) < maxMediaTypes && !slices.Contains(types, t) {
+			types = append(types, t)
+		}
+	}
+	return types
+}
