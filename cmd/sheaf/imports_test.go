@@ -19,6 +19,7 @@ var layers = []string{
 	"base/xmlio base/tree base/dates base/inflate base/dateutil base/relator base/xsdtype",
 	"base/identifier base/grammar base/svg",
 	"didl oaipmh metadata",
+	"guideline",
 	"model metadata/inventory check dev/workload",
 	"revise input",
 	"upgrade input/pack",
@@ -26,7 +27,7 @@ var layers = []string{
 	"input/pkl input/mpd input/mss input/sheet input/bag input/document mirror",
 	"input/scan",
 	"harvest feed",
-	"config export",
+	"config export readiness",
 	"web schedule",
 	"cmd/sheaf",
 }

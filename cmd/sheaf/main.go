@@ -82,7 +82,7 @@ func rootCommand(a *app) *cobra.Command {
 	}
 	section("Main", serveCommand(a), ingestCommand(a), addCommand(a), editCommand(a), harvestCommand(a), deleteCommand(a))
 	section("Listing", listCommand(a), showCommand(a), historyCommand(a), setsCommand(a), sourcesCommand(a))
-	section("Checking", validateCommand(a), checkCommand(a), didlCommand(a))
+	section("Checking", validateCommand(a), readinessCommand(a), checkCommand(a), didlCommand(a))
 	section("Preservation", auditCommand(a), exportCommand(a), backupCommand(a), restoreCommand(a))
 	section("Set-up", initCommand(a), tokenCommand(a), reidentifyCommand(a), copyCommand(a), versionCommand())
 	addStrictBuiltins(root)
