@@ -124,7 +124,7 @@ func (l *lookup) earlier(tx *store.Tx, s *model.Submission) (versions []*model.W
 		w, err := versionOf(tx, l.record, bag.Moment.Version)
 		return []*model.Work{w}, err
 	}
-	if l.work == nil || !revise.MayBeOwnOutput(s, l.work.UUID, l.linked) || l.work.State == model.Purged {
+	if l.work == nil || !revise.MayBeOwnOutput(s, l.work, l.linked) || l.work.State == model.Purged {
 		return nil, nil
 	}
 	for number := l.work.Version - 1; number > max(0, l.work.Version-maxEarlier) && err == nil; number-- {

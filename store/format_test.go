@@ -35,11 +35,11 @@ func TestEveryReleasedFormatOpensAndServes(t *testing.T) {
 		repo.Store = repo.Open()
 		repo.URL, repo.Token = repo.Serve(repo.Store), strings.TrimSpace(testenv.Read(t, filepath.Join(fixture, "token.txt")))
 
-		// Each of these live works has files, whose media types its oai_dc now gives.
+		// A work with files is served differently, because its oai_dc now gives their media types.
 		var want, headers []string
 		for line := range strings.Lines(testenv.Read(t, filepath.Join(fixture, "headers.txt"))) {
 			header := strings.Fields(line)
-			if header[2] == "false" {
+			if header[2] == "false" && len(repo.Record(header[0]).Work.Files) > 0 {
 				header[1] = upgraded.Format(time.RFC3339)
 			}
 			want = append(want, strings.Join(header, " "))

@@ -154,11 +154,14 @@ func assertSameKeys(t *testing.T, released, present any, where string) {
 	case map[string]any:
 		present, _ := present.(map[string]any)
 		for key, value := range released {
-			if key == "datestamp" || key == "modified" {
+			switch {
+			case key == "datestamp" || key == "modified":
 				assert.GreaterOrEqual(t, present[key], value, "%s: %s", where, key)
-			} else if key == "sets" {
+			case key == "works" && (released["spec"] == "driver" || released["spec"] == "openaire"):
+				assert.Positive(t, present[key], "%s: %s", where, released["spec"])
+			case key == "sets":
 				assert.Equal(t, chosenSets(value), chosenSets(present[key]), "%s: %s", where, key)
-			} else {
+			default:
 				assertSameKeys(t, value, present[key], where+": "+key)
 			}
 		}

@@ -36,10 +36,16 @@ func BenchmarkListRecords(b *testing.B) {
 	defer runtime.KeepAlive(make([]byte, 24<<20)) // as the program does
 	repo := testrepo.New(b)
 	require.NoError(b, harvest.Ingest(b.Context(), repo.Store, input(b), harvest.Options{}))
+	for _, prefix := range []string{"didl", "oai_dc", "oai_openaire", "oai_datacite"} {
+		b.Run(prefix, func(b *testing.B) { listRecords(b, repo, prefix) })
+	}
+}
+
+func listRecords(b *testing.B, repo *testrepo.Repo, prefix string) {
 	client, token := &http.Client{Transport: &http.Transport{DisableCompression: true}}, regexp.MustCompile(`>([^<]+)</resumptionToken>`)
 	var page bytes.Buffer
 	for b.Loop() {
-		query := "metadataPrefix=didl"
+		query := "metadataPrefix=" + prefix
 		if match := token.FindSubmatch(page.Bytes()[max(0, page.Len()-200):]); match != nil {
 			query = "resumptionToken=" + string(match[1])
 		}

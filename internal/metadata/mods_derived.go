@@ -35,7 +35,7 @@ func IsDerivedAs(derived, other string) bool {
 	isKnown := func(text string) bool { return strings.Contains(known, string(xmlio.AppendText(nil, text))) }
 	for e := range xmlio.Walk(theirs.Root) {
 		for _, a := range e.Attr {
-			if a.Key != "type" && !(isKnown(" "+a.FullKey()+"=") && isKnown(a.Value)) {
+			if a.Key != "type" && (!isKnown(" "+a.FullKey()+"=") || !isKnown(a.Value)) {
 				return false
 			}
 		}

@@ -125,10 +125,16 @@ func (r *revision) noteOwnRecord(h *model.Header) {
 	r.findings.Warnf("own-output", 0, "the record has the UUID of this repository's work %s and says something else, and is not taken; if its source has the same repository_identifier, give each its own", r.before.Served.Identifier)
 }
 
-// MayBeOwnOutput reports whether a submission has a mark of what Sheaf serves for the work with a UUID. linked is from [LinkedUUIDs].
-func MayBeOwnOutput(s *model.Submission, uuid string, linked []string) bool {
+// MayBeOwnOutput reports whether a submission has a mark of what Sheaf serves for a work. linked is from [LinkedUUIDs].
+func MayBeOwnOutput(s *model.Submission, w *model.Work, linked []string) bool {
 	doc, isDocument := s.Content.(*model.Document)
-	return slices.Contains(linked, uuid) || isDocument && s.Claim.Header == nil && isDerivedMODS(doc)
+	return slices.Contains(linked, w.UUID) || isDocument && s.Claim.Header == nil && (isDerivedMODS(doc) || mayBeServedWithoutLinks(w, doc))
+}
+
+// mayBeServedWithoutLinks reports whether a document is Dublin Core as OpenAIRE wants it, for a work whose oai_dc needs no link of Sheaf's.
+func mayBeServedWithoutLinks(w *model.Work, doc *model.Document) bool {
+	return len(w.Served.Files) == 0 && doc.Scope == model.DescriptionOnly && len(doc.Records) > 0 && !lacksDublinCore(doc.Records) &&
+		len(doc.Description.Values.Leading(doc.Records[0].XML)) == 0
 }
 
 // isDerivedMODS reports whether a document is a MODS record alone, as Sheaf writes them. That has no links to know it by.
@@ -167,7 +173,7 @@ func isOutputOf(w *model.Work, doc *model.Document) bool {
 		page := slices.IndexFunc(identifiers, linksToIt)
 		return page >= 0 && isPublishedAs(standing, w, identifiers[page], doc.Records[described])
 	case isDerivedMODS(doc) && slices.ContainsFunc(w.Basis.Statement.Records, func(r metadata.Record) bool { return r.Derived && metadata.LooksDerived(r.XML) }):
-	case !slices.ContainsFunc(identifiers, linksToIt) && !hasAddedPage && !isEditedMODS && !hasLeading(doc, facts.Leading):
+	case !slices.ContainsFunc(identifiers, linksToIt) && !hasAddedPage && !isEditedMODS && !hasAdditions(w, standing, doc):
 		return false
 	case !hasServedRights(w, standing, rightsOf(&doc.Description.Values)):
 		return false
@@ -194,10 +200,16 @@ func isPublishedAs(standing guideline.Work, w *model.Work, page string, record m
 	return false
 }
 
-// hasLeading reports whether a document is Dublin Core with all that Sheaf puts in front for OpenAIRE.
-func hasLeading(doc *model.Document, leading metadata.DC) bool {
-	return len(leading) > 0 && len(doc.Records) > 0 && !lacksDublinCore(doc.Records) && len(doc.Description.Values.Leading(doc.Records[0].XML)) == 0 &&
-		!slices.ContainsFunc(leading, func(v metadata.Value) bool { return !slices.Contains(metadata.ParseDC(doc.Records[0].XML), v) })
+// hasAdditions reports whether a document with no link of Sheaf's has all that Sheaf adds to the work's Dublin Core, if that is anything.
+func hasAdditions(w *model.Work, standing guideline.Work, doc *model.Document) bool {
+	if !mayBeServedWithoutLinks(w, doc) {
+		return false
+	}
+	added, given := slices.Clip(standing.Facts.Leading), metadata.ParseDC(doc.Records[0].XML)
+	if model.IsMinted(w.Served.NBN, w.UUID) {
+		added = append(added, metadata.Value{Element: metadata.DCIdentifier, Text: w.Served.NBN})
+	}
+	return len(added) > 0 && !slices.ContainsFunc(added, func(v metadata.Value) bool { return !slices.Contains(given, v) })
 }
 
 func lacksDublinCore(records []metadata.Record) bool { return len(records) > 0 && records[0].Derived }

@@ -29,9 +29,7 @@ func requireValid(t *testing.T, repo *testrepo.Repo, source string) {
 	for _, prefix := range []string{"oai_dc", "didl", "nl_didl", "mods"} {
 		body := repo.Get("/oai?verb=ListRecords&metadataPrefix=" + prefix)
 		for line := range strings.Lines(testenv.SchemaErrors(t, body)) {
-			// A type from a schema that is not at hand cannot be checked, in the source either.
-			excused := strings.Contains(line, "fails to validate") || prefix == "didl" && (strings.Contains(line, "xsi:type") || strings.Contains(line, "type definition is absent"))
-			require.True(t, excused || !sourceValid && prefix != "oai_dc" && strings.Contains(line, xmlio.MODS), "%s: %s", prefix, line)
+			require.True(t, strings.Contains(line, "fails to validate") || !sourceValid && prefix != "oai_dc" && strings.Contains(line, xmlio.MODS), "%s: %s", prefix, line)
 		}
 	}
 }

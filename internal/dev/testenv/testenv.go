@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -94,11 +95,11 @@ func Run(t testing.TB, input, program string, args ...string) string {
 	return string(out)
 }
 
-// SchemaErrors returns what the official schemas find wrong with a document, or "".
-func SchemaErrors(t testing.TB, xml string) string {
+// SchemaErrors returns what the official schemas find wrong with a document, or "". An option such as --openaire chooses other schemas.
+func SchemaErrors(t testing.TB, xml string, options ...string) string {
 	t.Helper()
 	Program(t, "xmllint")
-	cmd := exec.CommandContext(t.Context(), "bash", Corpus(t, "tools/xsd-check"), "-")
+	cmd := exec.CommandContext(t.Context(), "bash", slices.Concat([]string{Corpus(t, "tools/xsd-check")}, options, []string{"-"})...)
 	cmd.Stdin = strings.NewReader(xml)
 	out, err := cmd.CombinedOutput()
 	if err == nil {

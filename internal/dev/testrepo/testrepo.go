@@ -3,12 +3,14 @@
 package testrepo
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"net/url"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -19,6 +21,7 @@ import (
 	"sheaf/harvest"
 	"sheaf/internal/config"
 	"sheaf/internal/dev/testenv"
+	"sheaf/internal/feed"
 	"sheaf/internal/web"
 	"sheaf/oaipmh"
 	"sheaf/store"
@@ -107,6 +110,32 @@ func (r *Repo) Put(opts harvest.Options, namesAndContents ...string) harvest.Res
 	results := r.Ingest(opts, testenv.Files(r.T, namesAndContents...))
 	require.Len(r.T, results, 1)
 	return results[0]
+}
+
+// Edit sets fields of a work, given as names and values. An empty value clears its field.
+func (r *Repo) Edit(id string, fieldsAndValues ...string) harvest.Result {
+	r.T.Helper()
+	var correction harvest.Correction
+	for pair := range slices.Chunk(fieldsAndValues, 2) {
+		correction.Fields = append(correction.Fields, harvest.FieldValues{Field: pair[0], Values: strings.Split(pair[1], "||")})
+	}
+	return r.Correct(id, correction, harvest.Options{})
+}
+
+// Correct makes a correction to a work.
+func (r *Repo) Correct(id string, correction harvest.Correction, opts harvest.Options) (result harvest.Result) {
+	r.T.Helper()
+	opts.Report = func(reported harvest.Result) { result = reported }
+	require.NoError(r.T, harvest.Edit(r.T.Context(), r.Store, id, correction, r.Config.Harvest(opts)))
+	return result
+}
+
+// Show returns a work's record in a format, without a response around it.
+func (r *Repo) Show(id, prefix string) string {
+	r.T.Helper()
+	xml, err := (&feed.Feed{Store: r.Store, BaseURL: cmp.Or(r.Config.BaseURL, r.URL)}).Render(r.T.Context(), r.Record(id), prefix)
+	require.NoError(r.T, err)
+	return string(xml)
 }
 
 // Record returns a stored work.
