@@ -46,7 +46,11 @@ func Match(s *model.Submission, id *model.Identity, candidates []Candidate, link
 		if found, err := m.byGivenIdentifier(); found != nil || err != nil {
 			return found, err
 		}
-		return m.byContent(), nil
+		// The operator has named it otherwise than a work that goes by an identifier of its own, which resemblance cannot outweigh.
+		if found := m.byContent(); found != nil && (found.Identity.Main == "" || slices.Contains(id.Others, found.Identity.Main)) {
+			return found, nil
+		}
+		return nil, nil
 	}
 	return cmp.Or(m.byOwnLinks(linked), m.byIdentifier(), m.bySharedIdentifier(), m.byContent()), nil
 }

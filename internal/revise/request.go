@@ -49,6 +49,9 @@ func (r *revision) takeRequest(q *model.Request) {
 
 // takeDeposit makes what comes with a list of files the statement too, if no document describes the work. Dropping the edits then leaves it as it was deposited.
 func (r *revision) takeDeposit(q *model.Request) {
+	if r.submission.Content == nil {
+		r.takeIdentifier(r.submission.Claim.Given)
+	}
 	r.stateDeposited(q.Sets...)
 	if d := r.basis.Description(); !r.basis.Statement.Documented {
 		for _, field := range q.Description.Fields {

@@ -41,3 +41,10 @@ func TestDatesAreReadOrNamedAndNeverGuessed(t *testing.T) {
 		}
 	}
 }
+
+func TestAnInstantIsOfItsOwnDayAndEndsAnEmbargoOnTime(t *testing.T) {
+	const late = "2029-12-31T23:00:00-08:00"
+	written, _ := ParseWritten(late)
+	end, _ := ParseDay(late)
+	require.Equal(t, []string{"2029-12-31", "2030-01-01T07:00:00Z"}, []string{written, Format(end)})
+}

@@ -34,10 +34,14 @@ func ParseWritten(text string) (string, error) {
 	if match := yearOrMonth.FindStringSubmatch(text); match != nil {
 		return match[1], nil
 	}
-	if serial, err := strconv.Atoi(text); err == nil && len(text) == len("45000") { // a day that lost its format in Excel
+	if serial, err := strconv.Atoi(text); err == nil && serial > 0 && len(text) == len("45000") { // a day that lost its format in Excel
 		return time.Date(1899, 12, 30+serial, 0, 0, 0, 0, time.UTC).Format(time.DateOnly), nil
 	}
 	if t, ok := Parse(text); ok {
+		// An instant counts for the day where it was written, which in UTC may be another.
+		if day := text[:min(len(text), len(time.DateOnly))]; t.Format(time.DateOnly) != day && isDay(day) {
+			return day, nil
+		}
 		return Short(t), nil
 	}
 	var numbers []string
@@ -57,6 +61,11 @@ func ParseWritten(text string) (string, error) {
 		return withMonthName(text, month, numbers)
 	}
 	return inNumbers(text, numbers)
+}
+
+func isDay(text string) bool {
+	_, err := time.Parse(time.DateOnly, text)
+	return err == nil
 }
 
 func withMonthName(text string, month int, numbers []string) (string, error) {
@@ -109,6 +118,9 @@ func errShortYear(text string) error {
 
 // ParseDay is ParseWritten for an instant, such as an embargo's end. A month or year counts from its start.
 func ParseDay(text string) (time.Time, error) {
+	if t, ok := Parse(text); ok && strings.Contains(text, ":") {
+		return t, nil
+	}
 	written, err := ParseWritten(text)
 	t, ok := Parse(written)
 	if errors.Is(err, ErrNoDate) || err == nil && !ok {
