@@ -34,7 +34,8 @@ type Metadata struct {
 	XML        string // one element that declares every namespace it uses
 	URL        string // where the description is, if XML is empty
 	// Path is set if XML cannot stand in a valid response, and so is served at an address of its own.
-	Path string
+	Path    string
+	Remarks Remarks
 }
 
 // File is one object file. With a Path it lies with the work; with only a URL it is linked.

@@ -108,7 +108,9 @@ func (r *workReader) fact(e *etree.Element, f *facts) {
 		f.sha256 = hashFromURI(value)
 		return
 	case name == "identifier" && !dublinCore:
-		f.identifier = cmp.Or(f.identifier, value)
+		if f.identifier = cmp.Or(f.identifier, value); value != f.identifier {
+			f.remarks += remark("dcterms:identifier", value)
+		}
 		return
 	case name == "modified":
 		f.modified = dates.Later(f.modified, r.date(e, value))
@@ -125,12 +127,15 @@ func (r *workReader) fact(e *etree.Element, f *facts) {
 		f.texts = append(f.texts, xmlio.OneLine(value))
 		return
 	case name == "license":
-		f.licence = value
+		f.licence = cmp.Or(f.licence, value)
+		known = value == f.licence
 	case name == "tableofcontents":
-		f.name = value
+		f.name = cmp.Or(f.name, value)
+		known = value == f.name
 	case name == "extent":
-		size, _ := strconv.ParseUint(strings.TrimSuffix(value, " bytes"), 10, 63)
-		f.size = int64(size)
+		if size, err := strconv.ParseUint(strings.TrimSuffix(value, " bytes"), 10, 63); err == nil {
+			f.size, known = int64(size), true
+		}
 	}
 	if dublinCore {
 		f.loose = append(f.loose, e)

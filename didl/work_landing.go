@@ -32,10 +32,7 @@ func (r *workReader) readTarget(component *etree.Element) {
 func (r *workReader) readPageFacts(f *facts) {
 	landing := &r.work.Landing
 	landing.PageIdentifier, landing.PageModified = cmp.Or(f.identifier, xmlio.Attr(f.own, "identifier")), f.modified
-	for _, text := range f.texts {
-		landing.PageRemarks += remark("dc:description", text)
-	}
-	landing.PageRemarks += f.remarks
+	landing.PageRemarks = f.allRemarks()
 	r.readUnplaced(f.own)
 }
 

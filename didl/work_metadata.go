@@ -13,7 +13,7 @@ import (
 // metadata takes a Component as a description if it holds XML, or is typed as
 // one and points at it. A relative reference is left in URL for the caller to load.
 func (r *workReader) metadata(c *etree.Element, f *facts) bool {
-	part := Metadata{Identifier: f.identifier, Modified: f.modified}
+	part := Metadata{Identifier: f.identifier, Modified: f.modified, Remarks: f.allRemarks()}
 	for resource := range xmlio.Children(c, "Resource") {
 		payloads := slices.Collect(xmlio.Children(resource, ""))
 		if len(payloads) == 0 && f.role == roleMetadata {

@@ -13,10 +13,15 @@ import (
 // Each is a line such as "dcterms:issued 2010-12-01".
 type Remarks string
 
-func remark(name, text string) Remarks { return Remarks(name + " " + xmlio.OneLine(text) + "\n") }
+func remark(name, text string) Remarks {
+	if text == "" {
+		return ""
+	}
+	return Remarks(name + " " + xmlio.OneLine(text) + "\n")
+}
 
-// namesWithAField are read into fields. As a remark, one could contradict what is served, and so open a file in a mirror.
-var namesWithAField = []string{"accessrights", "available", "modified", "license", "tableofcontents", "extent", "title", "objecttype"}
+// namesWithAField are never remarks. One could contradict what is served, and so open a file in a mirror.
+var namesWithAField = []string{"accessrights", "available", "modified", "title", "objecttype"}
 
 func isRemark(name, text string) bool {
 	return xmlio.IsName(name) && !slices.Contains(namesWithAField, strings.ToLower(name)) && !isAccessTerm(text)
@@ -31,6 +36,14 @@ func remarkOf(e *etree.Element, text string) Remarks {
 		return remark("dc:"+e.Tag, text)
 	}
 	return remark("dcterms:"+e.Tag, text)
+}
+
+// allRemarks returns the remarks of a part that is no file, and so has no fields for these.
+func (f *facts) allRemarks() (all Remarks) {
+	for _, text := range f.texts {
+		all += remark("dc:description", text)
+	}
+	return all + remark("dcterms:tableOfContents", f.name) + remark("dcterms:license", f.licence) + f.remarks
 }
 
 func (o *workWriter) remarks(all Remarks) {

@@ -32,7 +32,7 @@ func (w *Work) Revise(previous *Work, now time.Time) (changed bool) {
 	}
 	rev.page(w, previous)
 	pair(&rev, w.Metadata, previous.Metadata, (*Metadata).keys, func(m, old *Metadata) {
-		same := m.Identifier == old.Identifier && m.URL == old.URL && (m.XML == old.XML || xmlio.Essence(m.XML) == xmlio.Essence(old.XML))
+		same := m.Identifier == old.Identifier && m.URL == old.URL && m.Remarks == old.Remarks && (m.XML == old.XML || xmlio.Essence(m.XML) == xmlio.Essence(old.XML))
 		if same {
 			m.XML = old.XML
 		}
@@ -72,6 +72,9 @@ func (r *revision) page(w, previous *Work) {
 	if landing.PageModified.IsZero() && !same {
 		r.changed = true
 		return
+	}
+	if !same && old.PageModified.IsZero() && !r.topMoved { // It has had an address with no date since.
+		old = &Landing{PageModified: landing.PageModified}
 	}
 	r.part(&landing.PageModified, old.PageModified, same)
 }

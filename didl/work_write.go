@@ -150,6 +150,7 @@ const maxPiece = 1 << 20
 // mirror or a saved response then has it, whatever becomes of the address.
 func (o *workWriter) driverMetadata(m Metadata) {
 	o.driverPart(roleMetadata, m.Identifier, m.Modified)
+	o.remarks(m.Remarks)
 	o.ownDescriptor("changed", unplacedDate(m.Identifier, m.Modified))
 	if m.Path != "" && o.MetadataBase != "" {
 		for piece := range slices.Chunk([]byte(m.XML), maxPiece) {
@@ -174,6 +175,7 @@ func (o *workWriter) nlWork(w *Work) {
 	if m := w.Part(xmlio.MODS); m != nil {
 		o.nlPart(roleMetadata, m.Identifier)
 		o.modified(m.Modified)
+		o.remarks(m.Remarks)
 		o.metadata(m)
 	}
 	for i := range w.Files {

@@ -103,7 +103,7 @@ func (c *Correction) resolve(tx *store.Tx, id string, reading *input.Reading) er
 	request := &reading.Submission.Request
 	reading.Submission.Claim = model.Claim{UUID: r.UUID}
 	if request.Identifier != nil {
-		others, err := tx.ByIdentifier(*request.Identifier)
+		others, err := goingBy(tx, *request.Identifier)
 		if i := slices.IndexFunc(others, func(other *store.Record) bool { return other.UUID != r.UUID && other.Source == r.Source }); i >= 0 {
 			reading.Findings.Errorf("shared-identifier", 0, "%s is already the identifier of the work %s", *request.Identifier, others[i].UUID)
 		}
@@ -120,6 +120,17 @@ func (c *Correction) resolve(tx *store.Tx, id string, reading *input.Reading) er
 		return nil
 	}
 	return err
+}
+
+// goingBy returns the works that are served under an identifier, in any format.
+func goingBy(tx *store.Tx, id string) ([]*store.Record, error) {
+	key := identifier.Key(id)
+	named, err := tx.ByNames([]string{key}, nil)
+	if err != nil {
+		return nil, err
+	}
+	main, err := tx.ByIdentifier(id)
+	return append(main, slices.DeleteFunc(named, func(r *store.Record) bool { return identifier.Key(r.Work.NBN) != key })...), err
 }
 
 // findToEdit returns the work that id names. A deposit goes before a mirrored copy of it, and a deleted one too if it is to be revived.

@@ -66,6 +66,7 @@ func metadataFields(c *codec, m *didl.Metadata) {
 	texts(c, &m.Identifier, &m.Namespace, &m.XML, &m.URL)
 	c.time(&m.Modified)
 	text(c, &m.Path)
+	text(c, &m.Remarks)
 }
 
 func fileFields(c *codec, f *didl.File) {

@@ -104,6 +104,7 @@ func statedRecordFields(c *codec, r *metadata.Record) {
 	c.longText(&r.XML)
 	c.time(&r.Modified)
 	flags(c, &r.Derived)
+	text(c, &r.Remarks)
 }
 
 func statedFileFields(c *codec, f *model.File) {

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/url"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -131,6 +132,8 @@ func (u *upgradeTrial) withholdsClosedXML(t *testing.T) {
 	}
 	assert.Contains(t, u.present.run(t, "show", withheldWork, "--original"), withheldText)
 	assert.Regexp(t, `file .*: \(none\) -> .*, closed`, u.present.run(t, "ingest", "--dry-run", u.released.input("withheld")))
+	leaked := regexp.MustCompile(`(?s)<didl:DIDL.*</didl:DIDL>`).FindString(u.before.records["didl"][id].withoutDatestamp)
+	assert.Contains(t, u.present.run(t, "ingest", "--dry-run", "--json", testenv.Files(t, "own.xml", leaked)), "access-kept", "the release's own record must not bring it back")
 }
 
 func (u *upgradeTrial) restoresTheBackup(t *testing.T) {

@@ -136,12 +136,7 @@ func (f *Feed) AppendDIDL(dst []byte, r *store.Record, profile didl.Profile) []b
 	return r.Work.AppendXML(dst, didl.WriteOptions{Profile: profile, FileBase: page + guideline.FilesPath, MetadataBase: page + "/metadata/", StartPage: page, At: r.Datestamp})
 }
 
-func writeMODS(dst []byte, w work) []byte {
-	if part := w.Work.Part(xmlio.MODS); part != nil {
-		return append(dst, part.XML...)
-	}
-	return append(dst, new(metadata.Description).MODS()...)
-}
+func writeMODS(dst []byte, w work) []byte { return w.Standing().AppendMODS(dst) }
 
 func writeDC(dst []byte, w work) []byte { return w.Standing().AppendDC(dst, w.feed.PageURL(w.Record)) }
 

@@ -1,6 +1,8 @@
 package guideline
 
 import (
+	"cmp"
+	"path"
 	"slices"
 	"strings"
 	"time"
@@ -93,8 +95,18 @@ var textTypes = strings.Fields(`pdf text/plain html markdown msword wordprocessi
 
 func isFullText(f didl.File) bool {
 	mediaType := strings.ToLower(f.MediaType)
-	return mediaType == "" || slices.ContainsFunc(textTypes, func(part string) bool { return strings.Contains(mediaType, part) })
+	return (mediaType == "" || slices.ContainsFunc(textTypes, func(part string) bool { return strings.Contains(mediaType, part) })) && !isSideFile(f)
 }
 
 // mayHoldText also holds for scanned pages.
-func mayHoldText(f didl.File) bool { return isFullText(f) || strings.HasPrefix(f.MediaType, "image/") }
+func mayHoldText(f didl.File) bool {
+	return isFullText(f) || strings.HasPrefix(f.MediaType, "image/") && !isSideFile(f)
+}
+
+// sideNames are those of files that go with a text and are not it.
+var sideNames = strings.Fields("readme leesmij license licence licentie copying copyright cover omslag thumbnail abstract summary samenvatting toc")
+
+func isSideFile(f didl.File) bool {
+	name, _, _ := strings.Cut(path.Base(cmp.Or(f.Name, f.Path, f.URL)), ".")
+	return slices.ContainsFunc(sideNames, func(side string) bool { return strings.EqualFold(side, name) })
+}

@@ -24,6 +24,7 @@ const (
 	NotText       Gap = "not-text"
 	NoFullText    Gap = "no-full-text"
 	NotOpen       Gap = "not-open"
+	NotSaidOpen   Gap = "no-file-and-not-open"
 	NotOpenFunded Gap = "neither-open-nor-funded"
 	UnclearAccess Gap = "unclear-access"
 )
@@ -68,8 +69,10 @@ func (w Work) driverGaps() []Gap {
 		return []Gap{NotText}
 	case len(files) == 0 && !w.Facts.ListedInDriver, len(files) > 0 && !slices.ContainsFunc(files, mayHoldText):
 		return []Gap{NoFullText}
-	case access.Level != Open && (len(files) > 0 || w.statesAccess()):
+	case access.Level != Open && len(files) > 0:
 		return []Gap{NotOpen}
+	case access.Level != Open && w.statesAccess():
+		return []Gap{NotSaidOpen}
 	}
 	return nil
 }
@@ -77,6 +80,8 @@ func (w Work) driverGaps() []Gap {
 // openAIREGaps asks for a work that is open or funded, and for one access term.
 func (w Work) openAIREGaps() []Gap {
 	switch level := w.Access().Level; {
+	case level != Open && !w.Facts.Funded && len(w.Served.Files) == 0:
+		return []Gap{NotSaidOpen}
 	case level != Open && !w.Facts.Funded:
 		return []Gap{NotOpenFunded}
 	case level == "":

@@ -4,7 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"sheaf/didl"
 	"sheaf/internal/base/mediatype"
+	"sheaf/internal/base/xmlio"
 	"sheaf/internal/metadata"
 )
 
@@ -16,13 +18,42 @@ func (w Work) AppendDC(dst []byte, page string) []byte {
 	return metadata.AppendServed(dst, storedDC(w.Served), w.surroundings(page))
 }
 
+// AppendMODS appends the work as mods. A record that links to a file says if that is not open, or its mirrors would take it for open.
+func (w Work) AppendMODS(dst []byte) []byte {
+	part := w.Served.Part(xmlio.MODS)
+	if part == nil {
+		return append(dst, new(metadata.Description).MODS()...)
+	}
+	var withheld didl.Access
+	for i := range w.Served.Files {
+		f := &w.Served.Files[i]
+		if level := f.AccessAt(w.At); level != didl.Open && withheld != didl.Closed && metadata.LinksTo(part.XML, f.URL) {
+			withheld = level
+		}
+	}
+	return metadata.AppendServedMODS(dst, part.XML, []string{w.identifier(), w.Served.NBN}, string(withheld))
+}
+
+// identifier returns the persistent one, unless that is only the work's UUID.
+func (w Work) identifier() string {
+	if id, isUUID := strings.CutPrefix(w.Served.Identifier, "urn:uuid:"); isUUID && id == w.UUID {
+		return ""
+	}
+	return w.Served.Identifier
+}
+
 // Publication returns all that the formats of OpenAIRE 4 and DataCite say of a work with the description d.
 func (w Work) Publication(d *metadata.Description, page string) *metadata.Publication {
 	p := &metadata.Publication{Description: d, Surroundings: w.surroundings(page), Files: make([]metadata.PublishedFile, len(w.Served.Files))}
 	main := w.mainFile()
 	for i := range w.Served.Files {
 		f := &w.Served.Files[i]
-		p.Files[i] = metadata.PublishedFile{URL: f.Location(page + FilesPath), MediaType: f.MediaType, Level: w.accessOf(f).Level, Version: f.Version, Licence: f.Licence}
+		access := w.accessOf(f)
+		// The record has one date for all embargoes, which must not open a file whose own is later.
+		if !p.Access.Until.IsZero() && access.Until.After(p.Access.Until) {
+			access.Level = metadata.LevelClosed
+		}
+		p.Files[i] = metadata.PublishedFile{URL: f.Location(page + FilesPath), MediaType: f.MediaType, Level: access.Level, Version: f.Version, Licence: f.Licence}
 		if f == main {
 			p.Main = p.Files[i]
 		}
@@ -31,14 +62,10 @@ func (w Work) Publication(d *metadata.Description, page string) *metadata.Public
 }
 
 func (w Work) surroundings(page string) metadata.Surroundings {
-	around := metadata.Surroundings{
-		OwnPage: page, StartPage: w.Served.StartPage, HasFiles: len(w.Served.Files) > 0, NBN: w.Served.NBN,
+	return metadata.Surroundings{
+		OwnPage: page, StartPage: w.Served.StartPage, HasFiles: len(w.Served.Files) > 0, Identifier: w.identifier(), NBN: w.Served.NBN,
 		Access: w.Access(), Leading: w.Facts.Leading, MediaTypes: w.MediaTypes(),
 	}
-	if id, isUUID := strings.CutPrefix(w.Served.Identifier, "urn:uuid:"); !isUUID || id != w.UUID {
-		around.Identifier = w.Served.Identifier
-	}
-	return around
 }
 
 // maxMediaTypes keeps a work with thousands of files linear.

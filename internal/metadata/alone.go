@@ -31,6 +31,7 @@ func ReadAlone(root *etree.Element) Alone {
 		return a
 	}
 	a.Reading = format.read(root)
+	FieldResourceType.Copy(d, d)    // This gives the types the order that a patch does, so that the same record again changes nothing.
 	if !LooksDerived(a.Given.XML) { // What looks like HTML in Sheaf's own MODS was typed by an operator.
 		d.repair()
 	}

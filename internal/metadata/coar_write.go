@@ -18,7 +18,7 @@ var coarCodeOfTerm = map[string]string{
 // coarCodeOfWords finds a type by the letters of its label. It has only those in the schema of OpenAIRE 4.
 var coarCodeOfWords = func() map[string]string {
 	codes := map[string]string{
-		"studentthesis": "c_46ec", "researchdata": "c_ddb1", "film": "c_8a7e", "audiovisual": "c_8a7e", "audio": "c_18cc",
+		"studentthesis": "c_46ec", "poster": "c_6670", "researchdata": "c_ddb1", "film": "c_8a7e", "audiovisual": "c_8a7e", "audio": "c_18cc",
 		"soundrecording": "c_18cc", "soundrecordingmusical": "c_18cc", "soundrecordingnonmusical": "c_18cc", "cartographic": "c_12cd",
 	}
 	for code, known := range coarTypes {

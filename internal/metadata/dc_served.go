@@ -60,7 +60,7 @@ func AppendServed(dst []byte, stored string, around Surroundings) []byte {
 		}
 		if i := slices.IndexFunc(behind, v.is); i >= 0 {
 			behind = slices.Delete(behind, i, i+1)
-		} else if slices.ContainsFunc(front, v.is) || around.Access.Level != "" && statesAccess(v.element, v.text) {
+		} else if slices.ContainsFunc(front, v.is) || around.Access.Level != "" && v.isOverruledBy(around.Access.Level) {
 			continue
 		}
 		dst = append(dst, v.xml...)
@@ -103,6 +103,15 @@ func hasAddress(stored string) bool {
 	return false
 }
 
+// isOverruledBy reports whether the value is OpenAIRE's term or date for access, or a term of another vocabulary for another level.
+func (v storedValue) isOverruledBy(level string) bool {
+	return statesAccess(v.element, v.text) || isOtherAccessTerm(v.element, v.text) && levelNamedBy(v.text) != level
+}
+
+func isOtherAccessTerm(element Element, text string) bool {
+	return element == DCRights && identifier.IsWebAddress(text) && levelNamedBy(text) != ""
+}
+
 func (v storedValue) is(other Value) bool { return v.element == other.Element && v.says(other.Text) }
 
 // says reports whether the value has a text.
@@ -131,7 +140,7 @@ func IsServedAs(stored, record Record, isAdded func(Value) bool) bool {
 		return stored.XML == record.XML || xmlio.Essence(stored.XML) == xmlio.Essence(record.XML) || IsDerivedAs(stored.XML, record.XML)
 	}
 	own := func(xml string) string {
-		return xmlio.Essence(DC(where(ParseDC(xml), func(v Value) bool { return !v.StatesAccess() && !isAdded(v) })).XML())
+		return xmlio.Essence(DC(where(ParseDC(xml), func(v Value) bool { return !v.StatesAccess() && !isOtherAccessTerm(v.Element, v.Text) && !isAdded(v) })).XML())
 	}
 	return own(stored.XML) == own(record.XML)
 }

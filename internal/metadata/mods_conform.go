@@ -26,6 +26,7 @@ var conformers = map[Field]func(mods *etree.Element, d *Description) bool{
 	FieldTitle:       removeEmptyTitles,
 	FieldCreator:     func(mods *etree.Element, _ *Description) bool { return giveRoleCodes(mods, DCCreator) },
 	FieldContributor: func(mods *etree.Element, _ *Description) bool { return giveRoleCodes(mods, DCContributor) },
+	FieldPublisher:   func(mods *etree.Element, _ *Description) bool { return giveRoleCodes(mods, DCPublisher) },
 	FieldType:        giveTypeTerm,
 	FieldDate:        dateEachOrigin,
 }

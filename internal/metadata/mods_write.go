@@ -13,8 +13,9 @@ import (
 )
 
 const (
-	useAndReproduction = "use and reproduction"
-	licenceLabel       = "Licence"
+	useAndReproduction  = "use and reproduction"
+	restrictionOnAccess = "restriction on access"
+	licenceLabel        = "Licence"
 )
 
 var (
@@ -160,7 +161,7 @@ func (d *Description) putRights(mods *etree.Element) {
 	for _, rights := range d.Rights {
 		kind := useAndReproduction
 		if strings.HasPrefix(rights.Text, Semantics) || rights.Kind == KindAccess {
-			kind = "restriction on access"
+			kind = restrictionOnAccess
 		}
 		putText(mods, "accessCondition", rights, "type", kind)
 	}

@@ -111,6 +111,8 @@ func checkDetail(key, value string) (string, error) {
 			return orcid, nil
 		}
 		return "", fmt.Errorf("%q is not an ORCID such as 0000-0002-1825-0097", value)
+	case key == "dai":
+		return strings.TrimPrefix(value, daiScheme+"/"), nil
 	case key == "lang":
 		if tag := languageTag(value); tag != "" {
 			return tag, nil

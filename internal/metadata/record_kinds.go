@@ -5,8 +5,11 @@ import "sheaf/internal/base/xmlio"
 // IsDublinCore reports whether a record is oai_dc.
 func (r Record) IsDublinCore() bool { return r.Namespace == xmlio.OAIDC }
 
+// IsMODS reports whether a record is MODS.
+func (r Record) IsMODS() bool { return r.Namespace == xmlio.MODS }
+
 // IsServedFormat reports whether the record is in one of the two formats that every work is served in.
-func (r Record) IsServedFormat() bool { return r.IsDublinCore() || r.Namespace == xmlio.MODS }
+func (r Record) IsServedFormat() bool { return r.IsDublinCore() || r.IsMODS() }
 
 // NamesFiles reports whether the record links to any object file.
 func (r Record) NamesFiles() bool {

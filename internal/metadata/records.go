@@ -17,6 +17,7 @@ type Record struct {
 	URL        string    `json:"url,omitempty"` // where it is, if XML is empty
 	Identifier string    `json:"identifier,omitempty"`
 	Modified   time.Time `json:"modified,omitzero"`
+	Remarks    string    `json:"remarks,omitempty"` // what DIDL says of the part, as in didl.Remarks
 	// Derived is set if Sheaf wrote it from the description, because the source had none in this format.
 	Derived bool `json:"derived,omitempty"`
 }

@@ -2,6 +2,7 @@ package readiness
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"sheaf/didl"
@@ -13,8 +14,9 @@ import (
 	"sheaf/store"
 )
 
-// Two of the validator's codes each stand for a second cause, which has another remedy.
+// Some of the validator's codes stand for a second cause too, which has another remedy.
 const (
+	inOwnMODS  = "-in-own-mods"
 	foreignNBN = "nl-foreign-identifier"
 	localBase  = "nl-base-url"
 )
@@ -31,16 +33,23 @@ var nationalAdvice = map[string]guideline.Advice{
 		Cause:  "a start page or a file whose address the harvester refuses",
 		Remedy: "sheaf edit ID --start-page URL, or --remove-file OLD --add-file NEW",
 	},
-	"nl-title":       guideline.NoTitle.Advice(),
-	"nl-name":        {Cause: "no name with a role code", Remedy: guideline.NoCreator.Advice().Remedy},
-	"nl-role":        {Cause: "a role code that is not in the MARC list", Remedy: `sheaf edit ID --creator "Family, Given", or --contributor "Family, Given; role=ths"`},
-	"nl-genre":       {Cause: "no type that the harvester knows", Remedy: guideline.NoType.Advice().Remedy},
-	"nl-date-issued": {Cause: "no date of issue that the harvester reads", Remedy: guideline.NoDate.Advice().Remedy},
+	"nl-title":                   guideline.NoTitle.Advice(),
+	"nl-name":                    guideline.NoCreator.Advice(),
+	"nl-genre":                   guideline.NoType.Advice(),
+	"nl-date-issued":             guideline.NoDate.Advice(),
+	"nl-title" + inOwnMODS:       {Cause: "an empty title in its source's MODS", Remedy: `sheaf edit ID --title "TITLE", with the title that it has`},
+	"nl-name" + inOwnMODS:        {Cause: "no name with a role code in its source's MODS", Remedy: `sheaf edit ID --creator "Family, Given", with the creators that it has`},
+	"nl-genre" + inOwnMODS:       {Cause: "no type that the harvester knows in its source's MODS", Remedy: "sheaf edit ID --type TYPE, with the type that it has"},
+	"nl-date-issued" + inOwnMODS: {Cause: "no date that the harvester reads in its source's MODS", Remedy: "sheaf edit ID --date DATE, with the date that it has"},
+	"nl-role":                    {Cause: "a role code that is not in the MARC list", Remedy: "sheaf edit ID --creator, --contributor or --publisher, with the names that it has there"},
 	"nl-mods-invalid": {
 		Cause:  "MODS from its source that is not valid 3.6",
 		Remedy: "correct the source's document and ingest it again; sheaf validate --profile nl names the places",
 	},
 }
+
+// gapOf has the gap in a description that an error may be due to.
+var gapOf = map[string]guideline.Gap{"nl-title": guideline.NoTitle, "nl-name": guideline.NoCreator, "nl-genre": guideline.NoType, "nl-date-issued": guideline.NoDate}
 
 // rejections validates a work just as the national harvester would get it.
 func rejections(f *feed.Feed, r *store.Record) (reasons []reason) {
@@ -56,6 +65,8 @@ func rejections(f *feed.Feed, r *store.Record) (reasons []reason) {
 		switch {
 		case code == "nl-identifier" && identifier.Parse(cmp.Or(r.Work.NBN, r.Work.Identifier)).Scheme == identifier.NBN:
 			code = foreignNBN
+		case gapOf[code] != "" && !slices.Contains(r.Standing().Facts.Gaps, gapOf[code]): // A cell with the same value would change nothing.
+			code += inOwnMODS
 		case code == "nl-url" && strings.Contains(found.Message, f.BaseURL):
 			code = localBase
 		}

@@ -3,6 +3,7 @@ package revise
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 
 	"sheaf/didl"
@@ -31,7 +32,7 @@ func derive(b *model.Basis, d *metadata.Description) didl.Work {
 		records = withIdentifier(records, *d, w.Identifier)
 	}
 	for i, record := range records {
-		part := didl.Metadata{Identifier: record.Identifier, Modified: record.Modified, Namespace: record.Namespace, XML: record.XML, URL: record.URL}
+		part := didl.Metadata{Identifier: record.Identifier, Modified: record.Modified, Namespace: record.Namespace, XML: record.XML, URL: record.URL, Remarks: didl.Remarks(record.Remarks)}
 		if i >= described && (metadata.BreaksPage(record.XML) || metadata.RepeatsID(record, records[:i])) {
 			part.Path = fmt.Sprintf("%d.xml", i+1)
 		}
@@ -45,7 +46,11 @@ func derive(b *model.Basis, d *metadata.Description) didl.Work {
 
 // FactsOf returns what the guidelines ask of a work that is served as w.
 func FactsOf(w *didl.Work, b *model.Basis) guideline.Facts {
-	return guideline.FactsOf(w, new(b.Description()), b.Access.Rights, SetsOf(b))
+	rights := b.Access.Rights
+	if decided := b.Edits.Access.Terms; decided != (didl.Terms{Level: didl.Open}) { // With no file to open, a decision can only close.
+		rights = stricter(rights, decided)
+	}
+	return guideline.FactsOf(w, new(b.Description()), rights, SetsOf(b))
 }
 
 // recordsOf returns the records that are served for a basis with the description d.
@@ -67,6 +72,8 @@ func sameRecords(a, b []metadata.Record) bool {
 	})
 }
 
+var furtherLicence = regexp.MustCompile(`(?m)^dcterms:license .*\n`)
+
 // EditedFiles returns the files that are served, each with what the operator set for it.
 func EditedFiles(b *model.Basis) []model.File {
 	edits := indexEdits(b.Edits.Files)
@@ -75,6 +82,9 @@ func EditedFiles(b *model.Basis) []model.File {
 		f := *stored
 		if edit := edits[f.Ref()]; edit != nil {
 			f.Licence, f.Version, f.Description = *cmp.Or(edit.Licence, &f.Licence), *cmp.Or(edit.Version, &f.Version), *cmp.Or(edit.Description, &f.Description)
+			if edit.Licence != nil { // It replaces a further licence too.
+				f.Remarks = didl.Remarks(furtherLicence.ReplaceAllString(string(f.Remarks), ""))
+			}
 		}
 		files = append(files, f)
 	}

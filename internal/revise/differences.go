@@ -46,7 +46,7 @@ func (r *revision) differences(d *metadata.Description) (all []model.Difference)
 	if len(before.Served.Files)+len(next.Served.Files) == 0 { // With no files to judge by, the word of its source or operator counts.
 		note(model.FieldSets, "", strings.Join(SetsOf(&before.Basis), ", "), strings.Join(next.Sets, ", "))
 		if len(fields) == 0 {
-			note(model.FieldAccess, "", describeRights(before.Basis.Access.Rights), describeRights(r.basis.Access.Rights))
+			note(model.FieldAccess, "", describeRights(FactsOf(&before.Served, &before.Basis).Rights), describeRights(FactsOf(&next.Served, r.basis).Rights))
 		}
 	} else {
 		note(model.FieldSets, "", strings.Join(chosenSets(before), ", "), strings.Join(chosenSets(next), ", "))
@@ -189,8 +189,10 @@ func describeAssets(assets []model.Asset) string {
 func describeRecords(records, others []didl.Metadata) string {
 	var names []string
 	for _, m := range records {
-		if !slices.ContainsFunc(others, func(o didl.Metadata) bool { return o.XML == m.XML && o.URL == m.URL && o.Identifier == m.Identifier }) {
-			names = append(names, fmt.Sprintf("%s (%d bytes, %s)", cmp.Or(m.URL, m.Namespace), len(m.XML), exactHash(m.Identifier+m.XML)))
+		if !slices.ContainsFunc(others, func(o didl.Metadata) bool {
+			return o.XML == m.XML && o.URL == m.URL && o.Identifier == m.Identifier && o.Remarks == m.Remarks
+		}) {
+			names = append(names, fmt.Sprintf("%s (%d bytes, %s)", cmp.Or(m.URL, m.Namespace), len(m.XML), exactHash(m.Identifier+string(m.Remarks)+m.XML)))
 		}
 	}
 	return strings.Join(names, ", ")

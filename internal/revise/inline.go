@@ -40,11 +40,11 @@ func (r *revision) withheldAs(record *metadata.Record) (ref model.FileRef, withh
 		return ref, false
 	}
 	content := fmt.Sprintf("%x", sha256.Sum256([]byte(record.XML)))
-	known := slices.Clone(r.before.Basis.Access.Dropped)
+	var known []model.DroppedFile
 	for _, f := range r.before.Basis.AllFiles() {
 		known = append(known, model.DroppedFile{FileRef: f.Ref(), Terms: f.Terms})
 	}
-	for _, f := range known {
+	for _, f := range append(known, r.before.Basis.Access.Dropped...) {
 		if f.SHA256 == content && withholds(f.Terms, r.Now) {
 			return f.FileRef, true
 		}

@@ -13,7 +13,10 @@ func isNBN(text string) bool { return identifier.Parse(text).Scheme == identifie
 
 // furtherNBN returns the URN:NBN of a work that goes by another identifier, or "".
 func furtherNBN(b *model.Basis, d *metadata.Description) string {
-	if isNBN(b.Identifier()) {
+	if id := identifier.Parse(b.Identifier()); id.Scheme == identifier.NBN {
+		if identifier.IsWebAddress(b.Identifier()) { // The national harvester takes only the URN, and not a resolver's address for it.
+			return id.String()
+		}
 		return ""
 	}
 	own := slices.IndexFunc(d.Identifiers, func(id metadata.Identifier) bool { return id.Scheme == identifier.NBN })
@@ -24,8 +27,11 @@ func furtherNBN(b *model.Basis, d *metadata.Description) string {
 }
 
 // mintNBN gives a URN:NBN to a new deposit that has none, and to any such work if the operator asks.
-// A mirrored work is its source's to name, and one from a bag stays as it was.
+// A mirrored work is its source's to name, and one from a bag stays as it was. A work keeps a minted one when it goes by another identifier.
 func (r *revision) mintNBN(d *metadata.Description) {
+	if was := r.before.Served.Identifier; isNBN(was) && model.IsMinted(was, r.before.UUID) && was != r.basis.Identifier() {
+		r.basis.MintedNBN = was
+	}
 	_, isBag := r.submission.Content.(*model.Export)
 	isNewDeposit, asked := r.isNew() && r.next.Source == "" && !isBag && r.NBNPrefix != "", r.submission.Request.MintNBN
 	switch {
@@ -45,7 +51,7 @@ func withIdentifier(records []metadata.Record, d metadata.Description, id string
 	d.Identifiers = slices.Clone(d.Identifiers)
 	d.Add(metadata.DCIdentifier, id)
 	for i, record := range records {
-		if record.Derived && !record.IsDublinCore() {
+		if record.Derived && record.IsMODS() {
 			records[i].XML = d.MODS()
 		}
 	}

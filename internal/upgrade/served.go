@@ -12,10 +12,11 @@ import (
 	"sheaf/internal/metadata"
 )
 
-// IsServedDifferently reports whether harvesters get other oai_dc than the release of format 5 gave for a work that is stored just as it was.
+// IsServedDifferently reports whether harvesters get other oai_dc or mods than the release of format 5 gave for a work that is stored just as it was.
 func IsServedDifferently(w guideline.Work) bool {
 	const page = "https://example.org/works/" // Any address shows where it goes.
-	return string(w.AppendDC(nil, page)) != releasedDC(w, page).XML()
+	mods := w.Served.Part(xmlio.MODS)
+	return string(w.AppendDC(nil, page)) != releasedDC(w, page).XML() || mods != nil && string(w.AppendMODS(nil)) != mods.XML
 }
 
 // releasedDC returns the stored values, and after them the page, the identifier and the access of the most accessible file.

@@ -96,10 +96,10 @@ func (h *History) Basis() *model.Basis {
 	original := h.readOriginal(lastStated)
 	if original != nil {
 		s.Description, s.Records = original.description, original.records
-		h.scopeIDs(s.Records)
 	} else if current.Work.Identifier != "" || len(current.Work.Metadata) > 0 { // Otherwise it was only ever known as deleted.
 		s.Description, s.Records = readRecords(source)
 	}
+	h.scopeIDs(s.Records)
 	s.Documented = s.Records != nil
 	if strings.HasPrefix(h.Key, "sha256:") {
 		s.Fingerprint = h.Key
@@ -110,6 +110,7 @@ func (h *History) Basis() *model.Basis {
 	h.adoptDecisions(b, stamp)
 	if original != nil {
 		restoreOverruledTerms(b, &original.didl, source)
+		rememberWithheld(b, &original.didl)
 		restoreRemarks(b, &original.didl.Work, source)
 	}
 	if b.Statement.Documented && !isPackage(source.Format) && source != current {
@@ -150,7 +151,7 @@ func (h *History) statedDate() (stated time.Time) {
 
 func recordsOf(w *didl.Work) (records []metadata.Record) {
 	for _, m := range w.Metadata {
-		records = append(records, metadata.Record{Namespace: m.Namespace, XML: m.XML, URL: m.URL, Identifier: m.Identifier, Modified: m.Modified})
+		records = append(records, metadata.Record{Namespace: m.Namespace, XML: m.XML, URL: m.URL, Identifier: m.Identifier, Modified: m.Modified, Remarks: string(m.Remarks)})
 	}
 	return records
 }

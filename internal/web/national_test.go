@@ -46,7 +46,8 @@ func metadataPart(xml string) string {
 func TestServedDIDLKeepsWhatItsSourceSaid(t *testing.T) {
 	source := publicRepo(t)
 	document := testrepo.DIDL("hdl:1/2", "T", `<Component><Resource mimeType="application/xml" ref="https://example.org/top"/></Component>`,
-		testrepo.File("https://example.org/a.pdf", "<dcterms:license>https://example.org/licence</dcterms:license>", "<dcterms:issued>2010-12-01</dcterms:issued>", "<dc:rights>© A &amp; B</dc:rights>"),
+		testrepo.File("https://example.org/a.pdf", "<dcterms:license>https://example.org/licence</dcterms:license>", "<dcterms:issued>2010-12-01</dcterms:issued>", "<dc:rights>© A &amp; B</dc:rights>",
+			"<dcterms:license>Also this</dcterms:license>", "<dcterms:extent>212 pages</dcterms:extent>"),
 		part("humanStartPage", `<Resource mimeType="text/html" ref="https://example.org/page"/>`,
 			"<dii:Identifier>urn:x:page</dii:Identifier>", "<dcterms:modified>2019-01-01</dcterms:modified>", "<dc:description>The page</dc:description>"))
 	source.Put(plain, "w.xml", document)
@@ -60,7 +61,7 @@ func TestServedDIDLKeepsWhatItsSourceSaid(t *testing.T) {
 				PageModified: time.Date(2019, 1, 1, 0, 0, 0, 0, time.UTC), PageRemarks: "dc:description The page\n",
 			}, w.Landing)
 			assert.Equal(t, "https://example.org/licence", w.Files[0].Licence)
-			assert.EqualValues(t, "dcterms:issued 2010-12-01\ndc:rights © A & B\n", w.Files[0].Remarks)
+			assert.EqualValues(t, "dcterms:issued 2010-12-01\ndc:rights © A & B\ndcterms:license Also this\ndcterms:extent 212 pages\n", w.Files[0].Remarks)
 		}
 		assert.Equal(t, "https://example.org/top", regexp.MustCompile(`ref="([^"]*)`).FindStringSubmatch(repo.Show(nbn, "nl_didl"))[1])
 	}
@@ -183,8 +184,41 @@ func TestSettingAFieldMendsWhatTheNationalHarvesterRejectsInOwnMODS(t *testing.T
 		}
 		return codes
 	}
-	require.Subset(t, causes(), []string{"nl-title", "nl-role", "nl-genre", "nl-date-issued"})
+	require.Subset(t, causes(), []string{"nl-title-in-own-mods", "nl-role", "nl-genre-in-own-mods", "nl-date-issued-in-own-mods"})
 	repo.Edit("hdl:1/2", "title", "T", "creator", "Sample, Ada", "contributor", "Voorbeeld, Zoë", "type", "Dissertation", "date", "2020")
 	assert.Empty(t, causes())
 	assert.Contains(t, repo.Show("hdl:1/2", "mods"), "<publisher>P</publisher>")
+}
+
+func TestAMintedURNNBNStaysWithItsWork(t *testing.T) {
+	repo := publicRepo(t)
+	minted := repo.Put(plain, "w.xml", testrepo.DC("T")).ID
+	repo.Edit(minted, "persistent-id", "doi:10.1234/a")
+	assert.Equal(t, minted, repo.Record("doi:10.1234/a").Work.NBN)
+
+	repo.Put(plain, "w.xml", testrepo.DIDL("https://resolver.example.org/urn:nbn:nl:ui:13-7", "Other"))
+	assert.Equal(t, "urn:nbn:nl:ui:13-7", repo.Record("urn:nbn:nl:ui:13-7").Work.NBN)
+	assert.Equal(t, harvest.Refused, repo.Edit("urn:nbn:nl:ui:13-7", "persistent-id", minted).Status)
+}
+
+func TestMODSAloneNamesItsWorkAndSaysThatALinkedFileIsClosed(t *testing.T) {
+	source := publicRepo(t)
+	derived := source.Put(plain, "w.xml", testrepo.DC("Derived")).ID
+	source.Put(plain, "w.xml", `<m:mods xmlns:m="http://www.loc.gov/mods/v3"><m:titleInfo><m:title>T</m:title></m:titleInfo><m:identifier type="hdl">1/2</m:identifier>
+		<m:location><m:url access="raw object">https://example.org/a.pdf?x=1&amp;y=2</m:url></m:location></m:mods>`)
+	source.Correct("hdl:1/2", harvest.Correction{}, harvest.Options{Access: didl.Restricted})
+	mirror := mirrorOf(t, source, "mods")
+	assert.Equal(t, derived, mirror.Record(derived).Work.Identifier)
+	assert.Equal(t, didl.Restricted, mirror.Record("hdl:1/2").Work.Files[0].Access)
+	assert.Equal(t, harvest.Unchanged, source.Put(plain, "own.xml", source.Show("hdl:1/2", "mods")).Status)
+}
+
+func TestAChangeInOwnDIDLIsTaken(t *testing.T) {
+	for _, word := range []string{"/top", "/page", "urn:x:page", "urn:x:file", "Salt"} {
+		repo := publicRepo(t)
+		repo.Put(plain, "a.pdf", "%PDF", "w.xml", testrepo.DIDL("urn:x:1", "T", `<Component><Resource mimeType="text/html" ref="https://example.org/top"/></Component>`,
+			testrepo.File("a.pdf", "<dii:Identifier>urn:x:file</dii:Identifier>", "<dc:subject>Salt</dc:subject>"),
+			part("humanStartPage", `<Resource mimeType="text/html" ref="https://example.org/page"/>`, "<dii:Identifier>urn:x:page</dii:Identifier>")))
+		assert.Equal(t, harvest.Updated, repo.Put(plain, "own.xml", strings.Replace(repo.Show("urn:x:1", "didl"), word, word+"2", 1)).Status, word)
+	}
 }

@@ -288,3 +288,36 @@ func requireOpenAIRE3(t *testing.T, dc metadata.DC) {
 	require.Regexp(t, `^https?://`, dc.First(metadata.DCIdentifier), dc)
 	require.Len(t, slices.DeleteFunc(dc.All(metadata.DCRights), func(text string) bool { return !accessTerm.MatchString(text) }), 1, dc)
 }
+
+func TestOneEmbargoDateOpensNoFileWhoseOwnIsLater(t *testing.T) {
+	source := publicRepo(t)
+	source.Put(plain, "w.xml", testrepo.Cited(testrepo.DIDL("hdl:1/2", "T",
+		testrepo.File("https://example.org/a.pdf", "<dcterms:available>2030-01-01</dcterms:available>"),
+		testrepo.File("https://example.org/b.pdf", "<dcterms:available>2099-01-01</dcterms:available>"))))
+	files, in2031 := mirrorOf(t, source, "oai_openaire").Record("hdl:1/2").Work.Files, time.Date(2031, 1, 1, 0, 0, 0, 0, time.UTC)
+	assert.Equal(t, []didl.Access{didl.Open, didl.Closed}, []didl.Access{files[0].AccessAt(in2031), files[1].AccessAt(in2031)})
+}
+
+func TestTheSameDataCiteRecordAgainChangesNothing(t *testing.T) {
+	source, repo := publicRepo(t), publicRepo(t)
+	record := source.Show(source.Ingest(plain, testenv.Sample("cinema"))[0].ID, "oai_datacite")
+	repo.Put(plain, "w.xml", record)
+	assert.Equal(t, harvest.Unchanged, repo.Put(plain, "w.xml", record).Status)
+}
+
+func TestEarlierOutputWithNoLinkOfSheafsRollsNothingBack(t *testing.T) {
+	repo := publicRepo(t)
+	row := func(rights string) []string {
+		return []string{"a.pdf", "%PDF", "works.csv", "identifier,title,file,rights\nhdl:1/2,T,a.pdf,info:eu-repo/semantics/" + rights}
+	}
+	repo.Put(plain, row("openAccess")...)
+	earlier := repo.Show("hdl:1/2", "mods")
+	repo.Put(plain, row("closedAccess")...)
+	assert.Equal(t, harvest.Unchanged, repo.Put(plain, "own.xml", earlier).Status)
+
+	document := testrepo.DIDL("urn:nbn:nl:ui:13-7", "Old", testrepo.File("https://example.org/a.pdf"), part("humanStartPage", `<Resource mimeType="text/html" ref="https://example.org/page"/>`))
+	repo.Put(plain, "w.xml", document)
+	earlier = repo.Show("urn:nbn:nl:ui:13-7", "oai_dc")
+	repo.Put(plain, "w.xml", strings.Replace(document, "Old", "New", 1))
+	assert.Equal(t, harvest.Unchanged, repo.Put(plain, "own.xml", earlier).Status)
+}

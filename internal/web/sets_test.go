@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"sheaf/didl"
 	"sheaf/harvest"
 	"sheaf/internal/dev/testrepo"
 	"sheaf/internal/metadata"
@@ -38,6 +39,8 @@ func TestTheSetsHoldJustTheWorksThatMeetTheirGuidelines(t *testing.T) {
 		"closed":                         {full, linked("application/pdf", closedFile), "driver", "", "closedAccess"},
 		"closed and funded":              {full + grant, linked("application/pdf", closedFile), "", "openaire", "closedAccess"},
 		"closed, with an open table":     {full, linked("application/pdf", closedFile) + linked("text/csv"), "", "", "closedAccess"},
+		"closed, with an open cover":     {full, linked("application/pdf", closedFile) + testrepo.File("https://example.org/Cover.pdf"), "", "", "closedAccess"},
+		"closed, and once open by COAR":  {full + "<dc:rights>http://purl.org/coar/access_right/c_abf2</dc:rights>", linked("application/pdf", closedFile), "", "", "closedAccess"},
 		"closed, with an open preprint":  {full, linked("application/pdf", closedFile) + linked("application/msword"), "", "driver openaire", "openAccess"},
 		"no file":                        {full, "", "openaire", "", ""},
 		"no file, and funded":            {full + grant, "", "", "openaire", "closedAccess"},
@@ -74,4 +77,13 @@ func TestDublinCoreLeadsWithWhatOpenAIREReads(t *testing.T) {
 		"rights info:eu-repo/semantics/openAccess", "format application/pdf",
 	}, leaves(rootOf(t, repo.Show("urn:x:1", "oai_dc"))))
 	assert.Contains(t, repo.Show("urn:x:1", "didl"), "<dc:date>2020-01-02T03:04:05Z</dc:date>\n<dc:date>1999</dc:date>\n<dc:type>Doctoral", "the part stays as it came")
+}
+
+func TestClosingAWorkWithNoFilesTakesItOutOfOpenAIRE(t *testing.T) {
+	repo := testrepo.New(t)
+	id := repo.Put(plain, "w.xml", testrepo.DC("T", testrepo.Citation, rights("openAccess"))).ID
+	require.Equal(t, []string{"openaire"}, repo.Record(id).Sets)
+	require.Equal(t, harvest.Updated, repo.Correct(id, harvest.Correction{}, harvest.Options{Access: didl.Closed}).Status)
+	assert.Empty(t, repo.Record(id).Sets)
+	assert.Contains(t, repo.Show(id, "oai_openaire"), "metadata only access")
 }

@@ -1,0 +1,173 @@
+package revise
+
+import (
+	"slices"
+	"time"
+
+	"sheaf/didl"
+	"sheaf/internal/guideline"
+	"sheaf/internal/metadata"
+	"sheaf/internal/model"
+)
+
+// A source's document may say just what is served. It is told from Sheaf's own by what only Sheaf adds.
+
+// MayBeOwnOutput reports whether a submission has a mark of what Sheaf serves for a work. linked is from [LinkedUUIDs].
+func MayBeOwnOutput(s *model.Submission, w *model.Work, linked []string) bool {
+	doc, isDocument := s.Content.(*model.Document)
+	return slices.Contains(linked, w.UUID) || isDocument && s.Claim.Header == nil &&
+		(isDerivedMODS(doc) || model.IsMinted(doc.NBN, w.UUID) || mayBeServedWithoutLinks(w, doc))
+}
+
+// isDerivedMODS reports whether a document is a MODS record alone, as Sheaf writes them. That has no links to know it by.
+func isDerivedMODS(doc *model.Document) bool {
+	return doc.Scope == model.DescriptionOnly && slices.ContainsFunc(doc.Records, func(r metadata.Record) bool { return !r.Derived && metadata.LooksDerived(r.XML) })
+}
+
+// mayBeServedWithoutLinks reports whether a document is Dublin Core as OpenAIRE wants it, for a work whose oai_dc needs no link of Sheaf's.
+func mayBeServedWithoutLinks(w *model.Work, doc *model.Document) bool {
+	said := &doc.Description.Values
+	return doc.Scope == model.DescriptionOnly && len(doc.Records) > 0 && !lacksDublinCore(doc.Records) && len(said.Leading(doc.Records[0].XML)) == 0 &&
+		(len(w.Served.Files) == 0 || slices.Contains(metadata.Values(said.Identifiers), w.Served.StartPage))
+}
+
+func lacksDublinCore(records []metadata.Record) bool { return len(records) > 0 && records[0].Derived }
+
+// output is one version of a work, to compare a document with.
+type output struct {
+	*model.Work
+	standing guideline.Work
+}
+
+// isOutputOf reports whether a document is a version in one of the formats that it is served in.
+func isOutputOf(w *model.Work, doc *model.Document) bool {
+	o := output{w, guideline.Work{UUID: w.UUID, Served: &w.Served, Facts: new(FactsOf(&w.Served, &w.Basis)), At: w.Saved}}
+	switch {
+	case doc.Scope == model.WholeWork:
+		return o.isDIDL(doc) && o.hasRecords(doc)
+	case len(doc.Records) > described && doc.Records[0].Derived && doc.Records[1].Derived:
+		return o.isPublication(doc)
+	case o.isMODSWithAdditions(doc):
+		return true
+	case isDerivedMODS(doc) && !slices.ContainsFunc(metadata.Own(w.Basis.Statement.Records), metadata.Record.IsMODS):
+		return o.hasRecords(doc)
+	}
+	return o.isMarkedIn(doc) && o.hasRights(rightsOf(&doc.Description.Values)) && o.hasRecords(doc)
+}
+
+func (o output) isOwnLink(address string) bool {
+	uuid, _ := parseOwnLink(address)
+	return uuid == o.UUID
+}
+
+func (o output) isDIDL(doc *model.Document) bool {
+	served := &o.Served
+	isMarked := o.isOwnLink(doc.StartPage) || model.IsMinted(doc.NBN, o.UUID) || slices.ContainsFunc(doc.Files, func(f model.File) bool { return o.isOwnLink(f.URL) })
+	// A new public address or an upgrade moves the date of a version, and an earlier release served no landing and no remarks.
+	isEarlier := isMarked && doc.Modified.Before(served.Modified)
+	isCurrent := doc.Modified.Equal(served.Modified) && (isMarked || !served.Modified.Equal(o.Basis.Statement.Modified))
+	samePage := doc.StartPage == served.StartPage || served.StartPage == "" && o.isOwnLink(doc.StartPage)
+	return (isEarlier || isCurrent) && samePage && (doc.Landing == served.Landing || isEarlier && doc.Landing == didl.Landing{}) &&
+		slices.EqualFunc(doc.Files, served.Files, func(f model.File, served didl.File) bool {
+			return isServedFile(f, served) && (f.Remarks == served.Remarks || isEarlier && f.Remarks == "")
+		})
+}
+
+func isServedFile(f model.File, served didl.File) bool {
+	_, path := parseOwnLink(f.URL)
+	sameFile := f.SHA256 == served.SHA256 && (f.SHA256 != "" || f.URL == served.URL || path == served.Path)
+	if f.Stated.Doubt == didl.ClosedOrEmbargoed {
+		f.Stated = didl.Terms{Level: didl.Open, Until: f.Stated.Until}
+	}
+	// DIDL:NL has no place for an embargo after which the file is still not open.
+	hidesEmbargo := f.Stated.Until.IsZero() && f.Stated.Level != didl.Open && served.Access != didl.Open && !served.Available.IsZero()
+	return sameFile && f.Identifier == served.Identifier && f.Name == served.Name && f.Description == served.Description && f.Version == served.Version &&
+		f.Licence == served.Licence && (hidesEmbargo || f.Stated == didl.Terms{Level: served.Access, Until: served.Available})
+}
+
+// isPublication reports whether a document is the version as OpenAIRE or DataCite gets it. Both always name Sheaf's page.
+func (o output) isPublication(doc *model.Document) bool {
+	identifiers, d := metadata.Values(doc.Description.Values.Identifiers), o.Basis.Description()
+	page := slices.IndexFunc(identifiers, o.isOwnLink)
+	return page >= 0 && o.atAnyTime(func(standing guideline.Work) bool {
+		return standing.Publication(&d, identifiers[page]).IsWrittenAs(doc.Records[described])
+	})
+}
+
+// isMODSWithAdditions reports whether a document is the version's MODS with what only the format mods adds to it.
+func (o output) isMODSWithAdditions(doc *model.Document) bool {
+	own := metadata.Own(doc.Records)
+	return len(own) == 1 && own[0].IsMODS() && o.atAnyTime(func(standing guideline.Work) bool {
+		served := metadata.Record{Namespace: own[0].Namespace, XML: string(standing.AppendMODS(nil))}
+		isStored := slices.ContainsFunc(o.Served.Metadata, func(m didl.Metadata) bool { return m.XML == served.XML })
+		return !isStored && metadata.IsServedAs(served, own[0], nil)
+	})
+}
+
+// atAnyTime reports whether something holds of the version as it was saved, or after one of its embargoes.
+func (o output) atAnyTime(holds func(guideline.Work) bool) bool {
+	const maxEmbargoes = 10
+	standing := o.standing
+	for range maxEmbargoes {
+		if holds(standing) {
+			return true
+		}
+		if standing.At = standing.NextChange(); standing.At.IsZero() {
+			break
+		}
+	}
+	return false
+}
+
+// isMarkedIn reports whether Dublin Core or a source's MODS shows that it has been through Sheaf.
+func (o output) isMarkedIn(doc *model.Document) bool {
+	identifiers := metadata.Values(doc.Description.Values.Identifiers)
+	// MODS has no links of Sheaf's, so that is known only by the edits in it.
+	isEditedMODS := len(o.Basis.Edits.Fields) > 0 && lacksDublinCore(doc.Records)
+	// The start page is a mark only where Sheaf adds it. A source that sent no Dublin Core names that page itself.
+	hasAddedPage := slices.Contains(identifiers, o.Served.StartPage) && (!lacksDublinCore(doc.Records) || !lacksDublinCore(o.Basis.Statement.Records))
+	return slices.ContainsFunc(identifiers, o.isOwnLink) || hasAddedPage || isEditedMODS || o.hasAdditionsIn(doc)
+}
+
+// hasAdditionsIn reports whether a document has all that Sheaf adds to the work's Dublin Core, if that is anything.
+func (o output) hasAdditionsIn(doc *model.Document) bool {
+	if !mayBeServedWithoutLinks(o.Work, doc) {
+		return false
+	}
+	added, given := slices.Clip(o.standing.Facts.Leading), metadata.ParseDC(doc.Records[0].XML)
+	if model.IsMinted(o.Served.NBN, o.UUID) {
+		added = append(added, metadata.Value{Element: metadata.DCIdentifier, Text: o.Served.NBN})
+	}
+	return len(added) > 0 && !slices.ContainsFunc(added, func(v metadata.Value) bool { return !slices.Contains(given, v) })
+}
+
+// hasRights reports whether rights are the work's own, or the term that oai_dc gives for it or for one of its files.
+func (o output) hasRights(rights didl.Terms) bool {
+	if rights == silence || o.atAnyTime(func(standing guideline.Work) bool {
+		return rights == didl.Terms{Level: didl.Access(standing.Access().Level)}
+	}) {
+		return true
+	}
+	if len(o.Served.Files) == 0 {
+		return rights == rightsOf(new(o.Basis.Description())) || rights == o.Basis.Access.Rights
+	}
+	return slices.ContainsFunc(o.Served.Files, func(f didl.File) bool {
+		return f.Access == rights.Level && rights.Doubt == "" && (rights.Until.IsZero() || rights.Until.Equal(f.Available.Truncate(24*time.Hour)))
+	})
+}
+
+// hasRecords reports whether the version is served with each of a document's own records.
+func (o output) hasRecords(doc *model.Document) bool {
+	served, mediaTypes := &o.Served, o.standing.MediaTypes()
+	isAdded := func(v metadata.Value) bool {
+		isSurrounding := o.isOwnLink(v.Text) || slices.Contains([]string{served.StartPage, served.Identifier, served.NBN}, v.Text)
+		return v.Element == metadata.DCIdentifier && isSurrounding || v.Element == metadata.DCFormat && slices.Contains(mediaTypes, v.Text) ||
+			slices.Contains(o.standing.Facts.Leading, metadata.Value{Element: v.Element, Text: v.Text})
+	}
+	return !slices.ContainsFunc(metadata.Own(doc.Records), func(record metadata.Record) bool {
+		return !slices.ContainsFunc(served.Metadata, func(m didl.Metadata) bool {
+			return (record.Remarks == string(m.Remarks) || record.Remarks == "") &&
+				metadata.IsServedAs(metadata.Record{Namespace: m.Namespace, XML: m.XML, URL: m.URL}, record, isAdded)
+		})
+	})
+}
