@@ -108,7 +108,9 @@ func (l *lookup) match(s *model.Submission) (decided bool) {
 func (l *lookup) twins() (twins []*model.Work) {
 	keys := append(l.identity.OwnIdentifiers(), l.identity.Main)
 	for _, c := range l.candidates {
-		if c.Work != l.work && slices.ContainsFunc(keys, func(key string) bool { return key != "" && (c.Identity.Main == key || c.Identity.Minted == key) }) {
+		if c.Work != l.work && slices.ContainsFunc(keys, func(key string) bool {
+			return key != "" && slices.Contains([]string{c.Identity.Main, c.Identity.Minted, c.Identity.MintedNBN}, key)
+		}) {
 			twins = append(twins, c.Work)
 		}
 	}

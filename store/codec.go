@@ -43,7 +43,7 @@ func factsFields(c *codec, f *guideline.Facts) {
 		text(c, &v.Text)
 	})
 	list(c, &f.Gaps, text)
-	flags(c, &f.Funded, &f.NotText, &f.ListedInDriver)
+	flags(c, &f.Funded, &f.NotText, &f.DerivedMODS, &f.ListedInDriver)
 	termsFields(c, &f.Rights)
 }
 

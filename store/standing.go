@@ -31,7 +31,8 @@ func (r *Record) SettleSets(at time.Time) {
 	if dc := r.Work.Part(xmlio.OAIDC); dc != nil {
 		d = metadata.ParseDC(dc.XML).Description()
 	}
-	judged.facts = guideline.FactsOf(&r.Work, &d, revise.RightsAsRead(&d, func(embargo didl.Terms) bool { return embargo.Until.After(at) }), r.Sets)
+	rights := revise.RightsAsRead(&d, func(embargo didl.Terms) bool { return embargo.Until.After(at) })
+	judged.facts = guideline.FactsOf(&r.Work, guideline.Said{Description: &d, Rights: rights, Sets: r.Sets})
 	judged.settle(at)
 	r.Sets = judged.Sets
 }

@@ -23,6 +23,8 @@ type Facts struct {
 	Funded bool
 	// NotText is set for a film, a dataset and the like.
 	NotText bool
+	// DerivedMODS is set if Sheaf wrote the work's MODS, and so may add to it.
+	DerivedMODS bool
 
 	// These two stand in for the files of a work that has none.
 	Rights didl.Terms
@@ -30,11 +32,20 @@ type Facts struct {
 	ListedInDriver bool
 }
 
-// FactsOf returns the facts of a work that is served as w. rights are what its description says of access, and sets those that it was put in.
-func FactsOf(w *didl.Work, d *metadata.Description, rights didl.Terms, sets []string) Facts {
-	facts := Facts{Leading: d.Leading(storedDC(w)), Gaps: gapsOf(d), Funded: len(d.Funding) > 0, NotText: !d.IsText()}
+// Said is what a work's source and its operator have said of it, as far as the served work does not show that.
+type Said struct {
+	Description *metadata.Description
+	Rights      didl.Terms
+	Sets        []string // that it was put in
+	OwnMODS     bool     // its MODS is the source's, and so is served as it came
+}
+
+// FactsOf returns the facts of a work that is served as w.
+func FactsOf(w *didl.Work, said Said) Facts {
+	d := said.Description
+	facts := Facts{Leading: d.Leading(storedDC(w)), Gaps: gapsOf(d), Funded: len(d.Funding) > 0, NotText: !d.IsText(), DerivedMODS: !said.OwnMODS}
 	if len(w.Files) == 0 {
-		facts.Rights, facts.ListedInDriver = rights, slices.Contains(sets, DriverSet)
+		facts.Rights, facts.ListedInDriver = said.Rights, slices.Contains(said.Sets, DriverSet)
 	}
 	return facts
 }

@@ -31,7 +31,11 @@ func (w Work) AppendMODS(dst []byte) []byte {
 			withheld = level
 		}
 	}
-	return metadata.AppendServedMODS(dst, part.XML, []string{w.identifier(), w.Served.NBN}, string(withheld))
+	var identifiers []string
+	if w.Facts.DerivedMODS {
+		identifiers = []string{w.identifier(), w.Served.NBN}
+	}
+	return metadata.AppendServedMODS(dst, part.XML, identifiers, string(withheld))
 }
 
 // identifier returns the persistent one, unless that is only the work's UUID.

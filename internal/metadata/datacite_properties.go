@@ -78,7 +78,7 @@ func (w *properties) subjects() {
 func (w *properties) dates() {
 	issued := w.Issued()
 	w.leaf("date", issued, "dateType", "Issued")
-	if end := w.Access.day(); w.Access.Level == LevelEmbargoed {
+	if end := w.Access.Day(); w.Access.Level == LevelEmbargoed {
 		accepted := where(w.Dates, func(date Date) bool { return date.Kind == "accepted" && date.Value != "" })
 		if start := cmp.Or(cmp.Or(accepted...).Value, issued); start < end {
 			w.leaf("date", start, "dateType", "Accepted")

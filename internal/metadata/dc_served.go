@@ -87,7 +87,7 @@ func (around *Surroundings) additions(stored string, front, behind DC) (DC, DC) 
 	add(&behind, DCIdentifier, around.Identifier)
 	add(&behind, DCIdentifier, around.NBN)
 	add(&behind, DCRights, prefixed(Semantics, around.Access.Term()))
-	add(&behind, DCDate, prefixed(embargoEndPrefix, around.Access.day()))
+	add(&behind, DCDate, prefixed(embargoEndPrefix, around.Access.Day()))
 	for _, mediaType := range around.MediaTypes {
 		add(&behind, DCFormat, mediaType)
 	}
@@ -137,7 +137,7 @@ func IsServedAs(stored, record Record, isAdded func(Value) bool) bool {
 		return false
 	}
 	if !stored.IsDublinCore() {
-		return stored.XML == record.XML || xmlio.Essence(stored.XML) == xmlio.Essence(record.XML) || IsDerivedAs(stored.XML, record.XML)
+		return stored.XML == record.XML || xmlio.Essence(stored.XML) == xmlio.Essence(record.XML) || stored.Derived && IsDerivedAs(stored.XML, record.XML)
 	}
 	own := func(xml string) string {
 		return xmlio.Essence(DC(where(ParseDC(xml), func(v Value) bool { return !v.StatesAccess() && !isOtherAccessTerm(v.Element, v.Text) && !isAdded(v) })).XML())

@@ -39,7 +39,8 @@ func (a Access) Term() string {
 	return a.Level + "Access"
 }
 
-func (a Access) day() string {
+// Day returns the day on which the embargo ends, or "".
+func (a Access) Day() string {
 	if a.Until.IsZero() {
 		return ""
 	}

@@ -20,7 +20,9 @@ type accessRules struct {
 	rights  didl.Terms // of the whole work
 	// rightsAreNew is set if the rights have changed with this submission.
 	rightsAreNew bool
-	strictest    didl.Terms // among the files that the work had
+	// overruled is the restriction in the source's rights, if an edit has replaced those.
+	overruled didl.Terms
+	strictest didl.Terms // among the files that the work had
 }
 
 // settleAccess says who may read each file. The first that speaks decides: the operator, the file's own
@@ -37,6 +39,9 @@ func (r *revision) settleAccess() {
 	}
 	a.rights = r.readEmbargo(r.currentRights(&d), readEarlier, r.basis.Statement.Modified)
 	a.rightsAreNew = a.rights != memory.Rights
+	if stated := &r.basis.Statement.Description; len(r.basis.Edits.Fields) > 0 && rightsOf(stated) != rightsOf(&d) {
+		a.overruled = r.restrictionIn(stated)
+	}
 	// A source that falls silent, as it does in another format, has not ended its restriction for the work's first files.
 	if a.rights == silence && r.submission.Claim.Header != nil && len(r.before.Basis.Files()) == 0 {
 		memory.Strictest = stricter(memory.Strictest, withheldBy(memory.Rights, r.Now))
@@ -91,7 +96,9 @@ func (a *accessRules) takeNewerRights() {
 	// A richer format may have opened the files since oai_dc last gave the same rights.
 	h := a.submission.Claim.Header
 	saysSoAgain := a.isHarvestedDublinCore(doc) && !h.Saved && h.Source == a.before.Source && HasChanged(a.before, a.submission)
-	if !a.rightsAreNew && !saysSoAgain {
+	// An edit that says the same would hide that the source's word is new.
+	isNewAtSource := rightsOf(&a.basis.Statement.Description) != rightsOf(&a.before.Basis.Statement.Description)
+	if !a.rightsAreNew && !isNewAtSource && !saysSoAgain {
 		return
 	}
 	listed := indexFiles(model.Pointers(doc.Files)).byKey
@@ -147,6 +154,12 @@ func (a *accessRules) inherited(f *model.File, listedByDocument bool) didl.Terms
 	// Rights that open speak for the files that they came with, and not for one that the operator brings later.
 	if !listedByDocument && !a.rightsAreNew && rights != (didl.Terms{}) {
 		rights = stricter(rights, fallback)
+	}
+	// Nor do rights that the operator opened earlier speak for a file that has come since, and that its source restricts.
+	if a.overruled != silence && !a.rightsAreNew && known {
+		rights = stricter(rights, had)
+	} else if a.overruled != silence && !a.rightsAreNew {
+		rights = stricter(rights, a.overruled)
 	}
 	return firstToSpeak(f.Stated, rights, fallback, didl.Terms{Level: cmp.Or(a.DefaultAccess, didl.Open)})
 }

@@ -50,7 +50,16 @@ func FactsOf(w *didl.Work, b *model.Basis) guideline.Facts {
 	if decided := b.Edits.Access.Terms; decided != (didl.Terms{Level: didl.Open}) { // With no file to open, a decision can only close.
 		rights = stricter(rights, decided)
 	}
-	return guideline.FactsOf(w, new(b.Description()), rights, SetsOf(b))
+	return guideline.FactsOf(w, guideline.Said{Description: new(b.Description()), Rights: rights, Sets: SetsOf(b), OwnMODS: hasOwnMODS(b)})
+}
+
+// hasOwnMODS reports whether the MODS that is served came from a source.
+func hasOwnMODS(b *model.Basis) bool {
+	records := b.Statement.Records
+	if kept := b.Edits.Metadata; kept != nil {
+		records = kept.Records
+	}
+	return slices.ContainsFunc(records, func(r metadata.Record) bool { return r.IsMODS() && r.XML != "" && !r.Derived })
 }
 
 // recordsOf returns the records that are served for a basis with the description d.

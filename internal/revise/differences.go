@@ -53,6 +53,9 @@ func (r *revision) differences(d *metadata.Description) (all []model.Difference)
 	}
 	r.compareFiles(note)
 	if len(all) == 0 {
+		note(model.FieldMetadata, "", describeMODS(&before.Basis), describeMODS(r.basis))
+	}
+	if len(all) == 0 {
 		note("modified", "", dates.Format(before.Served.Modified), dates.Format(next.Served.Modified))
 	}
 	if len(all) == 0 {
@@ -125,6 +128,13 @@ func describePartDates(w *didl.Work) string {
 		texts = append(texts, dates.Format(date))
 	}
 	return "of its parts: " + cmp.Or(strings.Join(texts, ", "), "none")
+}
+
+func describeMODS(b *model.Basis) string {
+	if hasOwnMODS(b) {
+		return "the source's MODS"
+	}
+	return "derived MODS"
 }
 
 func describeTarget(l *didl.Landing) string {

@@ -60,7 +60,7 @@ func (r *revision) outcome() Outcome {
 func (r *revision) isPublishedDifferently(d *metadata.Description) bool {
 	served, earlier := &r.next.Served, r.before.Basis.Description()
 	isReworded := !reflect.DeepEqual(&earlier, d) && len(metadata.Differing(&earlier, d)) > 0
-	if !isReworded && len(served.Files) > 0 {
+	if !isReworded && len(served.Files) > 0 && hasOwnMODS(r.basis) == hasOwnMODS(&r.before.Basis) {
 		return false
 	}
 	facts := FactsOf(served, r.basis)
@@ -136,10 +136,11 @@ func (r *revision) warnOfSharedIdentifier() {
 	}
 	had, has := r.before.Basis.Identity(r.before.UUID, true), r.basis.Identity(r.next.UUID, true)
 	for _, twin := range r.Twins {
-		id := twin.Served.Identifier
-		if key := identifier.Key(id); key == has.Main && key != had.Main || slices.Contains(has.Others, key) && !slices.Contains(had.Identifiers(), key) {
-			r.findings.Warnf("shared-identifier", 0, "%s is also the identifier of the work %s from %s; both are kept", id, twin.UUID, cmp.Or(twin.Source, "a deposit"))
-			return
+		for _, id := range []string{twin.Served.Identifier, twin.Basis.MintedNBN} {
+			if key := identifier.Key(id); key != "" && (key == has.Main && key != had.Main || slices.Contains(has.Others, key) && !slices.Contains(had.Identifiers(), key)) {
+				r.findings.Warnf("shared-identifier", 0, "%s is also the identifier of the work %s from %s; both are kept", id, twin.UUID, cmp.Or(twin.Source, "a deposit"))
+				return
+			}
 		}
 	}
 }

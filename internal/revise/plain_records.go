@@ -35,7 +35,9 @@ func (r *revision) spokenOf(doc *model.Document) metadata.Patch {
 	// A record that has only come again says nothing new of access either.
 	rights, h := rightsOf(&doc.Description.Values), r.submission.Claim.Header
 	isRepeat := h != nil && len(earlier) > 0 && !given[0].IsServedFormat() && !HasChanged(r.before, r.submission)
-	if rights == rightsOf(&gave) && (isSilent(rights, r.Now) || isRepeat) && r.restrictionIn(&stored.Description) != silence {
+	// MODS has no place for an embargo's end, so the very record that is stored does not take it away.
+	lacksOnlyTheEnd := h == nil && rights.Doubt == didl.UnknownEnd && given[0].IsMODS() && sameRecords(given, earlier)
+	if rights == rightsOf(&gave) && (isSilent(rights, r.Now) || isRepeat || lacksOnlyTheEnd) && r.restrictionIn(&stored.Description) != silence {
 		takeAccess(&patch.Values, &stored.Description)
 	} else if r.isHarvestedDublinCore(doc) && stored.Supplement.LastRestriction == silence && r.liftsRicherRestriction(rights) {
 		takeAccess(&patch.Values, &stored.Description)

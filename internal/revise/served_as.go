@@ -15,8 +15,18 @@ import (
 // MayBeOwnOutput reports whether a submission has a mark of what Sheaf serves for a work. linked is from [LinkedUUIDs].
 func MayBeOwnOutput(s *model.Submission, w *model.Work, linked []string) bool {
 	doc, isDocument := s.Content.(*model.Document)
-	return slices.Contains(linked, w.UUID) || isDocument && s.Claim.Header == nil &&
-		(isDerivedMODS(doc) || model.IsMinted(doc.NBN, w.UUID) || mayBeServedWithoutLinks(w, doc))
+	if isLinked := slices.Contains(linked, w.UUID); isLinked || !isDocument || s.Claim.Header != nil {
+		return isLinked
+	}
+	said := &doc.Description.Values
+	hasMintedNBN := model.IsMinted(doc.NBN, w.UUID) || addsNBN(w) && said.HasIdentifier(w.Served.NBN)
+	// A source could write the same as Dublin Core with no mark of Sheaf's, so one that restricts is always heard.
+	return isDerivedMODS(doc) || hasMintedNBN || mayBeServedWithoutLinks(w, doc) && withheldBy(rightsOf(said), w.Saved) == silence
+}
+
+// addsNBN reports whether the work has a minted URN:NBN that its source has not taken over, and that so marks a record as Sheaf's.
+func addsNBN(w *model.Work) bool {
+	return model.IsMinted(w.Served.NBN, w.UUID) && !w.Basis.Statement.Description.HasIdentifier(w.Served.NBN)
 }
 
 // isDerivedMODS reports whether a document is a MODS record alone, as Sheaf writes them. That has no links to know it by.
@@ -49,7 +59,7 @@ func isOutputOf(w *model.Work, doc *model.Document) bool {
 		return o.isPublication(doc)
 	case o.isMODSWithAdditions(doc):
 		return true
-	case isDerivedMODS(doc) && !slices.ContainsFunc(metadata.Own(w.Basis.Statement.Records), metadata.Record.IsMODS):
+	case isDerivedMODS(doc) && !hasOwnMODS(&w.Basis), lacksDublinCore(doc.Records) && o.hasEditedMODS():
 		return o.hasRecords(doc)
 	}
 	return o.isMarkedIn(doc) && o.hasRights(rightsOf(&doc.Description.Values)) && o.hasRecords(doc)
@@ -119,14 +129,19 @@ func (o output) atAnyTime(holds func(guideline.Work) bool) bool {
 	return false
 }
 
+// hasEditedMODS reports whether an edit shows in a source's MODS. That has no links of Sheaf's, so it is known only by this.
+func (o output) hasEditedMODS() bool {
+	stated := o.Basis.Statement.Records
+	i := slices.IndexFunc(stated, metadata.Record.IsMODS)
+	return len(o.Basis.Edits.Fields) > 0 && i >= 0 && recordsOf(&o.Basis, new(o.Basis.Description()))[1].XML != stated[i].XML
+}
+
 // isMarkedIn reports whether Dublin Core or a source's MODS shows that it has been through Sheaf.
 func (o output) isMarkedIn(doc *model.Document) bool {
 	identifiers := metadata.Values(doc.Description.Values.Identifiers)
-	// MODS has no links of Sheaf's, so that is known only by the edits in it.
-	isEditedMODS := len(o.Basis.Edits.Fields) > 0 && lacksDublinCore(doc.Records)
 	// The start page is a mark only where Sheaf adds it. A source that sent no Dublin Core names that page itself.
 	hasAddedPage := slices.Contains(identifiers, o.Served.StartPage) && (!lacksDublinCore(doc.Records) || !lacksDublinCore(o.Basis.Statement.Records))
-	return slices.ContainsFunc(identifiers, o.isOwnLink) || hasAddedPage || isEditedMODS || o.hasAdditionsIn(doc)
+	return slices.ContainsFunc(identifiers, o.isOwnLink) || hasAddedPage || o.hasAdditionsIn(doc)
 }
 
 // hasAdditionsIn reports whether a document has all that Sheaf adds to the work's Dublin Core, if that is anything.
@@ -135,7 +150,7 @@ func (o output) hasAdditionsIn(doc *model.Document) bool {
 		return false
 	}
 	added, given := slices.Clip(o.standing.Facts.Leading), metadata.ParseDC(doc.Records[0].XML)
-	if model.IsMinted(o.Served.NBN, o.UUID) {
+	if addsNBN(o.Work) {
 		added = append(added, metadata.Value{Element: metadata.DCIdentifier, Text: o.Served.NBN})
 	}
 	return len(added) > 0 && !slices.ContainsFunc(added, func(v metadata.Value) bool { return !slices.Contains(given, v) })
@@ -143,9 +158,12 @@ func (o output) hasAdditionsIn(doc *model.Document) bool {
 
 // hasRights reports whether rights are the work's own, or the term that oai_dc gives for it or for one of its files.
 func (o output) hasRights(rights didl.Terms) bool {
-	if rights == silence || o.atAnyTime(func(standing guideline.Work) bool {
-		return rights == didl.Terms{Level: didl.Access(standing.Access().Level)}
-	}) {
+	isServed := func(standing guideline.Work) bool {
+		access := standing.Access()
+		served := metadata.Description{Rights: []metadata.Text{{Text: metadata.Semantics + access.Term()}}, EmbargoEnd: access.Day()}
+		return access.Level != "" && rights == rightsOf(&served)
+	}
+	if rights == silence || o.atAnyTime(isServed) {
 		return true
 	}
 	if len(o.Served.Files) == 0 {
@@ -167,7 +185,7 @@ func (o output) hasRecords(doc *model.Document) bool {
 	return !slices.ContainsFunc(metadata.Own(doc.Records), func(record metadata.Record) bool {
 		return !slices.ContainsFunc(served.Metadata, func(m didl.Metadata) bool {
 			return (record.Remarks == string(m.Remarks) || record.Remarks == "") &&
-				metadata.IsServedAs(metadata.Record{Namespace: m.Namespace, XML: m.XML, URL: m.URL}, record, isAdded)
+				metadata.IsServedAs(metadata.Record{Namespace: m.Namespace, XML: m.XML, URL: m.URL, Derived: !hasOwnMODS(&o.Basis)}, record, isAdded)
 		})
 	})
 }

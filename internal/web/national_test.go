@@ -199,6 +199,7 @@ func TestAMintedURNNBNStaysWithItsWork(t *testing.T) {
 	repo.Put(plain, "w.xml", testrepo.DIDL("https://resolver.example.org/urn:nbn:nl:ui:13-7", "Other"))
 	assert.Equal(t, "urn:nbn:nl:ui:13-7", repo.Record("urn:nbn:nl:ui:13-7").Work.NBN)
 	assert.Equal(t, harvest.Refused, repo.Edit("urn:nbn:nl:ui:13-7", "persistent-id", minted).Status)
+	assert.Contains(t, testrepo.Codes(repo.Edit("urn:nbn:nl:ui:13-7", "identifier", minted)), "shared-identifier")
 }
 
 func TestMODSAloneNamesItsWorkAndSaysThatALinkedFileIsClosed(t *testing.T) {
@@ -221,4 +222,45 @@ func TestAChangeInOwnDIDLIsTaken(t *testing.T) {
 			part("humanStartPage", `<Resource mimeType="text/html" ref="https://example.org/page"/>`, "<dii:Identifier>urn:x:page</dii:Identifier>")))
 		assert.Equal(t, harvest.Updated, repo.Put(plain, "own.xml", strings.Replace(repo.Show("urn:x:1", "didl"), word, word+"2", 1)).Status, word)
 	}
+}
+
+func TestASourceThatClosesAgainIsHeard(t *testing.T) {
+	repo := publicRepo(t)
+	for _, level := range []didl.Access{didl.Open, didl.Closed, didl.Open, didl.Closed} {
+		repo.Put(plain, "w.xml", `<mods xmlns="http://www.loc.gov/mods/v3" version="3.6"><titleInfo><title>T</title></titleInfo><identifier type="uri">urn:nbn:nl:ui:13-7</identifier>`+
+			`<location><url access="raw object">https://example.org/a.pdf</url></location>`+
+			`<accessCondition type="restriction on access">info:eu-repo/semantics/`+string(level)+`Access</accessCondition></mods>`)
+		assert.Equal(t, level, repo.Record("urn:nbn:nl:ui:13-7").Work.Files[0].Access)
+		repo.Edit("urn:nbn:nl:ui:13-7", "note", "An edit that shows in no record")
+	}
+}
+
+func TestAnEditOfTheRightsHidesNoRestrictionOfTheSource(t *testing.T) {
+	const id, link = "urn:nbn:nl:ui:13-7", "https://example.org/a.pdf"
+	closing := testrepo.DC("T", "<dc:identifier>"+id+"</dc:identifier>", rights("closedAccess"))
+
+	same := publicRepo(t)
+	same.Put(plain, "w.xml", testrepo.DIDL(id, "T", testrepo.File(link, strings.Replace(closedFile, "Closed", "Open", 1))))
+	same.Edit(id, "rights", "info:eu-repo/semantics/closedAccess")
+	same.Put(plain, "w.xml", closing)
+	assert.Equal(t, didl.Closed, same.Record(id).Work.Files[0].Access)
+
+	earlier := publicRepo(t)
+	earlier.Put(plain, "w.xml", closing)
+	earlier.Edit(id, "rights", "info:eu-repo/semantics/openAccess")
+	for _, title := range []string{"With a file", "Corrected"} {
+		earlier.Put(plain, "w.xml", strings.Replace(testrepo.DIDL(id, title, testrepo.File(link)), "</dc:title>", "</dc:title>"+rights("closedAccess"), 1))
+		assert.Equal(t, didl.Closed, earlier.Record(id).Work.Files[0].Access, title)
+	}
+}
+
+func TestOwnMODSLeavesTheEndOfAnEmbargo(t *testing.T) {
+	const id = "urn:nbn:nl:ui:13-7"
+	repo := publicRepo(t)
+	repo.Put(plain, "w.xml", testrepo.DIDL(id, "T", metadataPart(`<mods xmlns="http://www.loc.gov/mods/v3"><identifier type="uri">`+id+`</identifier></mods>`), testrepo.File("a.pdf")), "a.pdf", "%PDF")
+	repo.Put(plain, "w.xml", testrepo.DC("T", "<dc:identifier>"+id+"</dc:identifier>", rights("embargoedAccess"), "<dc:date>info:eu-repo/date/embargoEnd/2099-01-01</dc:date>"))
+	repo.Put(plain, "own.xml", repo.Show(id, "mods"))
+	assert.Equal(t, 2099, repo.Record(id).Work.Files[0].Available.Year())
+	repo.Edit(id, "title", "Edited")
+	assert.Equal(t, harvest.Unchanged, repo.Put(plain, "own.xml", repo.Show(id, "mods")).Status)
 }

@@ -86,4 +86,6 @@ func TestClosingAWorkWithNoFilesTakesItOutOfOpenAIRE(t *testing.T) {
 	require.Equal(t, harvest.Updated, repo.Correct(id, harvest.Correction{}, harvest.Options{Access: didl.Closed}).Status)
 	assert.Empty(t, repo.Record(id).Sets)
 	assert.Contains(t, repo.Show(id, "oai_openaire"), "metadata only access")
+	repo.Correct(id, harvest.Correction{Reset: []string{"access"}}, harvest.Options{Embargo: time.Date(2099, 1, 1, 0, 0, 0, 0, time.UTC)})
+	assert.Equal(t, harvest.Unchanged, repo.Put(plain, "own.xml", repo.Show(id, "oai_dc")).Status)
 }
