@@ -88,5 +88,8 @@ func (tx *Tx) eachBatch(visit func([]*Record) error) error {
 		if err := visit(batch); err != nil {
 			return err
 		}
+		if err := tx.writeMembers(); err != nil {
+			return err
+		}
 	}
 }

@@ -2,8 +2,6 @@ package store
 
 import (
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/google/uuid"
 
@@ -120,35 +118,6 @@ func (tx *Tx) stamp(r, previous *Record) error {
 		return err
 	}
 	return tx.list(r)
-}
-
-// list enters a record under its sets and formats, several in one statement because every new work pays for it.
-func (tx *Tx) list(r *Record) error {
-	for _, spec := range r.setsAndAncestors() {
-		if err := tx.ensureSet(spec); err != nil {
-			return err
-		}
-	}
-	const rowsAtOnce = 8
-	for specs := range slices.Chunk(r.memberships(), rowsAtOnce) {
-		cells := make([]any, 0, 2*len(specs))
-		for _, spec := range specs {
-			cells = append(cells, spec, r.change)
-		}
-		if err := tx.q.exec(tx.ctx, `INSERT INTO members VALUES (?, ?)`+strings.Repeat(", (?, ?)", len(specs)-1), cells...); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (tx *Tx) unlist(r *Record) error {
-	for _, spec := range r.memberships() {
-		if err := tx.q.exec(tx.ctx, `DELETE FROM members WHERE spec = ? AND change = ?`, spec, r.change); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func (tx *Tx) saveFiles(r *Record, files []Asset) error {

@@ -16,8 +16,9 @@ type Tx struct {
 	now       time.Time
 	fixed     string // the identifier as stored: empty until there is a work
 	words     map[int64]wordChange
-	hasAsides *bool           // nil until it is asked, which spares a statement for each harvested record
-	knownSets map[string]bool // those that this write has made sure of
+	members   map[int64][]string // the specs that each new change is to be listed under
+	hasAsides *bool              // nil until it is asked, which spares a statement for each harvested record
+	knownSets map[string]bool    // those that this write has made sure of
 }
 
 // Update runs fn as one write, waiting for other writers until ctx ends. When
@@ -39,7 +40,7 @@ func (s *Store) View(ctx context.Context, fn func(*Tx) error) error {
 
 func (s *Store) newTx(ctx context.Context, q session) (*Tx, error) {
 	// A write that has begun runs to its end: interrupting it would only lose work.
-	tx := &Tx{store: s, q: q, ctx: context.WithoutCancel(ctx), knownSets: map[string]bool{}, words: map[int64]wordChange{}}
+	tx := &Tx{store: s, q: q, ctx: context.WithoutCancel(ctx), knownSets: map[string]bool{}, words: map[int64]wordChange{}, members: map[int64][]string{}}
 	var created, clock int64
 	err := q.row(tx.ctx, `SELECT identifier, base_url, created, clock, last_change FROM repository`).
 		Scan(&tx.fixed, &tx.info.BaseURL, &created, &clock, &tx.info.LastChange)
@@ -57,7 +58,7 @@ func (s *Store) write(ctx context.Context, q session, fn func(*Tx) error) error 
 	if err := fn(tx); err != nil {
 		return err
 	}
-	if err := tx.writeIndex(); err != nil {
+	if err := cmp.Or(tx.writeMembers(), tx.writeIndex()); err != nil {
 		return err
 	}
 	return q.exec(tx.ctx, `UPDATE repository SET identifier = ?, base_url = ?, clock = ?, last_change = ?`,
