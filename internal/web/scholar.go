@@ -51,10 +51,10 @@ func (s *Server) scholarTags(r *store.Record, d *metadata.Description) (tags []l
 	return tags
 }
 
-// scholarDate follows Scholar's inclusion guidelines: a full date as in 2010/5/12, and otherwise the year alone.
+// scholarDate follows Scholar's inclusion guidelines: a full date with slashes, and otherwise the year alone.
 func scholarDate(date string) string {
 	if full, err := time.Parse(time.DateOnly, date); err == nil {
-		return full.Format("2006/1/2")
+		return full.Format("2006/01/02")
 	}
 	year, _, _ := strings.Cut(date, "-")
 	return year

@@ -40,8 +40,8 @@ func TestScholarIsToldWhereAWorkAppeared(t *testing.T) {
 		{mods("doctoralThesis", place, publisher), "dissertation_institution=Delta"},
 		{mods("report", place, publisher), "technical_report_institution=Delta"},
 		{testrepo.DC("T", "<dc:type>article</dc:type><dc:source>Dikes; Vol. 12 No. 3 (2024); 45-67</dc:source><dc:source>1234-5679</dc:source>"), "journal_title=Dikes issn=1234-5679" + placed},
-		{testrepo.DC("T", "<dc:date>2024-06-05</dc:date>"), "publication_date=2024/6/5"},
-		{testrepo.DC("T", "<dc:date>2024-06-05T10:00:00Z</dc:date>"), "publication_date=2024/6/5"},
+		{testrepo.DC("T", "<dc:date>2024-06-05</dc:date>"), "publication_date=2024/06/05"},
+		{testrepo.DC("T", "<dc:date>2024-06-05T10:00:00Z</dc:date>"), "publication_date=2024/06/05"},
 		{testrepo.DC("T", "<dc:date>2024-06</dc:date>"), "publication_date=2024"},
 	} {
 		repo := testrepo.New(t)
