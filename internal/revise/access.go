@@ -20,7 +20,7 @@ type accessRules struct {
 	rights  didl.Terms // of the whole work
 	// rightsAreNew is set if the rights have changed with this submission.
 	rightsAreNew bool
-	// overruled is the restriction in the source's rights, if an edit has replaced those.
+	// overruled is the restriction in the source's rights, if an earlier edit has replaced those.
 	overruled didl.Terms
 	strictest didl.Terms // among the files that the work had
 }
@@ -39,7 +39,9 @@ func (r *revision) settleAccess() {
 	}
 	a.rights = r.readEmbargo(r.currentRights(&d), readEarlier, r.basis.Statement.Modified)
 	a.rightsAreNew = a.rights != memory.Rights
-	if stated := &r.basis.Statement.Description; len(r.basis.Edits.Fields) > 0 && rightsOf(stated) != rightsOf(&d) {
+	_, isDocument := r.submission.Content.(*model.Document)
+	isOperatorsWord := a.rightsAreNew && (!isDocument || len(r.submission.Request.Description.Fields) > 0)
+	if stated := &r.basis.Statement.Description; len(r.basis.Edits.Fields) > 0 && !isOperatorsWord && rightsOf(stated) != rightsOf(&d) {
 		a.overruled = r.restrictionIn(stated)
 	}
 	// A source that falls silent, as it does in another format, has not ended its restriction for the work's first files.
@@ -156,9 +158,9 @@ func (a *accessRules) inherited(f *model.File, listedByDocument bool) didl.Terms
 		rights = stricter(rights, fallback)
 	}
 	// Nor do rights that the operator opened earlier speak for a file that has come since, and that its source restricts.
-	if a.overruled != silence && !a.rightsAreNew && known {
+	if a.overruled != silence && known {
 		rights = stricter(rights, had)
-	} else if a.overruled != silence && !a.rightsAreNew {
+	} else if a.overruled != silence {
 		rights = stricter(rights, a.overruled)
 	}
 	return firstToSpeak(f.Stated, rights, fallback, didl.Terms{Level: cmp.Or(a.DefaultAccess, didl.Open)})

@@ -97,7 +97,8 @@ func (r *revision) isOwnOutput(doc *model.Document) bool {
 	if r.isNew() || r.submission.Claim.Header != nil {
 		return false
 	}
-	return r.anyVersion(func(version *model.Work) bool { return isOutputOf(version, doc) })
+	// Without a sure mark, what was served earlier may be a source that has gone back to it, and that has to be heard.
+	return isOutputOf(r.before, doc) || slices.ContainsFunc(r.Earlier, func(version *model.Work) bool { return outputOf(version).isSurely(doc) })
 }
 
 func (r *revision) anyVersion(holds func(*model.Work) bool) bool {

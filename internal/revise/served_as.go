@@ -18,27 +18,18 @@ func MayBeOwnOutput(s *model.Submission, w *model.Work, linked []string) bool {
 	if isLinked := slices.Contains(linked, w.UUID); isLinked || !isDocument || s.Claim.Header != nil {
 		return isLinked
 	}
-	said := &doc.Description.Values
-	hasMintedNBN := model.IsMinted(doc.NBN, w.UUID) || addsNBN(w) && said.HasIdentifier(w.Served.NBN)
-	// A source could write the same as Dublin Core with no mark of Sheaf's, so one that restricts is always heard.
-	return isDerivedMODS(doc) || hasMintedNBN || mayBeServedWithoutLinks(w, doc) && withheldBy(rightsOf(said), w.Saved) == silence
+	return isDerivedMODS(doc) || model.IsMinted(doc.NBN, w.UUID) || hasAddedNBN(w, doc)
 }
 
-// addsNBN reports whether the work has a minted URN:NBN that its source has not taken over, and that so marks a record as Sheaf's.
-func addsNBN(w *model.Work) bool {
-	return model.IsMinted(w.Served.NBN, w.UUID) && !w.Basis.Statement.Description.HasIdentifier(w.Served.NBN)
+// hasAddedNBN reports whether a document has the work's minted URN:NBN, although its source has not taken that over.
+func hasAddedNBN(w *model.Work, doc *model.Document) bool {
+	nbn := w.Served.NBN
+	return model.IsMinted(nbn, w.UUID) && doc.Description.Values.HasIdentifier(nbn) && !w.Basis.Statement.Description.HasIdentifier(nbn)
 }
 
 // isDerivedMODS reports whether a document is a MODS record alone, as Sheaf writes them. That has no links to know it by.
 func isDerivedMODS(doc *model.Document) bool {
 	return doc.Scope == model.DescriptionOnly && slices.ContainsFunc(doc.Records, func(r metadata.Record) bool { return !r.Derived && metadata.LooksDerived(r.XML) })
-}
-
-// mayBeServedWithoutLinks reports whether a document is Dublin Core as OpenAIRE wants it, for a work whose oai_dc needs no link of Sheaf's.
-func mayBeServedWithoutLinks(w *model.Work, doc *model.Document) bool {
-	said := &doc.Description.Values
-	return doc.Scope == model.DescriptionOnly && len(doc.Records) > 0 && !lacksDublinCore(doc.Records) && len(said.Leading(doc.Records[0].XML)) == 0 &&
-		(len(w.Served.Files) == 0 || slices.Contains(metadata.Values(said.Identifiers), w.Served.StartPage))
 }
 
 func lacksDublinCore(records []metadata.Record) bool { return len(records) > 0 && records[0].Derived }
@@ -49,9 +40,22 @@ type output struct {
 	standing guideline.Work
 }
 
-// isOutputOf reports whether a document is a version in one of the formats that it is served in.
+func outputOf(w *model.Work) output {
+	return output{w, guideline.Work{UUID: w.UUID, Served: &w.Served, Facts: new(FactsOf(&w.Served, &w.Basis)), At: w.Saved}}
+}
+
+// isOutputOf reports whether a document is a version in one of the formats that it is served in, also by signs that a source could give too.
 func isOutputOf(w *model.Work, doc *model.Document) bool {
-	o := output{w, guideline.Work{UUID: w.UUID, Served: &w.Served, Facts: new(FactsOf(&w.Served, &w.Basis)), At: w.Saved}}
+	o := outputOf(w)
+	return o.isSurely(doc) || isPlainServedFormat(doc) && o.hasLeftSignsIn(doc) && o.saysAll(doc)
+}
+
+func isPlainServedFormat(doc *model.Document) bool {
+	return doc.Scope != model.WholeWork && slices.ContainsFunc(metadata.Own(doc.Records), metadata.Record.IsServedFormat)
+}
+
+// isSurely reports whether a document is the version's output, and has a mark that only Sheaf gives.
+func (o output) isSurely(doc *model.Document) bool {
 	switch {
 	case doc.Scope == model.WholeWork:
 		return o.isDIDL(doc) && o.hasRecords(doc)
@@ -59,10 +63,15 @@ func isOutputOf(w *model.Work, doc *model.Document) bool {
 		return o.isPublication(doc)
 	case o.isMODSWithAdditions(doc):
 		return true
-	case isDerivedMODS(doc) && !hasOwnMODS(&w.Basis), lacksDublinCore(doc.Records) && o.hasEditedMODS():
+	case isDerivedMODS(doc) && !hasOwnMODS(&o.Basis), lacksDublinCore(doc.Records) && o.hasEditedMODS():
 		return o.hasRecords(doc)
 	}
-	return o.isMarkedIn(doc) && o.hasRights(rightsOf(&doc.Description.Values)) && o.hasRecords(doc)
+	isMarked := slices.ContainsFunc(metadata.Values(doc.Description.Values.Identifiers), o.isOwnLink) || hasAddedNBN(o.Work, doc)
+	return isMarked && o.saysAll(doc)
+}
+
+func (o output) saysAll(doc *model.Document) bool {
+	return o.hasRights(rightsOf(&doc.Description.Values)) && o.hasRecords(doc)
 }
 
 func (o output) isOwnLink(address string) bool {
@@ -136,24 +145,15 @@ func (o output) hasEditedMODS() bool {
 	return len(o.Basis.Edits.Fields) > 0 && i >= 0 && recordsOf(&o.Basis, new(o.Basis.Description()))[1].XML != stated[i].XML
 }
 
-// isMarkedIn reports whether Dublin Core or a source's MODS shows that it has been through Sheaf.
-func (o output) isMarkedIn(doc *model.Document) bool {
-	identifiers := metadata.Values(doc.Description.Values.Identifiers)
-	// The start page is a mark only where Sheaf adds it. A source that sent no Dublin Core names that page itself.
-	hasAddedPage := slices.Contains(identifiers, o.Served.StartPage) && (!lacksDublinCore(doc.Records) || !lacksDublinCore(o.Basis.Statement.Records))
-	return slices.ContainsFunc(identifiers, o.isOwnLink) || hasAddedPage || o.hasAdditionsIn(doc)
-}
-
-// hasAdditionsIn reports whether a document has all that Sheaf adds to the work's Dublin Core, if that is anything.
-func (o output) hasAdditionsIn(doc *model.Document) bool {
-	if !mayBeServedWithoutLinks(o.Work, doc) {
-		return false
+// hasLeftSignsIn reports whether a plain record has the start page or the leading values that Sheaf adds to the work's own.
+func (o output) hasLeftSignsIn(doc *model.Document) bool {
+	// A source that sent no Dublin Core names the page itself.
+	hasPage := slices.Contains(metadata.Values(doc.Description.Values.Identifiers), o.Served.StartPage)
+	if lacksDublinCore(doc.Records) {
+		return hasPage && !lacksDublinCore(o.Basis.Statement.Records)
 	}
-	added, given := slices.Clip(o.standing.Facts.Leading), metadata.ParseDC(doc.Records[0].XML)
-	if addsNBN(o.Work) {
-		added = append(added, metadata.Value{Element: metadata.DCIdentifier, Text: o.Served.NBN})
-	}
-	return len(added) > 0 && !slices.ContainsFunc(added, func(v metadata.Value) bool { return !slices.Contains(given, v) })
+	leading, given := o.standing.Facts.Leading, metadata.ParseDC(doc.Records[0].XML)
+	return hasPage || len(o.Served.Files) == 0 && len(leading) > 0 && !slices.ContainsFunc(leading, func(v metadata.Value) bool { return !slices.Contains(given, v) })
 }
 
 // hasRights reports whether rights are the work's own, or the term that oai_dc gives for it or for one of its files.

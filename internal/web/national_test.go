@@ -252,6 +252,13 @@ func TestAnEditOfTheRightsHidesNoRestrictionOfTheSource(t *testing.T) {
 		earlier.Put(plain, "w.xml", strings.Replace(testrepo.DIDL(id, title, testrepo.File(link)), "</dc:title>", "</dc:title>"+rights("closedAccess"), 1))
 		assert.Equal(t, didl.Closed, earlier.Record(id).Work.Files[0].Access, title)
 	}
+
+	ended := publicRepo(t)
+	ended.Put(plain, "w.xml", testrepo.DIDL(id, "T"))
+	ended.Edit(id, "rights-embargo", "2001-01-01")
+	embargo := rights("embargoedAccess") + "<dc:date>info:eu-repo/date/embargoEnd/2099-01-01</dc:date>"
+	ended.Put(plain, "w.xml", strings.Replace(testrepo.DIDL(id, "T", testrepo.File(link)), "</dc:title>", "</dc:title>"+embargo, 1))
+	assert.Equal(t, didl.Closed, ended.Record(id).Work.Files[0].AccessAt(ended.Now()))
 }
 
 func TestOwnMODSLeavesTheEndOfAnEmbargo(t *testing.T) {

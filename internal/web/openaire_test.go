@@ -305,7 +305,7 @@ func TestTheSameDataCiteRecordAgainChangesNothing(t *testing.T) {
 	assert.Equal(t, harvest.Unchanged, repo.Put(plain, "w.xml", record).Status)
 }
 
-func TestEarlierOutputWithNoLinkOfSheafsRollsNothingBack(t *testing.T) {
+func TestEarlierDerivedMODSOpensNothing(t *testing.T) {
 	repo := publicRepo(t)
 	row := func(rights string) []string {
 		return []string{"a.pdf", "%PDF", "works.csv", "identifier,title,file,rights\nhdl:1/2,T,a.pdf,info:eu-repo/semantics/" + rights}
@@ -314,10 +314,20 @@ func TestEarlierOutputWithNoLinkOfSheafsRollsNothingBack(t *testing.T) {
 	earlier := repo.Show("hdl:1/2", "mods")
 	repo.Put(plain, row("closedAccess")...)
 	assert.Equal(t, harvest.Unchanged, repo.Put(plain, "own.xml", earlier).Status)
+}
 
-	document := testrepo.DIDL("urn:nbn:nl:ui:13-7", "Old", testrepo.File("https://example.org/a.pdf"), part("humanStartPage", `<Resource mimeType="text/html" ref="https://example.org/page"/>`))
-	repo.Put(plain, "w.xml", document)
-	earlier = repo.Show("urn:nbn:nl:ui:13-7", "oai_dc")
-	repo.Put(plain, "w.xml", strings.Replace(document, "Old", "New", 1))
-	assert.Equal(t, harvest.Unchanged, repo.Put(plain, "own.xml", earlier).Status)
+func TestASourceThatNamesTheStartPageMayGoBack(t *testing.T) {
+	const id, page = "urn:nbn:nl:ui:13-7", "https://example.org/page"
+	for format, record := range map[string]string{
+		"oai_dc": testrepo.DC("T", "<dc:identifier>"+page+"</dc:identifier><dc:identifier>"+id+"</dc:identifier>", rights("LEVELAccess")),
+		"mods": `<mods xmlns="http://www.loc.gov/mods/v3" version="3.6"><titleInfo><title>T</title></titleInfo><identifier type="uri">` + id + `</identifier>` +
+			`<location><url usage="primary display">` + page + `</url></location><accessCondition>info:eu-repo/semantics/LEVELAccess</accessCondition></mods>`,
+	} {
+		repo := publicRepo(t)
+		repo.Put(plain, "a.pdf", "%PDF", "w.xml", testrepo.DIDL(id, "T", testrepo.File("a.pdf"), part("humanStartPage", `<Resource mimeType="text/html" ref="`+page+`"/>`)))
+		for _, level := range []didl.Access{didl.Open, didl.Closed, didl.Open, didl.Closed} {
+			repo.Put(plain, "w.xml", strings.Replace(record, "LEVEL", string(level), 1))
+			assert.Equal(t, level, repo.Record(id).Work.Files[0].Access, format)
+		}
+	}
 }
