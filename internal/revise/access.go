@@ -20,9 +20,7 @@ type accessRules struct {
 	rights  didl.Terms // of the whole work
 	// rightsAreNew is set if the rights have changed with this submission.
 	rightsAreNew bool
-	// overruled is the restriction in the source's rights, if an earlier edit has replaced those.
-	overruled didl.Terms
-	strictest didl.Terms // among the files that the work had
+	strictest    didl.Terms // among the files that the work had
 }
 
 // settleAccess says who may read each file. The first that speaks decides: the operator, the file's own
@@ -39,11 +37,6 @@ func (r *revision) settleAccess() {
 	}
 	a.rights = r.readEmbargo(r.currentRights(&d), readEarlier, r.basis.Statement.Modified)
 	a.rightsAreNew = a.rights != memory.Rights
-	_, isDocument := r.submission.Content.(*model.Document)
-	isOperatorsWord := a.rightsAreNew && (!isDocument || len(r.submission.Request.Description.Fields) > 0)
-	if stated := &r.basis.Statement.Description; len(r.basis.Edits.Fields) > 0 && !isOperatorsWord && rightsOf(stated) != rightsOf(&d) {
-		a.overruled = r.restrictionIn(stated)
-	}
 	// A source that falls silent, as it does in another format, has not ended its restriction for the work's first files.
 	if a.rights == silence && r.submission.Claim.Header != nil && len(r.before.Basis.Files()) == 0 {
 		memory.Strictest = stricter(memory.Strictest, withheldBy(memory.Rights, r.Now))
@@ -58,6 +51,7 @@ func (r *revision) settleAccess() {
 	}
 	a.earlier, a.strictest = indexFiles(had), withoutEnded(stricter(memory.Strictest, strictestOf(r.before.Basis.Files())), r.Now)
 	a.takeNewerRights()
+	a.closeLaterFiles(&d)
 	stated := r.basis.Statement.Files
 	for i := range stated {
 		stated[i].Terms = a.decided(&stated[i], a.inherited(&stated[i], r.basis.Statement.Documented))
@@ -156,12 +150,6 @@ func (a *accessRules) inherited(f *model.File, listedByDocument bool) didl.Terms
 	// Rights that open speak for the files that they came with, and not for one that the operator brings later.
 	if !listedByDocument && !a.rightsAreNew && rights != (didl.Terms{}) {
 		rights = stricter(rights, fallback)
-	}
-	// Nor do rights that the operator opened earlier speak for a file that has come since, and that its source restricts.
-	if a.overruled != silence && known {
-		rights = stricter(rights, had)
-	} else if a.overruled != silence {
-		rights = stricter(rights, a.overruled)
 	}
 	return firstToSpeak(f.Stated, rights, fallback, didl.Terms{Level: cmp.Or(a.DefaultAccess, didl.Open)})
 }

@@ -2,6 +2,7 @@ package revise
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"sheaf/didl"
@@ -49,3 +50,32 @@ func uneditedRights(b *model.Basis, d *metadata.Description) didl.Terms {
 
 // isSilent also holds for a date that has passed and has no level, such as the start of a licence.
 func isSilent(rights didl.Terms, now time.Time) bool { return withoutEnded(rights, now) == silence }
+
+// closeLaterFiles keeps the source's restriction on a file that comes after the operator has edited it out of the rights.
+// That edit covers only the files that were there, so the new one inherits the restriction until a decision opens it.
+func (a *accessRules) closeLaterFiles(d *metadata.Description) {
+	isOfRights := func(f metadata.Field) bool { return f == metadata.FieldRights || f == metadata.FieldEmbargoEnd }
+	edits, statement := &a.basis.Edits, &a.basis.Statement
+	i := slices.IndexFunc(edits.Fields, func(edit model.FieldEdit) bool { return isOfRights(edit.Field) })
+	if _, isDocument := a.submission.Content.(*model.Document); i < 0 || !isDocument || slices.ContainsFunc(a.submission.Request.Description.Fields, isOfRights) {
+		return
+	}
+	stated := rightsOf(&statement.Description)
+	restriction := closingPart(a.readEmbargo(stated, silence, statement.Modified), a.Now)
+	if restriction == silence || a.currentRights(d) == stated || stricter(a.rights, restriction) == a.rights {
+		return
+	}
+	var inherited []model.FileEdit
+	for _, f := range model.Pointers(statement.Files) {
+		if _, known := a.earlier.termsItHad(f); known || f.Stated != silence {
+			continue
+		}
+		if edit := a.edits[f.Ref()]; edit != nil {
+			edit.Inherited = stricter(edit.Inherited, restriction)
+		} else {
+			inherited = append(inherited, model.FileEdit{FileRef: f.Ref(), Inherited: restriction, Stamp: edits.Fields[i].Stamp})
+		}
+	}
+	edits.Files = append(edits.Files, inherited...)
+	a.edits = indexEdits(edits.Files)
+}

@@ -18,7 +18,7 @@ func MayBeOwnOutput(s *model.Submission, w *model.Work, linked []string) bool {
 	if isLinked := slices.Contains(linked, w.UUID); isLinked || !isDocument || s.Claim.Header != nil {
 		return isLinked
 	}
-	return isDerivedMODS(doc) || model.IsMinted(doc.NBN, w.UUID) || hasAddedNBN(w, doc)
+	return isDerivedMODS(doc) || model.IsMinted(doc.NBN, w.UUID)
 }
 
 // hasAddedNBN reports whether a document has the work's minted URN:NBN, although its source has not taken that over.
@@ -64,10 +64,9 @@ func (o output) isSurely(doc *model.Document) bool {
 	case o.isMODSWithAdditions(doc):
 		return true
 	case isDerivedMODS(doc) && !hasOwnMODS(&o.Basis), lacksDublinCore(doc.Records) && o.hasEditedMODS():
-		return o.hasRecords(doc)
+		return o.hasExactly(metadata.Own(doc.Records))
 	}
-	isMarked := slices.ContainsFunc(metadata.Values(doc.Description.Values.Identifiers), o.isOwnLink) || hasAddedNBN(o.Work, doc)
-	return isMarked && o.saysAll(doc)
+	return slices.ContainsFunc(metadata.Values(doc.Description.Values.Identifiers), o.isOwnLink) && o.saysAll(doc)
 }
 
 func (o output) saysAll(doc *model.Document) bool {
@@ -145,15 +144,16 @@ func (o output) hasEditedMODS() bool {
 	return len(o.Basis.Edits.Fields) > 0 && i >= 0 && recordsOf(&o.Basis, new(o.Basis.Description()))[1].XML != stated[i].XML
 }
 
-// hasLeftSignsIn reports whether a plain record has the start page or the leading values that Sheaf adds to the work's own.
+// hasLeftSignsIn reports whether a plain record has what Sheaf adds to the work's own: the start page, a minted URN:NBN or the leading values.
 func (o output) hasLeftSignsIn(doc *model.Document) bool {
 	// A source that sent no Dublin Core names the page itself.
 	hasPage := slices.Contains(metadata.Values(doc.Description.Values.Identifiers), o.Served.StartPage)
 	if lacksDublinCore(doc.Records) {
-		return hasPage && !lacksDublinCore(o.Basis.Statement.Records)
+		return hasPage && !lacksDublinCore(o.Basis.Statement.Records) || isDerivedMODS(doc) && !hasOwnMODS(&o.Basis)
 	}
 	leading, given := o.standing.Facts.Leading, metadata.ParseDC(doc.Records[0].XML)
-	return hasPage || len(o.Served.Files) == 0 && len(leading) > 0 && !slices.ContainsFunc(leading, func(v metadata.Value) bool { return !slices.Contains(given, v) })
+	return hasPage || hasAddedNBN(o.Work, doc) ||
+		len(o.Served.Files) == 0 && len(leading) > 0 && !slices.ContainsFunc(leading, func(v metadata.Value) bool { return !slices.Contains(given, v) })
 }
 
 // hasRights reports whether rights are the work's own, or the term that oai_dc gives for it or for one of its files.
@@ -171,6 +171,15 @@ func (o output) hasRights(rights didl.Terms) bool {
 	}
 	return slices.ContainsFunc(o.Served.Files, func(f didl.File) bool {
 		return f.Access == rights.Level && rights.Doubt == "" && (rights.Until.IsZero() || rights.Until.Equal(f.Available.Truncate(24*time.Hour)))
+	})
+}
+
+// hasExactly reports whether the version is served with each of some MODS records, element for element.
+func (o output) hasExactly(records []metadata.Record) bool {
+	return len(records) > 0 && !slices.ContainsFunc(records, func(record metadata.Record) bool {
+		return !record.IsMODS() || !slices.ContainsFunc(o.Served.Metadata, func(m didl.Metadata) bool {
+			return metadata.IsServedAs(metadata.Record{Namespace: m.Namespace, XML: m.XML}, record, nil)
+		})
 	})
 }
 

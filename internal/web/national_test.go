@@ -252,12 +252,16 @@ func TestAnEditOfTheRightsHidesNoRestrictionOfTheSource(t *testing.T) {
 		earlier.Put(plain, "w.xml", strings.Replace(testrepo.DIDL(id, title, testrepo.File(link)), "</dc:title>", "</dc:title>"+rights("closedAccess"), 1))
 		assert.Equal(t, didl.Closed, earlier.Record(id).Work.Files[0].Access, title)
 	}
+	earlier.Put(plain, "w.xml", testrepo.DIDL(id, "Silent", testrepo.File(link)))
+	assert.Equal(t, didl.Closed, earlier.Record(id).Work.Files[0].Access, "silence never opens")
+	earlier.Correct(id, harvest.Correction{}, harvest.Options{Access: didl.Open})
+	assert.Equal(t, didl.Open, earlier.Record(id).Work.Files[0].Access)
 
 	ended := publicRepo(t)
 	ended.Put(plain, "w.xml", testrepo.DIDL(id, "T"))
 	ended.Edit(id, "rights-embargo", "2001-01-01")
 	embargo := rights("embargoedAccess") + "<dc:date>info:eu-repo/date/embargoEnd/2099-01-01</dc:date>"
-	ended.Put(plain, "w.xml", strings.Replace(testrepo.DIDL(id, "T", testrepo.File(link)), "</dc:title>", "</dc:title>"+embargo, 1))
+	ended.Put(harvest.Options{Title: "Another"}, "w.xml", strings.Replace(testrepo.DIDL(id, "T", testrepo.File(link)), "</dc:title>", "</dc:title>"+embargo, 1))
 	assert.Equal(t, didl.Closed, ended.Record(id).Work.Files[0].AccessAt(ended.Now()))
 }
 
@@ -270,4 +274,15 @@ func TestOwnMODSLeavesTheEndOfAnEmbargo(t *testing.T) {
 	assert.Equal(t, 2099, repo.Record(id).Work.Files[0].Available.Year())
 	repo.Edit(id, "title", "Edited")
 	assert.Equal(t, harvest.Unchanged, repo.Put(plain, "own.xml", repo.Show(id, "mods")).Status)
+}
+
+func TestASourceThatTakesOverAMintedURNNBNIsHeard(t *testing.T) {
+	repo := publicRepo(t)
+	for _, level := range []string{"closedAccess", "openAccess"} {
+		document := testrepo.DIDL("hdl:1/2", "T", testrepo.File("a.pdf"))
+		repo.Put(plain, "a.pdf", "%PDF", "w.xml", strings.Replace(document, "</dc:title>", "</dc:title>"+rights(level), 1))
+	}
+	nbn := repo.Record("hdl:1/2").Work.NBN
+	repo.Put(plain, "w.xml", testrepo.DC("T", rights("closedAccess"), "<dc:identifier>hdl:1/2</dc:identifier><dc:identifier>"+nbn+"</dc:identifier>"))
+	assert.Equal(t, didl.Closed, repo.Record(nbn).Work.Files[0].Access)
 }

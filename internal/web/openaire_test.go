@@ -196,12 +196,16 @@ func TestOwnOutputInEveryFormatChangesNothing(t *testing.T) {
 		var saved []string
 		for _, prefix := range feed.Prefixes() {
 			saved = append(saved, repo.Show(id, prefix))
+			assert.Equal(t, harvest.Unchanged, repo.Put(plain, "own.xml", repo.Show(id, prefix)).Status, "%s as %s", id, prefix)
 		}
 		repo.Advance(time.Hour)
 		require.NoError(t, repo.Store.SetBaseURL(t.Context(), "https://new.example.org/"+id[:3]))
 		repo.Edit(id, "title", "A later title")
 		repo.Advance(10 * 365 * 24 * time.Hour)
 		for i, record := range saved {
+			if id == fileless && feed.Prefixes()[i] == "oai_dc" {
+				continue // It has no link of Sheaf's, so by now it could be a source that has gone back.
+			}
 			result := repo.Put(plain, "own.xml", record)
 			assert.Equal(t, harvest.Unchanged, result.Status, "%s as %s: %v", id, feed.Prefixes()[i], result.Changes)
 			assert.Equal(t, id, result.ID)
