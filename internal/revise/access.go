@@ -20,7 +20,9 @@ type accessRules struct {
 	rights  didl.Terms // of the whole work
 	// rightsAreNew is set if the rights have changed with this submission.
 	rightsAreNew bool
-	strictest    didl.Terms // among the files that the work had
+	// rightsWereEdited is set if they rest on an earlier edit, which as a decision covers only the files that were there.
+	rightsWereEdited bool
+	strictest        didl.Terms // among the files that the work had
 }
 
 // settleAccess says who may read each file. The first that speaks decides: the operator, the file's own
@@ -36,7 +38,7 @@ func (r *revision) settleAccess() {
 		readEarlier = memory.Rights
 	}
 	a.rights = r.readEmbargo(r.currentRights(&d), readEarlier, r.basis.Statement.Modified)
-	a.rightsAreNew = a.rights != memory.Rights
+	a.rightsAreNew, a.rightsWereEdited = a.rights != memory.Rights, r.hasEarlierRightsEdit(&d)
 	// A source that falls silent, as it does in another format, has not ended its restriction for the work's first files.
 	if a.rights == silence && r.submission.Claim.Header != nil && len(r.before.Basis.Files()) == 0 {
 		memory.Strictest = stricter(memory.Strictest, withheldBy(memory.Rights, r.Now))
@@ -51,7 +53,6 @@ func (r *revision) settleAccess() {
 	}
 	a.earlier, a.strictest = indexFiles(had), withoutEnded(stricter(memory.Strictest, strictestOf(r.before.Basis.Files())), r.Now)
 	a.takeNewerRights()
-	a.closeLaterFiles(&d)
 	stated := r.basis.Statement.Files
 	for i := range stated {
 		stated[i].Terms = a.decided(&stated[i], a.inherited(&stated[i], r.basis.Statement.Documented))
@@ -150,6 +151,9 @@ func (a *accessRules) inherited(f *model.File, listedByDocument bool) didl.Terms
 	// Rights that open speak for the files that they came with, and not for one that the operator brings later.
 	if !listedByDocument && !a.rightsAreNew && rights != (didl.Terms{}) {
 		rights = stricter(rights, fallback)
+	}
+	if a.rightsWereEdited {
+		rights = a.withinEdit(rights, f, fallback)
 	}
 	return firstToSpeak(f.Stated, rights, fallback, didl.Terms{Level: cmp.Or(a.DefaultAccess, didl.Open)})
 }

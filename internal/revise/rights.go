@@ -51,31 +51,35 @@ func uneditedRights(b *model.Basis, d *metadata.Description) didl.Terms {
 // isSilent also holds for a date that has passed and has no level, such as the start of a licence.
 func isSilent(rights didl.Terms, now time.Time) bool { return withoutEnded(rights, now) == silence }
 
-// closeLaterFiles keeps the source's restriction on a file that comes after the operator has edited it out of the rights.
-// That edit covers only the files that were there, so the new one inherits the restriction until a decision opens it.
-func (a *accessRules) closeLaterFiles(d *metadata.Description) {
-	isOfRights := func(f metadata.Field) bool { return f == metadata.FieldRights || f == metadata.FieldEmbargoEnd }
-	edits, statement := &a.basis.Edits, &a.basis.Statement
-	i := slices.IndexFunc(edits.Fields, func(edit model.FieldEdit) bool { return isOfRights(edit.Field) })
-	if _, isDocument := a.submission.Content.(*model.Document); i < 0 || !isDocument || slices.ContainsFunc(a.submission.Request.Description.Fields, isOfRights) {
-		return
-	}
-	stated := rightsOf(&statement.Description)
-	restriction := closingPart(a.readEmbargo(stated, silence, statement.Modified), a.Now)
-	if restriction == silence || a.currentRights(d) == stated || stricter(a.rights, restriction) == a.rights {
-		return
-	}
-	var inherited []model.FileEdit
-	for _, f := range model.Pointers(statement.Files) {
-		if _, known := a.earlier.termsItHad(f); known || f.Stated != silence {
-			continue
+// hasEarlierRightsEdit reports whether the work's rights differ from its source's by an edit that the operator has not just made.
+func (r *revision) hasEarlierRightsEdit(d *metadata.Description) bool {
+	edited := func(b *model.Basis) (values []string) {
+		for i := range b.Edits.Fields {
+			if edit := &b.Edits.Fields[i]; edit.Field == metadata.FieldRights || edit.Field == metadata.FieldEmbargoEnd {
+				values = append(values, edit.Field.Show(&edit.Value))
+			}
 		}
-		if edit := a.edits[f.Ref()]; edit != nil {
-			edit.Inherited = stricter(edit.Inherited, restriction)
-		} else {
-			inherited = append(inherited, model.FileEdit{FileRef: f.Ref(), Inherited: restriction, Stamp: edits.Fields[i].Stamp})
-		}
+		return values
 	}
-	edits.Files = append(edits.Files, inherited...)
-	a.edits = indexEdits(edits.Files)
+	request, now := &r.submission.Request, edited(r.basis)
+	isNew := slices.Contains(request.Description.Fields, metadata.FieldRights) ||
+		!slices.Equal(now, edited(&r.before.Basis)) && request.Revert == nil && r.dated == nil
+	return len(now) > 0 && !isNew && r.currentRights(d) != rightsOf(&r.basis.Statement.Description)
+}
+
+// withinEdit limits edited rights to the files that they have opened. Any other gets what the source restricts, or if that is silent the fallback.
+func (a *accessRules) withinEdit(rights didl.Terms, f *model.File, fallback didl.Terms) didl.Terms {
+	old := a.earlier.before(f)
+	if isCovered := old != nil && (old.SHA256 == f.SHA256 || f.URL != "") && !isMoreOpen(rights, old.Terms, a.Now); isCovered || rights == silence {
+		return rights
+	}
+	statement := &a.basis.Statement
+	limit := a.readEmbargo(rightsOf(&statement.Description), silence, statement.Modified)
+	if isSilent(limit, a.Now) {
+		limit = fallback
+	}
+	if limit = withoutEnded(limit, a.Now); limit == silence || !isMoreOpen(rights, limit, a.Now) {
+		return rights
+	}
+	return stricter(rights, limit)
 }

@@ -252,6 +252,10 @@ func TestAnEditOfTheRightsHidesNoRestrictionOfTheSource(t *testing.T) {
 		earlier.Put(plain, "w.xml", strings.Replace(testrepo.DIDL(id, title, testrepo.File(link)), "</dc:title>", "</dc:title>"+rights("closedAccess"), 1))
 		assert.Equal(t, didl.Closed, earlier.Record(id).Work.Files[0].Access, title)
 	}
+	version := earlier.Record(id).Version
+	earlier.Correct(id, harvest.Correction{Reset: []string{"all"}}, plain)
+	earlier.Correct(id, harvest.Correction{Revert: version}, plain)
+	assert.Equal(t, didl.Closed, earlier.Record(id).Work.Files[0].Access, "going back opens nothing")
 	earlier.Put(plain, "w.xml", testrepo.DIDL(id, "Silent", testrepo.File(link)))
 	assert.Equal(t, didl.Closed, earlier.Record(id).Work.Files[0].Access, "silence never opens")
 	earlier.Correct(id, harvest.Correction{}, harvest.Options{Access: didl.Open})
