@@ -27,9 +27,11 @@ type facts struct {
 	copy              []byte         // of a description that Sheaf serves by reference
 
 	remarks Remarks
-	texts   []string         // plain statements and descriptions
+	aliases []string         // further identifiers
+	texts   []phrase         // plain statements and descriptions
 	loose   []*etree.Element // single Dublin Core elements
 	records []*etree.Element // whole descriptions
+	foreign []*etree.Element // single elements of other vocabularies
 }
 
 func (r *workReader) factsOf(e *etree.Element) *facts {
@@ -82,7 +84,7 @@ func (r *workReader) statement(s *etree.Element, f *facts) {
 	if label, ok := roles[strings.TrimPrefix(strings.ToLower(text), semantics)]; ok { // DARE 1.x, KB
 		f.role = cmp.Or(f.role, label)
 	} else if text != "" {
-		f.texts = append(f.texts, text)
+		f.texts = append(f.texts, phrase{text: text})
 	}
 }
 
@@ -103,13 +105,16 @@ func (r *workReader) fact(e *etree.Element, f *facts) {
 		f.modified = dates.Later(f.modified, r.date(e, xmlio.Attr(e, "changed")))
 		return
 	case value == "":
+		if !dublinCore && !r.owns(e) && hasAttributes(e) {
+			f.foreign = append(f.foreign, e)
+		}
 		return
 	case name == "identifier" && hashFromURI(value) != "":
 		f.sha256 = hashFromURI(value)
 		return
 	case name == "identifier" && !dublinCore:
 		if f.identifier = cmp.Or(f.identifier, value); value != f.identifier {
-			f.remarks += remark("dcterms:identifier", value)
+			f.aliases = append(f.aliases, value)
 		}
 		return
 	case name == "modified":
@@ -121,10 +126,11 @@ func (r *workReader) fact(e *etree.Element, f *facts) {
 		if f.access == nil || accessOf(xmlio.Text(f.access)) == Open { // of two levels, the open one never wins
 			f.access = e
 		}
+		known = true
 	case name == "available":
-		f.available = e
+		f.available, known = e, true
 	case name == "description":
-		f.texts = append(f.texts, xmlio.OneLine(value))
+		f.texts = append(f.texts, phraseOf(e, xmlio.OneLine(value)))
 		return
 	case name == "license":
 		f.licence = cmp.Or(f.licence, value)
@@ -140,8 +146,12 @@ func (r *workReader) fact(e *etree.Element, f *facts) {
 	if dublinCore {
 		f.loose = append(f.loose, e)
 	}
-	if dublinCore && !known {
+	switch {
+	case known:
+	case dublinCore, strings.EqualFold(e.Tag, "license"), strings.EqualFold(e.Tag, "tableOfContents"):
 		f.remarks += remarkOf(e, value)
+	default:
+		f.foreign = append(f.foreign, e)
 	}
 }
 

@@ -13,10 +13,13 @@ import (
 )
 
 func (r *workReader) file(at *etree.Element, resources []*etree.Element, f *facts) {
+	for _, level := range r.alternative(at) {
+		f.texts = append(f.texts, phrase{text: level})
+	}
 	file := File{
 		Identifier: f.identifier, Modified: f.modified, Name: f.name, Version: f.version, Licence: f.licence,
-		Description: strings.Join(append(f.texts, r.alternative(at)...), "; "), Size: f.size, SHA256: f.sha256, MD5: f.md5, URL: linkOf(at),
-		Remarks: f.remarks,
+		Description: joinPhrases(f.texts), Size: f.size, SHA256: f.sha256, MD5: f.md5, URL: linkOf(at),
+		Remarks: r.fileRemarks(f),
 	}
 	unusable := ""
 	for _, resource := range resources { // they are all the same file

@@ -32,7 +32,7 @@ func (r *workReader) readTarget(component *etree.Element) {
 func (r *workReader) readPageFacts(f *facts) {
 	landing := &r.work.Landing
 	landing.PageIdentifier, landing.PageModified = cmp.Or(f.identifier, xmlio.Attr(f.own, "identifier")), f.modified
-	landing.PageRemarks = f.allRemarks()
+	landing.PageRemarks = r.allRemarks(f)
 	r.readUnplaced(f.own)
 }
 
@@ -61,7 +61,7 @@ func (o *workWriter) driverPage(w *Work, page string) {
 	o.driverPart(roleStartPage, "", time.Time{})
 	o.remarks(w.Landing.PageRemarks)
 	o.driverUnplaced(w)
-	o.link(page, htmlType)
+	o.link(page, htmlType, w.Landing.PageRemarks)
 	o.raw("</didl:Item>\n")
 }
 
@@ -76,7 +76,7 @@ func (o *workWriter) nlPage(w *Work, page string) {
 	o.modified(w.Landing.PageModified)
 	o.remarks(w.Landing.PageRemarks)
 	o.nlUnplaced(w)
-	o.link(page, htmlType)
+	o.link(page, htmlType, w.Landing.PageRemarks)
 	o.raw("</didl:Item>\n")
 }
 

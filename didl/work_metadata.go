@@ -13,7 +13,7 @@ import (
 // metadata takes a Component as a description if it holds XML, or is typed as
 // one and points at it. A relative reference is left in URL for the caller to load.
 func (r *workReader) metadata(c *etree.Element, f *facts) bool {
-	part := Metadata{Identifier: f.identifier, Modified: f.modified, Remarks: f.allRemarks()}
+	part := Metadata{Identifier: f.identifier, Modified: f.modified}
 	for resource := range xmlio.Children(c, "Resource") {
 		payloads := slices.Collect(xmlio.Children(resource, ""))
 		if len(payloads) == 0 && f.role == roleMetadata {
@@ -25,6 +25,7 @@ func (r *workReader) metadata(c *etree.Element, f *facts) bool {
 		if len(payloads) == 0 || f.role == "" && isMedia(xmlio.Attr(resource, "mimeType")) {
 			continue
 		}
+		part.Remarks = r.allRemarks(f)
 		if len(payloads) > 1 && strings.HasPrefix(xmlio.Namespace(payloads[0]), "http://purl.org/dc/") {
 			part.Namespace, part.XML = xmlio.DCTerms, gather(payloads, nil)
 			r.work.Metadata = append(r.work.Metadata, part)
@@ -42,6 +43,7 @@ func (r *workReader) metadata(c *etree.Element, f *facts) bool {
 		r.findings.Warnf("lost-part", r.lineOf(c), "the metadata part holds no XML and points at none; it is kept only in the source document")
 		return true
 	}
+	part.Remarks = r.allRemarks(f)
 	r.work.Metadata = append(r.work.Metadata, part)
 	return true
 }
@@ -70,12 +72,18 @@ func (r *workReader) addMetadata(part Metadata, payload *etree.Element) {
 }
 
 // records keeps the descriptions that an Item's descriptors hold. Those of an
-// inner Item are mostly technical, and count only if they have a title.
+// inner Item are mostly technical, and count only if they have a title. The others stay with its facts.
 func (r *workReader) records(f *facts, top bool) {
+	var technical []*etree.Element
 	for _, record := range f.records {
 		if top || f.role == roleMetadata || hasTitle(record) {
 			r.addMetadata(Metadata{}, record)
+		} else {
+			technical = append(technical, record)
 		}
+	}
+	if !top {
+		f.records = technical
 	}
 }
 
@@ -96,14 +104,29 @@ func (r *workReader) looseMetadata(f *facts) {
 	var texts []byte
 	titled := slices.ContainsFunc(slices.Concat(f.loose, f.records), hasTitle) ||
 		r.work.Part(xmlio.OAIDC) != nil || r.work.Part(xmlio.MODS) != nil
-	for i, text := range f.texts {
+	for i, p := range f.texts {
 		name := "dc:description"
 		if i == 0 && !titled { // plain MPEG-21 names an Item by its first statement
 			name = "dc:title"
 		}
-		texts = xmlio.AppendElement(texts, name, text)
+		texts = p.appendAs(texts, name)
 	}
 	r.work.Metadata = append(r.work.Metadata, Metadata{Namespace: xmlio.DCTerms, XML: gather(f.loose, texts)})
+}
+
+// otherTopStatements keeps a top Item's further identifiers and foreign statements as descriptions,
+// because the profiles prescribe the descriptors of that Item.
+func (r *workReader) otherTopStatements(f *facts) {
+	var identifiers []byte
+	for _, alias := range f.aliases {
+		identifiers = xmlio.AppendElement(identifiers, "dc:identifier", alias)
+	}
+	if identifiers != nil {
+		r.work.Metadata = append(r.work.Metadata, Metadata{Namespace: xmlio.DCTerms, XML: gather(nil, identifiers)})
+	}
+	for _, e := range f.foreign {
+		r.addMetadata(Metadata{}, e)
+	}
 }
 
 func gather(elements []*etree.Element, more []byte) string {

@@ -143,6 +143,7 @@ func (r *workReader) read(top topItem, alone bool) {
 			}
 		}
 	}
+	r.otherTopStatements(f)
 	r.work.StartPage = cmp.Or(r.work.StartPage, r.topURL)
 	r.work.settleLanding()
 }
@@ -211,11 +212,16 @@ func (f *facts) describeBy(item *facts, only bool) {
 	f.modified = dates.Later(f.modified, item.modified)
 	for _, e := range item.loose {
 		if e.Tag == "title" {
-			f.texts = append(f.texts, xmlio.Text(e))
+			f.texts = append(f.texts, phraseOf(e, xmlio.Text(e)))
 		}
 	}
 	f.texts, f.remarks = slices.Concat(item.texts, f.texts), item.remarks+f.remarks
+	f.aliases = slices.Concat(item.aliases, f.aliases)
 	if only {
+		if item.identifier != "" && f.identifier != "" && f.identifier != item.identifier {
+			f.aliases = append(f.aliases, f.identifier)
+		}
+		f.foreign = slices.Concat(item.foreign, item.records, f.foreign)
 		f.identifier, f.name = cmp.Or(item.identifier, f.identifier), cmp.Or(f.name, item.name)
 		f.size, f.sha256, f.md5 = cmp.Or(f.size, item.size), cmp.Or(f.sha256, item.sha256), cmp.Or(f.md5, item.md5)
 		f.copy = item.copy

@@ -80,16 +80,16 @@ func (o *workWriter) driverWork(w *Work) {
 		o.driverMetadata(w.Metadata[i])
 	}
 	for i := range w.Files {
-		f := &w.Files[i]
+		f, remarks := &w.Files[i], w.Files[i].RemarksAt(o.At)
 		o.driverPart(roleFile, f.Identifier, f.Modified)
 		o.statement("dcterms:accessRights", accessTerms[f.AccessAt(o.At)])
 		o.fileFacts(f)
 		if f.Version != "" {
 			o.statement("dcterms:type", semantics+f.Version)
 		}
-		o.remarks(f.Remarks)
+		o.remarks(remarks)
 		o.unplaced(f)
-		o.file(f)
+		o.file(f, remarks)
 	}
 	if page != "" {
 		o.driverPage(w, page)
@@ -170,7 +170,7 @@ func (o *workWriter) nlWork(w *Work) {
 		o.nlUnplaced(w)
 	}
 	if target := cmp.Or(w.Landing.Target, page); target != "" {
-		o.link(target, cmp.Or(w.Landing.TargetType, htmlType))
+		o.link(target, cmp.Or(w.Landing.TargetType, htmlType), "")
 	}
 	if m := w.Part(xmlio.MODS); m != nil {
 		o.nlPart(roleMetadata, m.Identifier)
@@ -179,7 +179,7 @@ func (o *workWriter) nlWork(w *Work) {
 		o.metadata(m)
 	}
 	for i := range w.Files {
-		f := &w.Files[i]
+		f, remarks := &w.Files[i], w.Files[i].RemarksAt(o.At)
 		o.nlPart(roleFile, f.Identifier)
 		o.statement("dcterms:accessRights", accessTerms[f.AccessAt(o.At)])
 		o.modified(f.Modified)
@@ -187,8 +187,8 @@ func (o *workWriter) nlWork(w *Work) {
 		if f.Version != "" {
 			o.rdfType(f.Version)
 		}
-		o.remarks(f.Remarks)
-		o.file(f)
+		o.remarks(remarks)
+		o.file(f, remarks)
 	}
 	if page != "" {
 		o.nlPage(w, page)
@@ -208,7 +208,9 @@ func (o *workWriter) rdfType(term string) {
 }
 
 func (o *workWriter) fileFacts(f *File) {
-	o.statement("dc:description", f.Description)
+	if f.Remarks == "" || f.Remarks.description() != f.Description {
+		o.statement(descriptionElement, f.Description)
+	}
 	o.statement("dcterms:tableOfContents", f.Name)
 	o.statement("dcterms:license", f.Licence)
 	// A mirror opens a file on this date, so one that stays restricted must not have it.
@@ -218,7 +220,8 @@ func (o *workWriter) fileFacts(f *File) {
 }
 
 func (o *workWriter) metadata(m *Metadata) {
-	o.raw(`<didl:Component><didl:Resource mimeType="application/xml"`)
+	o.component(m.Remarks)
+	o.raw(`<didl:Resource mimeType="application/xml"`)
 	if m.XML == "" {
 		o.buf = xmlio.AppendAttr(o.buf, "ref", m.URL)
 	}
@@ -227,8 +230,8 @@ func (o *workWriter) metadata(m *Metadata) {
 	o.raw("</didl:Resource></didl:Component></didl:Item>\n")
 }
 
-func (o *workWriter) file(f *File) {
-	o.raw("<didl:Component>")
+func (o *workWriter) file(f *File, remarks Remarks) {
+	o.component(remarks)
 	if f.Size > 0 || f.Path != "" && f.SHA256 != "" {
 		o.statement("dcterms:extent", strconv.FormatInt(f.Size, 10))
 	}
@@ -247,8 +250,9 @@ func (o *workWriter) file(f *File) {
 	o.raw("</didl:Component></didl:Item>\n")
 }
 
-func (o *workWriter) link(url, mediaType string) {
-	o.raw("<didl:Component><didl:Resource")
+func (o *workWriter) link(url, mediaType string, remarks Remarks) {
+	o.component(remarks)
+	o.raw("<didl:Resource")
 	o.buf = xmlio.AppendAttr(xmlio.AppendAttr(o.buf, "mimeType", mediaType), "ref", url)
 	o.raw("/></didl:Component>")
 }

@@ -12,8 +12,6 @@ import (
 )
 
 const (
-	didlModel = "urn:mpeg:mpeg21:2002:02-DIDMODEL-NS"
-
 	// A validator built on libxml2 gives up on a deeper page, a longer name or a longer text.
 	// It takes 256 levels, of which the page around a part needs some.
 	maxPartDepth = 240
@@ -47,7 +45,7 @@ func mayBeChecked(xml string) bool {
 		switch {
 		case strings.HasPrefix(rest, "ns"):
 			value := strings.TrimSpace(rest[strings.IndexAny(rest, `"'`)+1:])
-			if startsWithCheckedNamespace(value) || strings.HasPrefix(value, xmlio.XSI) && strings.Contains(xml, ":type") {
+			if xmlio.HasSchemaAtHarvesters(value) || strings.HasPrefix(value, xmlio.XSI) && strings.Contains(xml, ":type") {
 				return true
 			}
 		case strings.HasPrefix(rest, ":"):
@@ -58,13 +56,6 @@ func mayBeChecked(xml string) bool {
 		}
 	}
 	return false
-}
-
-// checkedNamespaces are those whose schemas a validator has. That of OAI-PMH starts those of oai_dc, provenance and oai-identifier.
-var checkedNamespaces = []string{xmlio.DC, xmlio.MODS, xmlio.OAI, xmlio.XLink, xmlio.DIDL, didlModel}
-
-func startsWithCheckedNamespace(s string) bool {
-	return slices.ContainsFunc(checkedNamespaces, func(namespace string) bool { return strings.HasPrefix(s, namespace) })
 }
 
 // treeBreaksPage finds what the grammar of MODS has no verdict on.
@@ -94,7 +85,7 @@ func treeBreaksPage(e *etree.Element, depth int) bool {
 
 func elementBreaksPage(e *etree.Element) bool {
 	switch xmlio.Namespace(e) {
-	case xmlio.DIDL, didlModel:
+	case xmlio.DIDL, xmlio.DIDModel:
 		return true
 	case xmlio.OAI: // A record that declares no namespace lies in this one, and only this name is checked.
 		return e.Tag == "OAI-PMH"
@@ -117,7 +108,7 @@ func attrBreaksPage(e *etree.Element, a etree.Attr) bool {
 	if _, declares := xmlio.Declares(a); declares {
 		// Sheaf reads a namespace without the space around it, and a validator does not.
 		namespace := strings.TrimSpace(a.Value)
-		return namespace != a.Value && startsWithCheckedNamespace(namespace)
+		return namespace != a.Value && xmlio.HasSchemaAtHarvesters(namespace)
 	}
 	isID := a.Space == "xml" && a.Key == "id" || (a.Key == "ID" || a.Key == "IDREF") && xmlio.Namespace(e) == xmlio.MODS
 	// Validators differ on which letters beyond Latin-1 a name may have.

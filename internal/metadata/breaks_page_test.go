@@ -31,7 +31,7 @@ func standAlone(t testing.TB, part string) string {
 	t.Helper()
 	doc, err := xmlio.ParseString(fmt.Sprintf(`<all xmlns="urn:example" xmlns:dc=%q xmlns:oai_dc=%q xmlns:m=%q xmlns:i=%q xmlns:l=%q xmlns:terms=%q xmlns:d=%q xmlns:dm=%q `+
 		`xmlns:oai=%q xmlns:p="%[9]sprovenance" xmlns:id="%[9]soai-identifier" xmlns:xs="http://www.w3.org/2001/XMLSchema">%s</all>`,
-		xmlio.DC, xmlio.OAIDC, xmlio.MODS, xmlio.XSI, xmlio.XLink, xmlio.DCTerms, xmlio.DIDL, didlModel, xmlio.OAI, part))
+		xmlio.DC, xmlio.OAIDC, xmlio.MODS, xmlio.XSI, xmlio.XLink, xmlio.DCTerms, xmlio.DIDL, xmlio.DIDModel, xmlio.OAI, part))
 	require.NoError(t, err, part)
 	return xmlio.Extract(xmlio.Child(doc.Root, ""))
 }

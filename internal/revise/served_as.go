@@ -87,7 +87,8 @@ func (o output) isDIDL(doc *model.Document) bool {
 	samePage := doc.StartPage == served.StartPage || served.StartPage == "" && o.isOwnLink(doc.StartPage)
 	return (isEarlier || isCurrent) && samePage && (doc.Landing == served.Landing || isEarlier && doc.Landing == didl.Landing{}) &&
 		slices.EqualFunc(doc.Files, served.Files, func(f model.File, served didl.File) bool {
-			return isServedFile(f, served) && (f.Remarks == served.Remarks || isEarlier && f.Remarks == "")
+			hasRemarks := f.Remarks == served.RemarksAt(time.Time{}) || f.Remarks == served.RemarksAt(served.Available)
+			return isServedFile(f, served) && (hasRemarks || isEarlier && f.Remarks == "")
 		})
 }
 
@@ -193,7 +194,7 @@ func (o output) hasRecords(doc *model.Document) bool {
 	}
 	return !slices.ContainsFunc(metadata.Own(doc.Records), func(record metadata.Record) bool {
 		return !slices.ContainsFunc(served.Metadata, func(m didl.Metadata) bool {
-			return (record.Remarks == string(m.Remarks) || record.Remarks == "") &&
+			return (record.Remarks == m.Remarks || record.Remarks == "") &&
 				metadata.IsServedAs(metadata.Record{Namespace: m.Namespace, XML: m.XML, URL: m.URL, Derived: !hasOwnMODS(&o.Basis)}, record, isAdded)
 		})
 	})

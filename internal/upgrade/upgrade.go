@@ -151,7 +151,7 @@ func (h *History) statedDate() (stated time.Time) {
 
 func recordsOf(w *didl.Work) (records []metadata.Record) {
 	for _, m := range w.Metadata {
-		records = append(records, metadata.Record{Namespace: m.Namespace, XML: m.XML, URL: m.URL, Identifier: m.Identifier, Modified: m.Modified, Remarks: string(m.Remarks)})
+		records = append(records, metadata.Record{Namespace: m.Namespace, XML: m.XML, URL: m.URL, Identifier: m.Identifier, Modified: m.Modified, Remarks: m.Remarks})
 	}
 	return records
 }

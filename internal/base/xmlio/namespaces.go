@@ -22,6 +22,8 @@ const (
 	DIDL    = "urn:mpeg:mpeg21:2002:02-DIDL-NS"
 	DII     = "urn:mpeg:mpeg21:2002:01-DII-NS"
 	DIP     = "urn:mpeg:mpeg21:2005:01-DIP-NS"
+	// DIDModel holds the abstract elements that those of DIDL stand in for.
+	DIDModel = "urn:mpeg:mpeg21:2002:02-DIDMODEL-NS"
 	// Sheaf marks the few facts for which no standard has a place.
 	Sheaf = "urn:uuid:6f1c8f0e-52a7-4d0b-9b0e-5d3a7c41e9b2"
 )
@@ -154,4 +156,10 @@ func CarryNamespaces(e, from *etree.Element) {
 func IsBibliographic(namespace string) bool {
 	known := []string{OAIDC, RDF, "http://purl.org/dc/", "http://www.loc.gov/mods", "http://www.loc.gov/MARC21", "urn:mpeg:mpeg7", "http://datacite.org/"}
 	return slices.ContainsFunc(known, func(start string) bool { return strings.HasPrefix(namespace, start) })
+}
+
+// HasSchemaAtHarvesters reports whether s starts with a namespace whose schema a validating harvester has.
+// That of OAI-PMH starts those of oai_dc, provenance and oai-identifier.
+func HasSchemaAtHarvesters(s string) bool {
+	return slices.ContainsFunc([]string{DC, MODS, OAI, XLink, DIDL, DIDModel}, func(namespace string) bool { return strings.HasPrefix(s, namespace) })
 }

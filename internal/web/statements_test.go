@@ -1,0 +1,77 @@
+package web_test
+
+import (
+	"encoding/json"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"sheaf/didl"
+	"sheaf/harvest"
+	"sheaf/internal/dev/testenv"
+	"sheaf/internal/dev/testrepo"
+)
+
+const (
+	scanFacts = `<t:scan xmlns:t="urn:example" b="2" a="1"> <t:dpi>300</t:dpi> <t:note>Seen <t:em>twice</t:em> over</t:note> </t:scan>`
+	typedFact = `<t:object xmlns:t="urn:example" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:type="t:file"><t:size>1</t:size></t:object>`
+)
+
+func talkativeDIDL() string {
+	return testrepo.DIDL("hdl:1/2", "T",
+		testrepo.Statement("<dii:Identifier>hdl:1/second</dii:Identifier>"), testrepo.Statement(`<shelf xmlns="urn:example">B 12</shelf>`),
+		testrepo.File("https://example.org/a.pdf", `<dc:description xml:lang="nl">Tekst</dc:description>`, `<dc:description xml:lang="en">Text</dc:description>`,
+			`<dc:rights xml:lang="nl">Vrij</dc:rights>`, `<seal xmlns="urn:example" kept="yes"/>`, scanFacts, typedFact),
+		part("humanStartPage", `<Resource mimeType="text/html" ref="https://example.org/page"/>`, `<theme xmlns="urn:example">Dark</theme>`))
+}
+
+func TestServedDIDLKeepsLanguagesAndOtherVocabularies(t *testing.T) {
+	source := publicRepo(t)
+	source.Put(plain, "w.xml", talkativeDIDL())
+	stored := source.Record("hdl:1/2").Work
+	for _, repo := range []*testrepo.Repo{source, mirrorOf(t, source, "didl"), mirrorOf(t, source, "nl_didl")} {
+		for _, prefix := range []string{"didl", "nl_didl"} {
+			xml := repo.Show("hdl:1/2", prefix)
+			for _, statement := range []string{
+				`<dc:description xml:lang="nl">Tekst<`, `<dc:description xml:lang="en">Text<`, `<dc:rights xml:lang="nl">Vrij<`, `<seal xmlns="urn:example" kept="yes">`,
+				`<scan xmlns="urn:example" a="1" b="2"><dpi>300</dpi><note>Seen <em>twice</em> over</note></scan>`, `<theme xmlns="urn:example">Dark<`, "<encoded ",
+			} {
+				assert.Contains(t, xml, statement)
+			}
+			assert.NotContains(t, xml, "Tekst; Text")
+			assert.Equal(t, stored.Files[0].Remarks, workIn(t, repo, xml).Files[0].Remarks)
+		}
+	}
+	assert.Regexp(t, "(?s)hdl:1/second.*>B 12</shelf>", mirrorOf(t, source, "didl").Show("hdl:1/2", "didl"))
+
+	respelled := strings.NewReplacer("<t:", "<u:", "</t:", "</u:", "xmlns:t", "xmlns:u", `"t:file"`, `"u:file"`, `b="2" a="1"> `, "a='1' b='2'>\n\t<!-- dots -->").Replace(talkativeDIDL())
+	assert.Equal(t, harvest.Unchanged, source.Put(plain, "w.xml", respelled).Status)
+	assert.Equal(t, harvest.Updated, source.Put(plain, "w.xml", strings.Replace(respelled, "300", "600", 1)).Status)
+	assert.Empty(t, testenv.SchemaErrors(t, source.Get("/oai?verb=ListRecords&metadataPrefix=didl")))
+}
+
+func TestRemarksGiveWayToWhatTheOperatorSets(t *testing.T) {
+	repo := publicRepo(t)
+	repo.Put(plain, "w.xml", talkativeDIDL())
+	repo.Correct("hdl:1/2", harvest.Correction{Files: []string{"a.pdf"}, Fields: []harvest.FieldValues{{Field: "description", Values: []string{"Mine"}}}}, harvest.Options{Access: didl.Closed})
+	xml := repo.Show("hdl:1/2", "didl")
+	assert.Equal(t, "Mine", workIn(t, repo, xml).Files[0].Description)
+	assert.NotContains(t, xml, "twice", "a statement in another vocabulary may hold a closed file's text")
+	assert.Contains(t, testrepo.Codes(repo.Put(plain, "own.xml", xml)), "own-output")
+
+	repo.Correct("hdl:1/2", harvest.Correction{Reset: []string{"all"}}, harvest.Options{Access: didl.Open})
+	assert.Regexp(t, "(?s)Tekst.*twice", repo.Show("hdl:1/2", "didl"))
+}
+
+func TestStoredRemarksCannotBringOtherMarkup(t *testing.T) {
+	stored, err := json.Marshal(strings.Join([]string{
+		`</didl:Statement>`, `<open`, `<accessRights xmlns="urn:example">open</accessRights>`, `<x xmlns="urn:example">info:eu-repo/semantics/openAccess</x>`,
+		`dc:rights@"><b Salt`, `dc:subject@en Salt`, `<y xmlns="urn:example">Kept</y>`,
+	}, "\n"))
+	require.NoError(t, err)
+	var remarks didl.Remarks
+	require.NoError(t, json.Unmarshal(stored, &remarks))
+	assert.EqualValues(t, "dc:subject@en Salt\n<y xmlns=\"urn:example\">Kept</y>\n", remarks)
+}
