@@ -149,16 +149,16 @@ func (f *File) RemarksAt(t time.Time) (kept Remarks) {
 	return kept
 }
 
-// UnmarshalText keeps only what a document could have said, so that stored text cannot put other markup in a record.
-func (all *Remarks) UnmarshalText(text []byte) error {
-	*all = ""
-	for element, p := range Remarks(text).dublinCore() {
-		*all += p.as(element)
+// Checked returns only what a document could have said. Remarks from anywhere else could put other markup in a record.
+func (all Remarks) Checked() Remarks {
+	var kept strings.Builder
+	for element, p := range all.dublinCore() {
+		kept.WriteString(string(p.as(element)))
 	}
-	for xml := range Remarks(text).foreign() {
-		*all += rereadForeign(xml)
+	for xml := range all.foreign() {
+		kept.WriteString(string(rereadForeign(xml)))
 	}
-	return nil
+	return Remarks(kept.String())
 }
 
 func (o *workWriter) remarks(all Remarks) {

@@ -39,7 +39,7 @@ func (w *Work) Revise(previous *Work, now time.Time) (changed bool) {
 		rev.part(&m.Modified, old.Modified, same)
 	})
 	pair(&rev, w.Files, previous.Files, (*File).keys, func(f, old *File) {
-		rev.part(&f.Modified, old.Modified, f.sameAs(old))
+		rev.part(&f.Modified, old.Modified, f.sameAs(old, now))
 	})
 	w.Modified = dates.Later(dates.Later(w.Modified, previous.Modified), w.newestPart())
 	if rev.changed && !w.Modified.After(previous.Modified) {
@@ -115,13 +115,13 @@ func (m *Metadata) keys() [3]string {
 func (f *File) keys() [3]string { return [3]string{f.Identifier, cmp.Or(f.URL, f.Path), f.SHA256} }
 
 // sameAs compares what a file is and what is said of it. Taking a copy of a linked file changes neither.
-func (f *File) sameAs(old *File) bool {
+func (f *File) sameAs(old *File, now time.Time) bool {
 	sameBytes := f.SHA256 == old.SHA256 || f.SHA256 == "" || old.SHA256 == ""
 	sameSize := f.Size == old.Size || f.Size == 0 || old.Size == 0
 	samePlace := f.SHA256 != "" && f.SHA256 == old.SHA256 || f.URL == old.URL && (f.URL != "" || f.Path == old.Path)
 	return sameBytes && sameSize && samePlace && f.MD5 == old.MD5 && f.Identifier == old.Identifier &&
 		f.MediaType == old.MediaType && f.Name == old.Name && f.Description == old.Description &&
-		f.Version == old.Version && f.Licence == old.Licence && f.Remarks == old.Remarks && f.Access == old.Access && f.Available.Equal(old.Available)
+		f.Version == old.Version && f.Licence == old.Licence && f.RemarksAt(now) == old.RemarksAt(now) && f.Access == old.Access && f.Available.Equal(old.Available)
 }
 
 func (w *Work) newestPart() time.Time {

@@ -169,3 +169,15 @@ func TestABagThatOnlyNamesAWorkLeavesItsDescription(t *testing.T) {
 	result := repo.Put(plain, foreignBag("External-Identifier: urn:x:1\n", "scan.tif", "II*")...)
 	require.Equal(t, []any{"From DIDL", 1, 1}, []any{result.Title, result.Files, len(result.Changes)})
 }
+
+func TestABagKeepsStatementsAndBringsNoOtherMarkup(t *testing.T) {
+	repo := testrepo.New(t)
+	repo.Put(harvest.Options{Access: didl.Closed}, "w.xml", testrepo.DIDL("urn:x:1", "T", testrepo.File("a.pdf", `<seal xmlns="urn:example">Wax</seal>`)), "a.pdf", "%PDF")
+	requireRoundTrip(t, repo)
+
+	changed := didl.Remarks(strings.Join([]string{
+		`</didl:Statement>`, `<open`, `<accessRights xmlns="urn:example">open</accessRights>`, `<x xmlns="urn:example">info:eu-repo/semantics/openAccess</x>`,
+		`dc:rights@"><b Salt`, `dc:subject@en Salt`, `<y xmlns="urn:example">Kept</y>`,
+	}, "\n"))
+	require.EqualValues(t, "dc:subject@en Salt\n<y xmlns=\"urn:example\">Kept</y>\n", changed.Checked())
+}

@@ -105,7 +105,7 @@ func (r *Reading) NewDocument(w *didl.Work, terms []didl.Terms) *model.Document 
 func RecordsOf(w *didl.Work) []metadata.Record {
 	records := make([]metadata.Record, len(w.Metadata))
 	for i, m := range w.Metadata {
-		records[i] = metadata.Record{Namespace: m.Namespace, XML: m.XML, URL: m.URL, Identifier: m.Identifier, Modified: m.Modified, Remarks: m.Remarks}
+		records[i] = metadata.Record{Namespace: m.Namespace, XML: m.XML, URL: m.URL, Identifier: m.Identifier, Modified: m.Modified, Remarks: string(m.Remarks)}
 	}
 	return records
 }

@@ -7,18 +7,17 @@ import (
 
 	"github.com/beevik/etree"
 
-	"sheaf/didl"
 	"sheaf/internal/base/xmlio"
 )
 
 // Record is a description in XML, as a work is served with it.
 type Record struct {
-	Namespace  string       `json:"namespace,omitempty"`
-	XML        string       `json:"xml,omitempty"`
-	URL        string       `json:"url,omitempty"` // where it is, if XML is empty
-	Identifier string       `json:"identifier,omitempty"`
-	Modified   time.Time    `json:"modified,omitzero"`
-	Remarks    didl.Remarks `json:"remarks,omitempty"`
+	Namespace  string    `json:"namespace,omitempty"`
+	XML        string    `json:"xml,omitempty"`
+	URL        string    `json:"url,omitempty"` // where it is, if XML is empty
+	Identifier string    `json:"identifier,omitempty"`
+	Modified   time.Time `json:"modified,omitzero"`
+	Remarks    string    `json:"remarks,omitempty"` // what DIDL says of the part, as in didl.Remarks
 	// Derived is set if Sheaf wrote it from the description, because the source had none in this format.
 	Derived bool `json:"derived,omitempty"`
 }

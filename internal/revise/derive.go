@@ -32,7 +32,7 @@ func derive(b *model.Basis, d *metadata.Description) didl.Work {
 		records = withIdentifier(records, *d, w.Identifier)
 	}
 	for i, record := range records {
-		part := didl.Metadata{Identifier: record.Identifier, Modified: record.Modified, Namespace: record.Namespace, XML: record.XML, URL: record.URL, Remarks: record.Remarks}
+		part := didl.Metadata{Identifier: record.Identifier, Modified: record.Modified, Namespace: record.Namespace, XML: record.XML, URL: record.URL, Remarks: didl.Remarks(record.Remarks)}
 		if i >= described && (metadata.BreaksPage(record.XML) || metadata.RepeatsID(record, records[:i])) {
 			part.Path = fmt.Sprintf("%d.xml", i+1)
 		}

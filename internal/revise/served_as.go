@@ -194,7 +194,7 @@ func (o output) hasRecords(doc *model.Document) bool {
 	}
 	return !slices.ContainsFunc(metadata.Own(doc.Records), func(record metadata.Record) bool {
 		return !slices.ContainsFunc(served.Metadata, func(m didl.Metadata) bool {
-			return (record.Remarks == m.Remarks || record.Remarks == "") &&
+			return (record.Remarks == string(m.Remarks) || record.Remarks == "") &&
 				metadata.IsServedAs(metadata.Record{Namespace: m.Namespace, XML: m.XML, URL: m.URL, Derived: !hasOwnMODS(&o.Basis)}, record, isAdded)
 		})
 	})

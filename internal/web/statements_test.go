@@ -1,12 +1,10 @@
 package web_test
 
 import (
-	"encoding/json"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"sheaf/didl"
 	"sheaf/harvest"
@@ -63,15 +61,4 @@ func TestRemarksGiveWayToWhatTheOperatorSets(t *testing.T) {
 
 	repo.Correct("hdl:1/2", harvest.Correction{Reset: []string{"all"}}, harvest.Options{Access: didl.Open})
 	assert.Regexp(t, "(?s)Tekst.*twice", repo.Show("hdl:1/2", "didl"))
-}
-
-func TestStoredRemarksCannotBringOtherMarkup(t *testing.T) {
-	stored, err := json.Marshal(strings.Join([]string{
-		`</didl:Statement>`, `<open`, `<accessRights xmlns="urn:example">open</accessRights>`, `<x xmlns="urn:example">info:eu-repo/semantics/openAccess</x>`,
-		`dc:rights@"><b Salt`, `dc:subject@en Salt`, `<y xmlns="urn:example">Kept</y>`,
-	}, "\n"))
-	require.NoError(t, err)
-	var remarks didl.Remarks
-	require.NoError(t, json.Unmarshal(stored, &remarks))
-	assert.EqualValues(t, "dc:subject@en Salt\n<y xmlns=\"urn:example\">Kept</y>\n", remarks)
 }

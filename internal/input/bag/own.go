@@ -182,6 +182,7 @@ func (r *reader) safeBasis(b *model.Basis, contents keptContents) (*model.Basis,
 	}
 	s.StartPage, s.Modified, s.Responded = xmlio.CleanURI(s.StartPage), wholeSeconds(s.Modified), wholeSeconds(s.Responded)
 	s.Landing.Target, s.Landing.PageModified = xmlio.CleanURI(s.Landing.Target), wholeSeconds(s.Landing.PageModified)
+	s.Landing.PageRemarks = s.Landing.PageRemarks.Checked()
 	for i, spec := range s.Sets {
 		s.Sets[i] = model.SetOf(spec).Spec
 	}
@@ -198,7 +199,7 @@ func (r *reader) safeBasis(b *model.Basis, contents keptContents) (*model.Basis,
 	}
 	terms := []*didl.Terms{&b.Edits.Access.Terms, &b.Access.Strictest}
 	for _, f := range b.AllFiles() {
-		f.URL, f.Modified = xmlio.CleanURI(f.URL), wholeSeconds(f.Modified)
+		f.URL, f.Modified, f.Remarks = xmlio.CleanURI(f.URL), wholeSeconds(f.Modified), f.Remarks.Checked()
 		terms = append(terms, &f.Stated, &f.Terms)
 	}
 	for i := range b.Edits.Files {
@@ -222,6 +223,7 @@ func safeRecords(given []metadata.Record, d *metadata.Description) []metadata.Re
 	records = metadata.Restate(metadata.Own(records), d, nil)
 	for i := range records {
 		records[i].URL, records[i].Modified = xmlio.CleanURI(records[i].URL), wholeSeconds(records[i].Modified)
+		records[i].Remarks = string(didl.Remarks(records[i].Remarks).Checked())
 	}
 	return records
 }
