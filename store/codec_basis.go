@@ -141,6 +141,7 @@ func editsFields(c *codec, e *model.Edits) {
 		stampFields(c, &edit.Stamp)
 		text(c, &edit.Field)
 		structure(c, &edit.Value, descriptionFields)
+		structures(c, &edit.Covers, func(c *codec, f *model.FileRef) { texts(c, &f.Key, &f.SHA256) })
 	})
 	for _, edit := range []**model.TextEdit{&e.Identifier, &e.StartPage} {
 		optional(c, edit, func(c *codec, edit *model.TextEdit) {

@@ -105,7 +105,14 @@ type Stamp struct {
 type FieldEdit struct {
 	Field metadata.Field       `json:"field"`
 	Value metadata.Description `json:"value"` // only Field is filled in
+	// Covers are the files that were served when the rights or their embargo were edited. The edit opens no others.
+	Covers []FileRef `json:"covers,omitempty"`
 	Stamp
+}
+
+// IsOfRights reports whether the edit may say who can read the work's files.
+func (e *FieldEdit) IsOfRights() bool {
+	return e.Field == metadata.FieldRights || e.Field == metadata.FieldEmbargoEnd
 }
 
 // TextEdit replaces one text, perhaps by nothing.
@@ -203,6 +210,18 @@ func (b *Basis) Description() metadata.Description {
 		b.Edits.Fields[i].Field.Copy(&d, &b.Edits.Fields[i].Value)
 	}
 	return d
+}
+
+// CoverFiles makes those of some fields' edits that are of the rights cover the files that are served.
+func (b *Basis) CoverFiles(fields ...metadata.Field) {
+	for i := range b.Edits.Fields {
+		if edit := &b.Edits.Fields[i]; edit.IsOfRights() && slices.Contains(fields, edit.Field) {
+			edit.Covers = nil
+			for _, f := range b.Files() {
+				edit.Covers = append(edit.Covers, f.Ref())
+			}
+		}
+	}
 }
 
 // Identifier returns the work's persistent identifier.

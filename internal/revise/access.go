@@ -20,9 +20,8 @@ type accessRules struct {
 	rights  didl.Terms // of the whole work
 	// rightsAreNew is set if the rights have changed with this submission.
 	rightsAreNew bool
-	// rightsWereEdited is set if they rest on an earlier edit, which as a decision covers only the files that were there.
-	rightsWereEdited bool
-	strictest        didl.Terms // among the files that the work had
+	rightsEdits  rightsEdits
+	strictest    didl.Terms // among the files that the work had
 }
 
 // settleAccess says who may read each file. The first that speaks decides: the operator, the file's own
@@ -38,7 +37,9 @@ func (r *revision) settleAccess() {
 		readEarlier = memory.Rights
 	}
 	a.rights = r.readEmbargo(r.currentRights(&d), readEarlier, r.basis.Statement.Modified)
-	a.rightsAreNew, a.rightsWereEdited = a.rights != memory.Rights, r.hasEarlierRightsEdit(&d)
+	// A sheet's new word on the rights is new also if it only takes the place of an edit that said the same.
+	isNewInSheet := !r.basis.Statement.Documented && rightsOf(&r.basis.Statement.Description) != rightsOf(&r.before.Basis.Statement.Description)
+	a.rightsAreNew, a.rightsEdits = a.rights != memory.Rights || isNewInSheet, r.readRightsEdits(readEarlier)
 	// A source that falls silent, as it does in another format, has not ended its restriction for the work's first files.
 	if a.rights == silence && r.submission.Claim.Header != nil && len(r.before.Basis.Files()) == 0 {
 		memory.Strictest = stricter(memory.Strictest, withheldBy(memory.Rights, r.Now))
@@ -149,11 +150,14 @@ func (a *accessRules) inherited(f *model.File, listedByDocument bool) didl.Terms
 		rights = withoutEnded(rights, a.Now)
 	}
 	// Rights that open speak for the files that they came with, and not for one that the operator brings later.
-	if !listedByDocument && !a.rightsAreNew && rights != (didl.Terms{}) {
+	if !listedByDocument && !a.rightsAreNew && rights != silence && !a.rightsEdits.giveLevelTo(f) {
 		rights = stricter(rights, fallback)
 	}
-	if a.rightsWereEdited {
-		rights = a.withinEdit(rights, f, fallback)
+	if limit, isLater := a.rightsEdits.limitOf(f); isLater && rights != silence {
+		if isSilent(limit, a.Now) {
+			limit = fallback
+		}
+		rights = stricter(rights, withoutEnded(limit, a.Now))
 	}
 	return firstToSpeak(f.Stated, rights, fallback, didl.Terms{Level: cmp.Or(a.DefaultAccess, didl.Open)})
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"sheaf/didl"
+	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
 
@@ -63,11 +64,13 @@ func (a *accessRules) warnOfKept() {
 		reverted = indexFiles(q.Revert.Basis.Files())
 	}
 	rightsWereSet := a.rightsAreNew && a.asked && a.submission.Claim.Header == nil && q.Revert == nil && q.Access == "" && a.basis.Statement.Documented
+	// Rights that were edited to open a file fail to do so in the same way as those that were edited to close it.
+	rightsWereGiven := slices.Contains(q.Description.Fields, metadata.FieldRights) && a.rights.Level != "" && q.Access == "" && q.Embargo.IsZero()
 	for _, f := range files[:min(len(files), maxNamed)] {
 		switch then := reverted.byRef[f.Ref()]; {
 		case then != nil && isMoreOpen(then.Terms, f.Terms, a.Now):
 			a.findings.Warnf("access-kept", 0, "%s was %s in that version, and stays %s; going back opens no file, but --access and --embargo do", nameOf(f), DescribeTerms(then.Terms), DescribeTerms(f.Terms))
-		case rightsWereSet && isMoreOpen(f.Terms, a.rights, a.Now):
+		case rightsWereSet && isMoreOpen(f.Terms, a.rights, a.Now), rightsWereGiven && isMoreOpen(a.rights, f.Terms, a.Now):
 			a.findings.Warnf("access-kept", 0, "%s stays %s, because what is said of a file goes before the work's rights; give --access or --embargo", nameOf(f), DescribeTerms(f.Terms))
 		case f.Archive && isMoreOpen(overrule(f.Terms, didl.Terms{Level: q.Access, Until: q.Embargo}), f.Terms, a.Now) && len(q.Only) > 0 && slices.Contains(a.selectFiles(q.Only), f):
 			a.findings.Warnf("access-kept", 0, "%s stays %s, because a file inside it is", nameOf(f), DescribeTerms(f.Terms))

@@ -43,6 +43,7 @@ func (r *revision) takeRequest(q *model.Request) {
 	r.editText(&r.basis.Edits.StartPage, q.StartPage)
 	r.chooseSets(q.Sets, q.Unsets)
 	r.editFiles(q)
+	r.basis.CoverFiles(q.Description.Fields...)
 	r.tidyEdits()
 	r.asked = r.asked || !reflect.DeepEqual(unedited.Edits, r.basis.Edits) || !slices.Equal(unedited.Statement.Files, r.basis.Statement.Files)
 }
@@ -153,9 +154,11 @@ func (r *revision) reset(name string, only []string) {
 func (r *revision) revert(version *model.Work) {
 	target := &version.Basis
 	wanted, current := target.Description(), r.basis.Description()
-	for _, field := range metadata.Differing(&current, &wanted) {
+	reverted := metadata.Differing(&current, &wanted)
+	for _, field := range reverted {
 		r.overrideField(field, &wanted)
 	}
+	r.coverOpenFiles(rightsOf(&wanted), reverted)
 	r.revertRecords(target, &wanted)
 	r.revertText(&r.basis.Edits.Identifier, r.basis.Statement.Identifier, version.Served.Identifier)
 	r.revertText(&r.basis.Edits.StartPage, r.basis.Statement.StartPage, version.Served.StartPage)

@@ -2,7 +2,6 @@ package revise
 
 import (
 	"cmp"
-	"slices"
 	"time"
 
 	"sheaf/didl"
@@ -50,36 +49,3 @@ func uneditedRights(b *model.Basis, d *metadata.Description) didl.Terms {
 
 // isSilent also holds for a date that has passed and has no level, such as the start of a licence.
 func isSilent(rights didl.Terms, now time.Time) bool { return withoutEnded(rights, now) == silence }
-
-// hasEarlierRightsEdit reports whether the work's rights differ from its source's by an edit that the operator has not just made.
-func (r *revision) hasEarlierRightsEdit(d *metadata.Description) bool {
-	edited := func(b *model.Basis) (values []string) {
-		for i := range b.Edits.Fields {
-			if edit := &b.Edits.Fields[i]; edit.Field == metadata.FieldRights || edit.Field == metadata.FieldEmbargoEnd {
-				values = append(values, edit.Field.Show(&edit.Value))
-			}
-		}
-		return values
-	}
-	request, now := &r.submission.Request, edited(r.basis)
-	isNew := slices.Contains(request.Description.Fields, metadata.FieldRights) ||
-		!slices.Equal(now, edited(&r.before.Basis)) && request.Revert == nil && r.dated == nil
-	return len(now) > 0 && !isNew && r.currentRights(d) != rightsOf(&r.basis.Statement.Description)
-}
-
-// withinEdit limits edited rights to the files that they have opened. Any other gets what the source restricts, or if that is silent the fallback.
-func (a *accessRules) withinEdit(rights didl.Terms, f *model.File, fallback didl.Terms) didl.Terms {
-	old := a.earlier.before(f)
-	if isCovered := old != nil && (old.SHA256 == f.SHA256 || f.URL != "") && !isMoreOpen(rights, old.Terms, a.Now); isCovered || rights == silence {
-		return rights
-	}
-	statement := &a.basis.Statement
-	limit := a.readEmbargo(rightsOf(&statement.Description), silence, statement.Modified)
-	if isSilent(limit, a.Now) {
-		limit = fallback
-	}
-	if limit = withoutEnded(limit, a.Now); limit == silence || !isMoreOpen(rights, limit, a.Now) {
-		return rights
-	}
-	return stricter(rights, limit)
-}

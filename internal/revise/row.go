@@ -23,7 +23,7 @@ func (r *revision) takeRow(row *model.Row) {
 	if i := slices.IndexFunc(r.basis.Sheets, isThis); i >= 0 {
 		reader.memory.Cells = slices.Clone(r.basis.Sheets[i].Cells)
 	}
-	reader.takeFields()
+	words := reader.takeFields()
 	if row.Identifier != "" && uuidIn(row.Identifier) != r.before.UUID && (!r.basis.Statement.Documented || model.IsMinted(r.basis.Statement.Identifier, r.before.UUID)) {
 		r.takeIdentifier(row.Identifier)
 	}
@@ -33,6 +33,7 @@ func (r *revision) takeRow(row *model.Row) {
 	if row.Files != nil {
 		reader.takeFiles(*row.Files)
 	}
+	r.basis.CoverFiles(words...)
 	reader.takeAccess()
 	if i := slices.IndexFunc(r.basis.Sheets, isThis); i < 0 || !reflect.DeepEqual(r.basis.Sheets[i], reader.memory) {
 		r.basis.Sheets = append([]model.SheetMemory{reader.memory}, withRoomForOne(slices.DeleteFunc(r.basis.Sheets, isThis))...)

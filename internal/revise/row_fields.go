@@ -9,7 +9,8 @@ import (
 	"sheaf/internal/model"
 )
 
-func (r *rowReader) takeFields() {
+// takeFields returns the fields on which the row has a new word.
+func (r *rowReader) takeFields() (words []metadata.Field) {
 	patch := r.row.Description.Beside(new(r.basis.Description()))
 	for _, field := range patch.Fields {
 		current, cell := r.basis.Description(), FieldCell(field, &patch.Values)
@@ -43,7 +44,9 @@ func (r *rowReader) takeFields() {
 			r.findings.Warnf("sheet-language", 0, "the %s %s states no language, and was taken to be in that of its column and replaced; to keep both, give the sheet a column for each", field, quote(field.Show(&current)))
 		}
 		r.takeWord(field, &wanted)
+		words = append(words, field)
 	}
+	return words
 }
 
 // news returns what a patch says of a field. If the sheet has a column for each language or role, those that are as they were are left out.

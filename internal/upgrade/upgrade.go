@@ -116,6 +116,7 @@ func (h *History) Basis() *model.Basis {
 	if b.Statement.Documented && !isPackage(source.Format) && source != current {
 		adoptReplacedFiles(b, source, stamp)
 	}
+	b.CoverFiles(metadata.FieldRights, metadata.FieldEmbargoEnd)
 	if isSheet(source.Format) {
 		b.Sheets = []model.SheetMemory{rememberSheet(b, source, current)}
 	}
@@ -151,7 +152,7 @@ func (h *History) statedDate() (stated time.Time) {
 
 func recordsOf(w *didl.Work) (records []metadata.Record) {
 	for _, m := range w.Metadata {
-		records = append(records, metadata.Record{Namespace: m.Namespace, XML: m.XML, URL: m.URL, Identifier: m.Identifier, Modified: m.Modified, Remarks: m.Remarks})
+		records = append(records, metadata.Record{Namespace: m.Namespace, XML: m.XML, URL: m.URL, Identifier: m.Identifier, Modified: m.Modified, Remarks: string(m.Remarks)})
 	}
 	return records
 }
