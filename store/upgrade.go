@@ -112,8 +112,10 @@ func newHistory(versions []*Record, originals map[int][]byte, hosted []Asset) *u
 	history := &upgrade.History{UUID: r.UUID, Source: r.Source, Key: r.Key, Purged: r.State == Purged}
 	for _, v := range versions {
 		version := upgrade.Version{Number: v.Version, Saved: v.Saved, Format: v.Format, Work: v.Work, Sets: v.Sets, Decided: upgrade.Decisions(v.Decided)}
-		if v.Exported.Version == 0 { // A bag brings a work's first document, however the work has changed since.
+		if v.Exported.Version == 0 {
 			version.Original = originals[v.Version]
+		} else {
+			version.FirstDocument = originals[v.Version]
 		}
 		history.Versions = append(history.Versions, version)
 	}

@@ -168,6 +168,8 @@ func (u *upgradeTrial) fillsAnotherFromBags(t *testing.T) {
 		}
 	})
 	assert.Equal(t, editsOf(t, u.present, decidedWork), editsOf(t, other, decidedWork))
+	assert.NotContains(t, other.run(t, "show", withheldWork, "--format", "didl"), withheldText)
+	assert.Contains(t, other.run(t, "show", withheldWork, "--original"), withheldText)
 	assertChangesNothing(t, other, "ingest", u.bags)
 }
 

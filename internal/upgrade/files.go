@@ -3,7 +3,6 @@ package upgrade
 import (
 	"cmp"
 	"crypto/sha256"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -160,16 +159,5 @@ func restoreRemarks(b *model.Basis, original *didl.Work, source *Version) {
 	}
 	for i := range s.Files {
 		s.Files[i].Remarks = remarks[s.Files[i].Ref()]
-	}
-}
-
-// rememberWithheld notes the content in a document that is not open, so that it is never taken for metadata again, as format 5 took it.
-func rememberWithheld(b *model.Basis, original *didl.Reading) {
-	for i, f := range original.Work.Files {
-		ref := model.FileRef{Key: "inline.xml", SHA256: fmt.Sprintf("%x", sha256.Sum256(f.Data))}
-		isStated := slices.ContainsFunc(b.Statement.Files, func(stated model.File) bool { return stated.SHA256 == ref.SHA256 })
-		if terms := original.Terms[i]; f.Data != nil && !isStated && terms != (didl.Terms{}) && terms != (didl.Terms{Level: didl.Open}) {
-			b.Access.Dropped = append(b.Access.Dropped, model.DroppedFile{FileRef: ref, Terms: terms})
-		}
 	}
 }

@@ -27,6 +27,8 @@ type Version struct {
 	Decided Decisions
 	// Original is the document that it was made from, if that is at hand and holds no other work.
 	Original []byte
+	// FirstDocument is what a bag brings in its place: the document that began the work, however that has changed since.
+	FirstDocument []byte
 }
 
 // Decisions are what the operator chose for a work.
@@ -112,6 +114,8 @@ func (h *History) Basis() *model.Basis {
 		restoreOverruledTerms(b, &original.didl, source)
 		rememberWithheld(b, &original.didl)
 		restoreRemarks(b, &original.didl.Work, source)
+	} else {
+		h.dropWithheld(b)
 	}
 	if b.Statement.Documented && !isPackage(source.Format) && source != current {
 		adoptReplacedFiles(b, source, stamp)

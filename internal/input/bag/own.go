@@ -59,12 +59,15 @@ func (r *reader) ownWork() error {
 	if err != nil {
 		return err
 	}
-	if about.Basis == nil {
-		export.Basis = basisOfReleasedBag(&about, export, contents)
-	} else if export.Basis, err = r.safeBasis(about.Basis, contents); err != nil {
+	if err := r.takeOriginal(about.Original); err != nil {
 		return err
 	}
-	return r.takeOriginal(about.Original)
+	if about.Basis == nil {
+		export.Basis = r.basisOfReleasedBag(&about, export, contents)
+		return nil
+	}
+	export.Basis, err = r.safeBasis(about.Basis, contents)
+	return err
 }
 
 func notAsWritten(cause error) error {
@@ -142,9 +145,9 @@ func (r *reader) didlWork(files int) (didl.Work, error) {
 }
 
 // basisOfReleasedBag works out the statement and the edits of a bag that has only the work as it was served.
-func basisOfReleasedBag(about *bagit.Work, export *model.Export, contents keptContents) *model.Basis {
+func (r *reader) basisOfReleasedBag(about *bagit.Work, export *model.Export, contents keptContents) *model.Basis {
 	version := upgrade.Version{Number: about.Version, Saved: export.Moment.Saved, Format: about.Format, Work: export.Served, Decided: about.Decided}
-	version.Work.Metadata = nil
+	version.Work.Metadata, version.FirstDocument = nil, r.originalXML(about.Original)
 	_, records := metadata.Read(input.RecordsOf(&export.Served))
 	for _, record := range records {
 		version.Work.Metadata = append(version.Work.Metadata, didl.Metadata{Identifier: record.Identifier, Modified: record.Modified, Namespace: record.Namespace, XML: record.XML, URL: record.URL})
@@ -155,7 +158,11 @@ func basisOfReleasedBag(about *bagit.Work, export *model.Export, contents keptCo
 	version.Decided.Access, _ = didl.ParseAccess(string(about.Decided.Access))
 	version.Decided.Embargo = wholeSeconds(about.Decided.Embargo)
 	history := upgrade.History{UUID: about.UUID, Source: about.Source, Key: about.Key, Versions: []upgrade.Version{version}, Assets: contents.assets}
-	return history.Basis()
+	basis := history.Basis()
+	if len(basis.Access.Dropped) > 0 {
+		r.Findings.Warnf("access-kept", 0, "the bag has XML as metadata that its document does not call open, so that is not served; sheaf show --original has it")
+	}
+	return basis
 }
 
 // safeBasis checks what a bag says of its statement and edits, and keeps the content that they need and do not serve.
@@ -226,6 +233,18 @@ func safeRecords(given []metadata.Record, d *metadata.Description) []metadata.Re
 		records[i].Remarks = string(didl.Remarks(records[i].Remarks).Checked())
 	}
 	return records
+}
+
+// originalXML returns nothing for an original that is too large to be a document.
+func (r *reader) originalXML(name string) []byte {
+	if r.Original == nil {
+		return nil
+	}
+	if r.Original.Bytes != nil {
+		return r.Original.Bytes
+	}
+	content, _ := r.content(bagit.OriginalDir + name) // Any other fault has shown when it was kept.
+	return content
 }
 
 func (r *reader) takeOriginal(name string) (err error) {
