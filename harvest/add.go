@@ -58,7 +58,7 @@ func Add(ctx context.Context, st *store.Store, deposit Deposit, opts Options) er
 
 // claimOf says which work add is about, given the one that a look-up of id has found.
 func claimOf(found *store.Record, id string, bringsFiles bool) model.Claim {
-	byAddress := strings.HasSuffix(strings.ToLower(id), found.UUID)
+	byAddress := isAddressOf(id, found)
 	switch {
 	case !bringsFiles || byAddress && found.Source == "":
 		return model.Claim{UUID: found.UUID}
@@ -80,4 +80,24 @@ func hostNamed(h *input.Hosting, names []string) (files []model.File) {
 		files = append(files, f)
 	}
 	return files
+}
+
+// isAddressOf reports whether id names a work by its UUID, as its page and its OAI identifier do.
+func isAddressOf(id string, r *store.Record) bool {
+	return strings.HasSuffix(strings.ToLower(id), r.UUID)
+}
+
+// nameByIdentifier replaces a given address by its work's persistent identifier, so that no new work takes that address for its own.
+func nameByIdentifier(tx *store.Tx, claim *model.Claim) error {
+	if claim.Given == "" {
+		return nil
+	}
+	found, err := tx.Find(claim.Given)
+	switch {
+	case errors.Is(err, store.ErrNotFound), errors.Is(err, store.ErrAmbiguous):
+		return nil
+	case err == nil && isAddressOf(claim.Given, found) && found.Work.Identifier != "":
+		claim.Given = found.Work.Identifier
+	}
+	return err
 }

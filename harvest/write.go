@@ -46,6 +46,9 @@ func (w *writer) write(tx *store.Tx, it *item) error {
 		return nil
 	}
 	w.idTaken = true
+	if err := nameByIdentifier(tx, &s.Claim); err != nil {
+		return err
+	}
 	found, err := lookUp(tx, s, func(id string) bool { return w.visits[uuidOf(id)] != visit{} })
 	if err != nil {
 		return err
