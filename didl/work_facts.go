@@ -84,7 +84,7 @@ func (r *workReader) statement(s *etree.Element, f *facts) {
 	if label, ok := roles[strings.TrimPrefix(strings.ToLower(text), semantics)]; ok { // DARE 1.x, KB
 		f.role = cmp.Or(f.role, label)
 	} else if text != "" {
-		f.texts = append(f.texts, phrase{text: text})
+		f.texts = append(f.texts, phraseOf(s, text))
 	}
 }
 

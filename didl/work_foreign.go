@@ -28,7 +28,7 @@ func (r *workReader) foreignRemarks(f *facts) Remarks {
 	for _, e := range slices.Concat(f.foreign, f.records) {
 		line := foreignRemark(e)
 		if line == "" {
-			r.findings.Warnf("lost-part", r.lineOf(e), "the statement <%s> is larger than %d MiB and is kept only in the source document", e.FullTag(), maxForeignSize>>20)
+			r.findings.Warnf("lost-part", r.lineOf(e), "the statement <%s> would take more than %d MiB of a record, and is kept only in the source document", e.FullTag(), maxForeignSize>>20)
 		}
 		lines = append(lines, string(line))
 	}

@@ -2,6 +2,8 @@ package didl
 
 import (
 	"cmp"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/beevik/etree"
@@ -28,6 +30,25 @@ func (r *workReader) readTarget(component *etree.Element) {
 	}
 }
 
+// dropTargetFiles leaves out a file that only says where the identifier resolves. As a twin of an object file, it would stay open when that is closed.
+func (r *workReader) dropTargetFiles() {
+	if len(r.targetFiles) == 0 {
+		return
+	}
+	named := map[string]bool{r.markedTarget: true}
+	for i, f := range r.work.Files {
+		if _, isTarget := slices.BinarySearch(r.targetFiles, i); !isTarget {
+			named[f.URL], named[f.Path] = true, true
+		}
+	}
+	delete(named, "")
+	for _, i := range slices.Backward(r.targetFiles) {
+		if f := &r.work.Files[i]; named[f.URL] || named[f.Path] {
+			r.work.Files, r.terms = slices.Delete(r.work.Files, i, i+1), slices.Delete(r.terms, i, i+1)
+		}
+	}
+}
+
 // readPageFacts takes what the start page's Item says.
 func (r *workReader) readPageFacts(f *facts) {
 	landing := &r.work.Landing
@@ -42,6 +63,7 @@ func (r *workReader) readUnplaced(own *etree.Element) {
 	w := &r.work
 	if target := xmlio.Attr(own, "target"); isLink(target) {
 		w.Landing.Target, w.Landing.TargetType = xmlio.CleanURI(target), xmlio.Attr(own, "targetType")
+		r.markedTarget = w.Landing.Target
 	}
 	w.NBN = cmp.Or(xmlio.Attr(own, "nbn"), w.NBN)
 	if identifier := xmlio.Attr(own, "work"); identifier != "" {
@@ -80,11 +102,21 @@ func (o *workWriter) nlPage(w *Work, page string) {
 	o.raw("</didl:Item>\n")
 }
 
-// nlUnplaced keeps the identifier whose place a further URN:NBN has taken.
+// nlUnplaced keeps the identifier whose place a further URN:NBN has taken, and names a target that a reader could take for another file.
 func (o *workWriter) nlUnplaced(w *Work) {
+	var identifier, target, targetType string
 	if w.NBN != "" {
-		o.ownDescriptor("work", w.Identifier)
+		identifier = w.Identifier
 	}
+	if !mayBePage(w.Landing.TargetType) {
+		target, targetType = w.Landing.Target, w.Landing.TargetType
+	}
+	o.ownDescriptor("work", identifier, "target", target, "targetType", targetType)
+}
+
+// mayBePage includes XML, which is how feeds label their landing page.
+func mayBePage(mediaType string) bool {
+	return mediaType == "" || strings.Contains(mediaType, "html") || isXMLType(mediaType)
 }
 
 const htmlType = "text/html"

@@ -71,19 +71,37 @@ func (r *workReader) addMetadata(part Metadata, payload *etree.Element) {
 	r.work.Metadata = append(r.work.Metadata, part)
 }
 
-// records keeps the descriptions that an Item's descriptors hold. Those of an
-// inner Item are mostly technical, and count only if they have a title. The others stay with its facts.
-func (r *workReader) records(f *facts, top bool) {
-	var technical []*etree.Element
+// sortRecords decides which of the records in an inner Item's descriptors describe the work.
+// The others stay with its facts, as statements about its file or page.
+func (r *workReader) sortRecords(item *etree.Element, f *facts) {
+	holdsOnePart := len(slices.Collect(xmlio.Children(item, "Component"))) == 1
+	isClosed := f.access != nil && accessOf(statedAccess(f.access)) != Open || f.available != nil
+	var ofPart []*etree.Element
 	for _, record := range f.records {
-		if top || f.role == roleMetadata || hasTitle(record) {
+		// A record with a title may also be the text of a file.
+		describes := hasTitle(record) && (isBibliographic(record) || !isClosed)
+		switch {
+		case f.role == roleMetadata && (describes || !holdsOnePart):
+			r.lateRecords = append(r.lateRecords, record)
+		case f.role == "" && describes:
 			r.addMetadata(Metadata{}, record)
-		} else {
-			technical = append(technical, record)
+		case describes && !holdsOnePart:
+			r.lateRecords = append(r.lateRecords, record)
+		case describes && isBibliographic(record):
+			ofPart, r.spareRecords = append(ofPart, record), append(r.spareRecords, record)
+		default:
+			ofPart = append(ofPart, record)
 		}
 	}
-	if !top {
-		f.records = technical
+	f.records = ofPart
+}
+
+func (r *workReader) takeLateRecords() {
+	if len(r.work.Metadata)+len(r.lateRecords) == 0 {
+		r.lateRecords = r.spareRecords
+	}
+	for _, record := range r.lateRecords {
+		r.addMetadata(Metadata{}, record)
 	}
 }
 

@@ -116,9 +116,13 @@ type workReader struct {
 	topFacts *facts // what the top Item and the Containers around it say of access
 	findings finding.List
 
-	described  []*etree.Element // Components and Statements that descriptors hold
-	topURL     string
-	selections func() map[string]*etree.Element
+	described    []*etree.Element // Components and Statements that descriptors hold
+	topURL       string
+	targetFiles  []int            // the places of the files that are untyped Components of a profile's top Item
+	markedTarget string           // the target that Sheaf's own descriptor names
+	lateRecords  []*etree.Element // descriptions that go after those in Resources
+	spareRecords []*etree.Element // descriptions of a part, which describe the work only if nothing else does
+	selections   func() map[string]*etree.Element
 }
 
 func (r *workReader) read(top topItem, alone bool) {
@@ -130,12 +134,16 @@ func (r *workReader) read(top topItem, alone bool) {
 	}
 	r.readUnplaced(f.own)
 	r.described = described // without the Container's again
-	r.records(f, true)
+	for _, record := range f.records {
+		r.addMetadata(Metadata{}, record)
+	}
 	r.topFacts = &facts{access: cmp.Or(f.access, top.around.access), available: cmp.Or(f.available, top.around.available)}
 	r.children(top.e, r.topFacts, r.holdsParts(top.e))
 	for i := 0; i < len(r.described); i++ { // reading one may add more
 		r.descriptorContent(r.described[i])
 	}
+	r.dropTargetFiles()
+	r.takeLateRecords()
 	if r.looseMetadata(f); alone && len(r.work.Metadata) == 0 { // then what describes the Container describes the work
 		for _, e := range top.described {
 			if isDescription(e) {
@@ -172,7 +180,7 @@ func (r *workReader) children(e *etree.Element, outer *facts, profileTop bool) {
 		case "Item", "Container":
 			f := r.factsOf(child)
 			f.inherit(outer)
-			r.records(f, false)
+			r.sortRecords(child, f)
 			r.children(child, f, false)
 		case "Component":
 			f := r.factsOf(child)
@@ -182,8 +190,11 @@ func (r *workReader) children(e *etree.Element, outer *facts, profileTop bool) {
 			if isTarget {
 				r.readTarget(child)
 			}
-			if !isTarget || !r.takeTopURL(child) {
+			if files := len(r.work.Files); !isTarget || !r.takeTopURL(child) {
 				r.component(child, f)
+				if isTarget && len(r.work.Files) > files {
+					r.targetFiles = append(r.targetFiles, files)
+				}
 			}
 		case "Choice":
 			r.noteDescribed(child)
@@ -210,7 +221,7 @@ func (f *facts) inherit(outer *facts) {
 // describeBy gives a Component the facts of its Item. Those that fit only one file go to an only child.
 func (f *facts) describeBy(item *facts, only bool) {
 	f.modified = dates.Later(f.modified, item.modified)
-	for _, e := range item.loose {
+	for _, e := range slices.Concat(item.loose, f.loose) {
 		if e.Tag == "title" {
 			f.texts = append(f.texts, phraseOf(e, xmlio.Text(e)))
 		}
@@ -232,7 +243,7 @@ func (r *workReader) takeTopURL(component *etree.Element) bool {
 	resource := xmlio.Child(component, "Resource")
 	link, mediaType := linkOf(component), xmlio.Attr(resource, "mimeType")
 	html := mediaType == "" || strings.Contains(mediaType, "html")
-	if link == "" || !html && !isXMLType(mediaType) {
+	if link == "" || !mayBePage(mediaType) {
 		return false
 	}
 	// Feeds label their landing page as XML, but some do point at the DIDL itself.

@@ -1,6 +1,7 @@
 package didl
 
 import (
+	"cmp"
 	"iter"
 	"slices"
 	"strings"
@@ -23,7 +24,8 @@ const descriptionElement = "dc:description"
 type phrase struct{ text, language string }
 
 func phraseOf(e *etree.Element, text string) phrase {
-	if language := strings.TrimSpace(e.SelectAttrValue("xml:lang", "")); grammar.IsLanguage(language) {
+	ofStatement := cmp.Or(e.Parent(), e).SelectAttrValue("xml:lang", "")
+	if language := strings.TrimSpace(e.SelectAttrValue("xml:lang", ofStatement)); grammar.IsLanguage(language) {
 		return phrase{text, language}
 	}
 	return phrase{text: text}

@@ -47,7 +47,7 @@ func outputOf(w *model.Work) output {
 // isOutputOf reports whether a document is a version in one of the formats that it is served in, also by signs that a source could give too.
 func isOutputOf(w *model.Work, doc *model.Document) bool {
 	o := outputOf(w)
-	return o.isSurely(doc) || isPlainServedFormat(doc) && o.hasLeftSignsIn(doc) && o.saysAll(doc)
+	return o.isSurely(doc) || o.isUnmarkedDIDL(doc) || isPlainServedFormat(doc) && o.hasLeftSignsIn(doc) && o.saysAll(doc)
 }
 
 func isPlainServedFormat(doc *model.Document) bool {
@@ -84,8 +84,26 @@ func (o output) isDIDL(doc *model.Document) bool {
 	// A new public address or an upgrade moves the date of a version, and an earlier release served no landing and no remarks.
 	isEarlier := isMarked && doc.Modified.Before(served.Modified)
 	isCurrent := doc.Modified.Equal(served.Modified) && (isMarked || !served.Modified.Equal(o.Basis.Statement.Modified))
+	return (isEarlier || isCurrent) && o.hasParts(doc, isEarlier)
+}
+
+// isUnmarkedDIDL reports whether a document has the version's date and all that didl or nl_didl serves, and is not what its source sent.
+// A work whose page and files lie elsewhere has no link of Sheaf's to know it by.
+func (o output) isUnmarkedDIDL(doc *model.Document) bool {
+	if doc.Scope != model.WholeWork || !doc.Modified.Equal(o.Served.Modified) || doc.Identifier != o.Served.Identifier || !o.hasParts(doc, false) {
+		return false
+	}
+	own, stated := metadata.Own(doc.Records), &o.Basis.Statement
+	hasAllRecords := len(own) == len(o.Served.Metadata) || len(own) == 1 && own[0].IsMODS()
+	hasStatedRemarks := slices.EqualFunc(doc.Files, stated.Files, func(a, b model.File) bool { return a.Remarks == b.Remarks })
+	return hasAllRecords && o.hasRecords(doc) && (!hasStatedRemarks || !sameRecords(doc.Records, stated.Records))
+}
+
+// hasParts reports whether a document has the version's start page and files.
+func (o output) hasParts(doc *model.Document, isEarlier bool) bool {
+	served := &o.Served
 	samePage := doc.StartPage == served.StartPage || served.StartPage == "" && o.isOwnLink(doc.StartPage)
-	return (isEarlier || isCurrent) && samePage && (doc.Landing == served.Landing || isEarlier && doc.Landing == didl.Landing{}) &&
+	return samePage && (doc.Landing == served.Landing || isEarlier && doc.Landing == didl.Landing{}) &&
 		slices.EqualFunc(doc.Files, served.Files, func(f model.File, served didl.File) bool {
 			hasRemarks := f.Remarks == served.RemarksAt(time.Time{}) || f.Remarks == served.RemarksAt(served.Available)
 			return isServedFile(f, served) && (hasRemarks || isEarlier && f.Remarks == "")

@@ -62,3 +62,37 @@ func TestRemarksGiveWayToWhatTheOperatorSets(t *testing.T) {
 	repo.Correct("hdl:1/2", harvest.Correction{Reset: []string{"all"}}, harvest.Options{Access: didl.Open})
 	assert.Regexp(t, "(?s)Tekst.*twice", repo.Show("hdl:1/2", "didl"))
 }
+
+func TestARecordAboutAFileStaysWithThatFile(t *testing.T) {
+	repo := publicRepo(t)
+	text := `<TEI xmlns="urn:example"><title>Chapter</title><body>Withheld</body></TEI>`
+	chapter := testrepo.File("https://example.org/a.pdf", closedFile, text, testrepo.DC("Chapter"))
+	result := repo.Put(plain, "w.xml", strings.Replace(testrepo.DIDL("urn:x:1", "Thesis"), "<Item><Descriptor><Statement mimeType=\"application/xml\"><dip:", chapter+"<Item><Descriptor><Statement mimeType=\"application/xml\"><dip:", 1))
+	assert.Equal(t, []any{"Thesis", 1}, []any{result.Title, result.Files})
+	assert.NotRegexp(t, "Withheld|Chapter", repo.Show("urn:x:1", "didl"))
+	repo.Correct("urn:x:1", harvest.Correction{}, harvest.Options{Access: didl.Open})
+	assert.Contains(t, repo.Show("urn:x:1", "nl_didl"), "Withheld")
+}
+
+func TestAFileThatTheIdentifierResolvesToIsOneFile(t *testing.T) {
+	const link = "https://example.org/a.pdf"
+	target := `<Component><Resource mimeType="application/pdf" ref="` + link + `"/></Component>`
+	for _, items := range [][]string{{target}, {target, testrepo.File(link)}} {
+		source := publicRepo(t)
+		assert.Equal(t, 1, source.Put(plain, "w.xml", testrepo.DIDL("urn:x:1", "T", items...)).Files)
+		assert.Len(t, mirrorOf(t, source, "nl_didl").Record("urn:x:1").Work.Files, 1)
+		source.Correct("urn:x:1", harvest.Correction{RemoveFiles: []string{link}}, plain)
+		mirrored := mirrorOf(t, source, "nl_didl").Record("urn:x:1").Work
+		assert.Equal(t, []any{0, link}, []any{len(mirrored.Files), mirrored.Landing.Target})
+	}
+}
+
+func TestOwnDIDLIsKnownWithoutALinkOfSheafs(t *testing.T) {
+	repo := testrepo.New(t)
+	document := strings.Replace(talkativeDIDL(), "<seal ", closedFile+"<seal ", 1)
+	repo.Put(plain, "w.xml", document)
+	for _, prefix := range []string{"didl", "nl_didl"} {
+		assert.Equal(t, harvest.Unchanged, repo.Put(plain, "own.xml", repo.Show("hdl:1/2", prefix)).Status, prefix)
+	}
+	assert.NotContains(t, testrepo.Codes(repo.Put(plain, "w.xml", document)), "own-output")
+}
