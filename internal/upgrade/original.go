@@ -36,6 +36,9 @@ func (h *History) readOriginal(source int) *original {
 	}
 	// A deletion or a download makes a version that has no document.
 	for i := source; i >= 0 && sameMetadata(&h.Versions[i].Work, &v.Work); i-- {
+		if first := readFirstDocument(&h.Versions[i]); first != nil {
+			return first
+		}
 		if len(h.Versions[i].Original) == 0 {
 			continue
 		}
@@ -49,6 +52,22 @@ func (h *History) readOriginal(source int) *original {
 		return readPlainRecord(doc.Root, v.Format)
 	}
 	return nil
+}
+
+// readFirstDocument returns nil unless a bag's document has the date of its work, which shows that nothing has changed since.
+func readFirstDocument(v *Version) *original {
+	if v.Format != formatOfDIDL || v.FirstDocument == nil {
+		return nil
+	}
+	doc, err := xmlio.Parse(v.FirstDocument)
+	if err != nil {
+		return nil
+	}
+	first := readDIDL(doc, v)
+	if first == nil || !first.didl.Work.Modified.Equal(v.Work.Modified) {
+		return nil
+	}
+	return first
 }
 
 func sameMetadata(a, b *didl.Work) bool {

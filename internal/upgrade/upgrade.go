@@ -113,6 +113,7 @@ func (h *History) Basis() *model.Basis {
 	if original != nil {
 		restoreOverruledTerms(b, &original.didl, source)
 		rememberWithheld(b, &original.didl)
+		keepWithheldFromBeside(b, original, source)
 		restoreRemarks(b, &original.didl.Work, source)
 	} else {
 		h.dropWithheld(b)

@@ -6,6 +6,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"sheaf/didl"
+	"sheaf/internal/dev/testrepo"
 	"sheaf/internal/metadata"
 	"sheaf/internal/revise"
 	"sheaf/internal/upgrade"
@@ -54,4 +55,16 @@ func TestAPlainRecordLosesWhatIsPrivateAsInAFreshIngest(t *testing.T) {
 			require.NotContains(t, part.XML, "clerk")
 		}
 	}
+}
+
+func TestClosedXMLFromBesideADocumentBecomesAPrivateNote(t *testing.T) {
+	const notes = `<notes xmlns="urn:example">What the informants said</notes>`
+	closed := testrepo.Statement("<dip:ObjectType>info:eu-repo/semantics/descriptiveMetadata</dip:ObjectType>") + testrepo.Statement("<dcterms:accessRights>closed</dcterms:accessRights>")
+	v := version("didl")
+	v.Work.Metadata = append(v.Work.Metadata, didl.Metadata{Namespace: "urn:example", XML: notes})
+	v.Original = []byte(testrepo.DIDL("urn:x:1", "Reeds", "<Item>"+closed+`<Component><Resource mimeType="application/xml" ref="notes.xml"/></Component></Item>`))
+	history := upgrade.History{Versions: []upgrade.Version{v}}
+	b := history.Basis()
+	require.Contains(t, metadata.Texts(b.Statement.Description.Notes), notes)
+	require.NotContains(t, string(new(revise.Derive(b)).AppendXML(nil, didl.WriteOptions{})), "informants")
 }

@@ -19,8 +19,36 @@ func rememberWithheld(b *model.Basis, original *didl.Reading) {
 	for i, f := range original.Work.Files {
 		ref := model.FileRef{Key: "inline.xml", SHA256: hashOf(f.Data)}
 		isStated := slices.ContainsFunc(b.Statement.Files, func(stated model.File) bool { return stated.SHA256 == ref.SHA256 })
-		if terms := original.Terms[i]; f.Data != nil && !isStated && terms != (didl.Terms{}) && terms != (didl.Terms{Level: didl.Open}) {
+		if terms := original.Terms[i]; f.Data != nil && !isStated && restricts(terms) {
 			b.Access.Dropped = append(b.Access.Dropped, model.DroppedFile{FileRef: ref, Terms: terms})
+		}
+	}
+}
+
+func restricts(terms didl.Terms) bool {
+	return terms != (didl.Terms{}) && terms != (didl.Terms{Level: didl.Open})
+}
+
+// keepWithheldFromBeside makes a private note of each record that format 5 took from a file beside the document, although that
+// was not open. The document does not hold it, so the stored record may be the only copy.
+func keepWithheldFromBeside(b *model.Basis, original *original, source *Version) {
+	var terms didl.Terms
+	for i, f := range original.didl.Work.Files {
+		isStored := slices.ContainsFunc(source.Work.Files, func(stored didl.File) bool { return stored.Path == f.Path })
+		if f.Path != "" && f.Data == nil && !isStored && restricts(original.didl.Terms[i]) {
+			terms = original.didl.Terms[i]
+		}
+	}
+	if !restricts(terms) {
+		return
+	}
+	for _, record := range recordsOf(&source.Work) {
+		isServed := slices.ContainsFunc(original.records, func(served metadata.Record) bool {
+			return served.XML == record.XML || xmlio.Essence(served.XML) == xmlio.Essence(record.XML)
+		})
+		if record.XML != "" && !isServed && !metadata.LooksDerived(record.XML) {
+			b.Statement.Description.Notes = append(b.Statement.Description.Notes, metadata.Text{Text: record.XML})
+			b.Access.Dropped = append(b.Access.Dropped, model.DroppedFile{FileRef: model.FileRef{Key: "inline.xml", SHA256: hashOf([]byte(record.XML))}, Terms: terms})
 		}
 	}
 }

@@ -160,7 +160,7 @@ func (r *reader) basisOfReleasedBag(about *bagit.Work, export *model.Export, con
 	history := upgrade.History{UUID: about.UUID, Source: about.Source, Key: about.Key, Versions: []upgrade.Version{version}, Assets: contents.assets}
 	basis := history.Basis()
 	if len(basis.Access.Dropped) > 0 {
-		r.Findings.Warnf("access-kept", 0, "the bag has XML as metadata that its document does not call open, so that is not served; sheaf show --original has it")
+		r.Findings.Warnf("access-kept", 0, "the bag's document has XML that is not open, which the bag has as metadata; Sheaf leaves out what it recognises, and ingesting that document again makes it a file")
 	}
 	return basis
 }
