@@ -89,7 +89,7 @@ func isAddressOf(id string, r *store.Record) bool {
 
 // nameByIdentifier replaces a given address by its work's persistent identifier, so that no new work takes that address for its own.
 func nameByIdentifier(tx *store.Tx, claim *model.Claim) error {
-	if claim.Given == "" {
+	if claim.Given == "" || claim.Header != nil {
 		return nil
 	}
 	found, err := tx.Find(claim.Given)

@@ -401,7 +401,7 @@ func TestAGivenUUIDNamesItsWork(t *testing.T) {
 	repo := testrepo.New(t)
 	repo.Put(harvest.Options{Access: didl.Closed}, "w.xml", testrepo.DIDL("urn:x:1", "T", testrepo.File("a.pdf")), "a.pdf", "%PDF")
 	id := repo.Record("urn:x:1").UUID
-	result := repo.Put(harvest.Options{ID: id}, "w.xml", testrepo.DIDL("urn:x:other", "Corrected", testrepo.File("a.pdf")), "a.pdf", "%PDF")
+	result := repo.Put(harvest.Options{ID: repo.URL + "/works/" + id}, "w.xml", testrepo.DIDL("urn:x:other", "Corrected", testrepo.File("a.pdf")), "a.pdf", "%PDF")
 	w := repo.Record(id).Work
 	require.Equal(t, []any{harvest.Updated, "urn:x:1", didl.Closed}, []any{result.Status, w.Identifier, w.Files[0].Access})
 }

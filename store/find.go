@@ -106,9 +106,11 @@ func (q session) byAnyIdentifier(ctx context.Context, id string) ([]*Record, err
 	return append(all, others...), err
 }
 
+var beforeUUIDInPage = regexp.MustCompile(`^https?://.*/works/`)
+
 func (q session) find(ctx context.Context, info Info, id string) (*Record, error) {
 	id = strings.TrimSpace(id)
-	if r, err := q.byUUID(ctx, strings.TrimPrefix(id, info.OAIIdentifier(""))); !errors.Is(err, ErrNotFound) {
+	if r, err := q.byUUID(ctx, strings.TrimPrefix(beforeUUIDInPage.ReplaceAllString(id, ""), info.OAIIdentifier(""))); !errors.Is(err, ErrNotFound) {
 		return r, err
 	}
 	all, err := q.byAnyIdentifier(ctx, id)
