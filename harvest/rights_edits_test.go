@@ -54,6 +54,8 @@ func TestAnEditOfTheRightsOpensOnlyTheFilesThatWereThere(t *testing.T) {
 		"a cleared embargo":  {[]step{closed("a.pdf"), set("rights", open), closed("a.pdf", "b.pdf"), set("rights-embargo")}, []string{"a.pdf"}},
 		"a dropped embargo":  {[]step{closed("a.pdf"), set("rights", open), closed("a.pdf", "b.pdf"), set("rights-embargo", "2098-01-01"), reset("rights-embargo")}, []string{"a.pdf"}},
 		"dropped rights":     {[]step{embargoed("a.pdf"), set("rights-embargo", "2001-01-01"), embargoed("a.pdf", "b.pdf"), set("rights", "Copyright"), reset("rights")}, []string{"a.pdf"}},
+		"a silent source":    {[]step{embargoed("a.pdf"), set("rights", open), source("", "a.pdf")}, nil},
+		"an end given again": {[]step{embargoed("a.pdf"), set("rights-embargo", "2001-01-01"), add("b.pdf"), set("rights-embargo", "2001-01-01")}, []string{"a.pdf", "b.pdf"}},
 		"said again":         {[]step{closed("a.pdf"), set("rights", open), closed("a.pdf", "b.pdf"), add("c.pdf"), set("rights", open)}, []string{"a.pdf", "b.pdf", "c.pdf"}},
 		"said in a cell too": {[]step{sheet("closedAccess", "a.pdf"), set("rights", open), sheet("closedAccess", "a.pdf||b.pdf"), sheet("openAccess", "a.pdf||b.pdf")}, []string{"a.pdf", "b.pdf"}},
 	} {

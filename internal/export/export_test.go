@@ -181,3 +181,24 @@ func TestABagKeepsStatementsAndBringsNoOtherMarkup(t *testing.T) {
 	}, "\n"))
 	require.EqualValues(t, "dc:subject@en Salt\n<y xmlns=\"urn:example\">Kept</y>\n", changed.Checked())
 }
+
+func TestABagsEditOfTheRightsUndoesNoneThatWasMadeHere(t *testing.T) {
+	const id, open, closed = "urn:x:1", "info:eu-repo/semantics/openAccess", "info:eu-repo/semantics/closedAccess"
+	for _, c := range []struct {
+		source, here, there string
+		want                didl.Access
+	}{{open, closed, "Copyright", didl.Closed}, {closed, closed, open, didl.Closed}, {closed, open, open, didl.Open}, {open, open, closed, didl.Closed}} {
+		there, here := testrepo.New(t), testrepo.New(t)
+		document := strings.Replace(testrepo.DIDL(id, "T", testrepo.File("a.pdf")), "</dc:title>", "</dc:title><dc:rights>"+c.source+"</dc:rights>", 1)
+		there.Put(plain, "w.xml", document, "a.pdf", "%PDF")
+		here.Ingest(plain, bagOf(there, there.Record(id), t.TempDir()))
+		here.Correct(id, harvest.Correction{AddFiles: []harvest.NewFile{{Name: "b.pdf", Content: strings.NewReader("%PDF mine")}}}, plain)
+		here.Edit(id, "rights", c.here)
+		there.Advance(time.Hour)
+		there.Edit(id, "rights", c.there)
+		here.Advance(2 * time.Hour)
+		here.Ingest(plain, bagOf(there, there.Record(id), t.TempDir()))
+		files := here.Record(id).Work.Files
+		require.Equal(t, []didl.Access{c.want, c.want}, []didl.Access{files[0].Access, files[1].Access}, c)
+	}
+}

@@ -149,9 +149,17 @@ func (a *accessRules) inherited(f *model.File, listedByDocument bool) didl.Terms
 	if rights.Until != had.Until {
 		rights = withoutEnded(rights, a.Now)
 	}
+	// A level that the operator put in the rights says nothing of an embargo on which the source is silent.
+	if edits := &a.rightsEdits; edits.givesLevel && edits.ofEmbargo == nil && rights.Until.IsZero() && isSilent(edits.withNeither, a.Now) {
+		rights.Until = withoutEnded(fallback, a.Now).Until
+	}
 	// Rights that open speak for the files that they came with, and not for one that the operator brings later.
 	if !listedByDocument && !a.rightsAreNew && rights != silence && !a.rightsEdits.giveLevelTo(f) {
-		rights = stricter(rights, fallback)
+		kept := fallback
+		if a.rightsEdits.giveEndTo(f) {
+			kept.Until = time.Time{}
+		}
+		rights = stricter(rights, kept)
 	}
 	if limit, isLater := a.rightsEdits.limitOf(f); isLater && rights != silence {
 		if isSilent(limit, a.Now) {

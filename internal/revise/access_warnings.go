@@ -65,7 +65,8 @@ func (a *accessRules) warnOfKept() {
 	}
 	rightsWereSet := a.rightsAreNew && a.asked && a.submission.Claim.Header == nil && q.Revert == nil && q.Access == "" && a.basis.Statement.Documented
 	// Rights that were edited to open a file fail to do so in the same way as those that were edited to close it.
-	rightsWereGiven := slices.Contains(q.Description.Fields, metadata.FieldRights) && a.rights.Level != "" && q.Access == "" && q.Embargo.IsZero()
+	rightsWereGiven := (slices.Contains(q.Description.Fields, metadata.FieldRights) || slices.Contains(q.Description.Fields, metadata.FieldEmbargoEnd)) &&
+		a.rights.Level != "" && q.Access == "" && q.Embargo.IsZero()
 	for _, f := range files[:min(len(files), maxNamed)] {
 		switch then := reverted.byRef[f.Ref()]; {
 		case then != nil && isMoreOpen(then.Terms, f.Terms, a.Now):

@@ -16,6 +16,8 @@ type rightsEdits struct {
 	ofRights, ofEmbargo *coverage
 	// givesLevel is set if the edited rights name a level.
 	givesLevel bool
+	// givesEnd is set if the edited embargo has a date.
+	givesEnd bool
 	// The rights as they would be with fewer edits.
 	withNeither, withOnlyRights, withOnlyEmbargo didl.Terms
 }
@@ -45,6 +47,9 @@ func (e *rightsEdits) giveLevelTo(f *model.File) bool {
 	return e.givesLevel && !e.ofRights.leavesOut(f)
 }
 
+// giveEndTo reports whether the operator dated the embargo while the file was there.
+func (e *rightsEdits) giveEndTo(f *model.File) bool { return e.givesEnd && !e.ofEmbargo.leavesOut(f) }
+
 // readRightsEdits takes earlier as readEmbargo does.
 func (r *revision) readRightsEdits(earlier didl.Terms) (e rightsEdits) {
 	for i := range r.basis.Edits.Fields {
@@ -52,7 +57,7 @@ func (r *revision) readRightsEdits(earlier didl.Terms) (e rightsEdits) {
 		case edit.Field == metadata.FieldRights:
 			e.ofRights, e.givesLevel = r.coverageOf(edit), rightsOf(&edit.Value).Level != ""
 		case edit.IsOfRights():
-			e.ofEmbargo = r.coverageOf(edit)
+			e.ofEmbargo, e.givesEnd = r.coverageOf(edit), !rightsOf(&edit.Value).Until.IsZero()
 		}
 	}
 	if e.ofRights == nil && e.ofEmbargo == nil {
@@ -94,6 +99,32 @@ func (r *revision) coverOpenFiles(rights didl.Terms, reverted []metadata.Field) 
 	for i := range r.basis.Edits.Fields {
 		if edit := &r.basis.Edits.Fields[i]; edit.IsOfRights() && slices.Contains(reverted, edit.Field) {
 			edit.Covers = open
+		}
+	}
+}
+
+// settleRightsEdits drops a bag's edit of the rights that would open what was closed here. Of two that say the same, each covers the files of both.
+func (r *revision) settleRightsEdits(own *model.Edits) {
+	edits := &r.basis.Edits.Fields
+	for i := range own.Fields {
+		ours := &own.Fields[i]
+		j := slices.IndexFunc(*edits, func(edit model.FieldEdit) bool { return edit.Field == ours.Field })
+		if j < 0 || ours.Imported || !ours.IsOfRights() {
+			continue
+		}
+		theirs, open := &(*edits)[j], didl.Terms{Level: didl.Open}
+		here, there := rightsOf(&ours.Value), rightsOf(&theirs.Value)
+		if here == there {
+			covered := map[model.FileRef]bool{}
+			ours.Covers = slices.DeleteFunc(slices.Concat(ours.Covers, theirs.Covers), func(f model.FileRef) bool {
+				isRepeated := covered[f]
+				covered[f] = true
+				return isRepeated
+			})
+			theirs.Covers = ours.Covers
+		}
+		if ours.Field.Same(&ours.Value, &theirs.Value) || isMoreOpen(stricter(there, open), stricter(here, open), r.Now) {
+			*edits = slices.Delete(*edits, j, j+1)
 		}
 	}
 }
