@@ -42,6 +42,31 @@ func (t Terms) levelAt(now time.Time) Access {
 	return Closed
 }
 
+// with returns the terms of a file of which a document also says other. Only what restricts it counts.
+func (t Terms) with(other Terms) Terms {
+	until := dates.Later(t.Until, other.Until)
+	if other.lastingStrictness() > t.lastingStrictness() {
+		t = other
+	}
+	t.Until = until
+	return t
+}
+
+// lastingStrictness ranks terms by what they withhold once any embargo has ended.
+func (t Terms) lastingStrictness() int {
+	switch {
+	case t.Doubt == ClosedOrEmbargoed:
+		return 1
+	case t.Level == Closed:
+		return 4
+	case t.Doubt != "":
+		return 3
+	case t.Level == Restricted:
+		return 2
+	}
+	return 0
+}
+
 func (r *workReader) termsOf(f *facts) Terms {
 	if end := xmlio.Attr(f.own, "embargoEnd"); end != "" {
 		level, _ := ParseAccess(xmlio.Attr(f.own, "level"))

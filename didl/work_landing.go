@@ -35,18 +35,37 @@ func (r *workReader) dropTargetFiles() {
 	if len(r.targetFiles) == 0 {
 		return
 	}
-	named := map[string]bool{r.markedTarget: true}
-	for i, f := range r.work.Files {
+	files, places := r.work.Files, map[string]int{}
+	for i := range files {
 		if _, isTarget := slices.BinarySearch(r.targetFiles, i); !isTarget {
-			named[f.URL], named[f.Path] = true, true
+			places[files[i].URL], places[files[i].Path] = i, i
 		}
 	}
-	delete(named, "")
-	for _, i := range slices.Backward(r.targetFiles) {
-		if f := &r.work.Files[i]; named[f.URL] || named[f.Path] {
-			r.work.Files, r.terms = slices.Delete(r.work.Files, i, i+1), slices.Delete(r.terms, i, i+1)
+	delete(places, "")
+	var dropped []int
+	for _, i := range r.targetFiles {
+		twin, hasTwin := places[files[i].Path]
+		if !hasTwin {
+			twin, hasTwin = places[files[i].URL]
+		}
+		if hasTwin {
+			r.mergeInto(twin, i)
+		}
+		if hasTwin || r.markedTarget != "" && files[i].URL == r.markedTarget {
+			dropped = append(dropped, i)
 		}
 	}
+	for _, i := range slices.Backward(dropped) {
+		r.work.Files, r.terms = slices.Delete(r.work.Files, i, i+1), slices.Delete(r.terms, i, i+1)
+	}
+}
+
+// mergeInto gives one file what only its twin says, and the stricter of their terms.
+func (r *workReader) mergeInto(kept, twin int) {
+	f, other := &r.work.Files[kept], &r.work.Files[twin]
+	f.Description, f.Name, f.Licence = cmp.Or(f.Description, other.Description), cmp.Or(f.Name, other.Name), cmp.Or(f.Licence, other.Licence)
+	terms := r.terms[kept].with(r.terms[twin])
+	r.terms[kept], f.Access, f.Available = terms, terms.levelAt(r.now), terms.Until
 }
 
 // readPageFacts takes what the start page's Item says.

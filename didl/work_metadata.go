@@ -87,7 +87,7 @@ func (r *workReader) sortRecords(item *etree.Element, f *facts) {
 			r.addMetadata(Metadata{}, record)
 		case describes && !holdsOnePart:
 			r.lateRecords = append(r.lateRecords, record)
-		case describes && isBibliographic(record):
+		case describes:
 			ofPart, r.spareRecords = append(ofPart, record), append(r.spareRecords, record)
 		default:
 			ofPart = append(ofPart, record)
@@ -96,13 +96,22 @@ func (r *workReader) sortRecords(item *etree.Element, f *facts) {
 	f.records = ofPart
 }
 
+// takeLateRecords puts them first, with the spare ones, if no other description is seen to have a title.
 func (r *workReader) takeLateRecords() {
-	if len(r.work.Metadata)+len(r.lateRecords) == 0 {
-		r.lateRecords = r.spareRecords
+	if len(r.lateRecords)+len(r.spareRecords) == 0 {
+		return
 	}
-	for _, record := range r.lateRecords {
+	isTitled := func(m Metadata) bool {
+		return xmlio.IsBibliographic(m.Namespace) && slices.ContainsFunc(rootOf([]byte(m.XML)), hasTitle)
+	}
+	records, after := r.lateRecords, []Metadata(nil)
+	if !slices.ContainsFunc(r.work.Metadata, isTitled) {
+		records, after, r.work.Metadata = slices.Concat(records, r.spareRecords), r.work.Metadata, nil
+	}
+	for _, record := range records {
 		r.addMetadata(Metadata{}, record)
 	}
+	r.work.Metadata = append(r.work.Metadata, after...)
 }
 
 func hasTitle(record *etree.Element) bool {

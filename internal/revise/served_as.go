@@ -94,7 +94,9 @@ func (o output) isUnmarkedDIDL(doc *model.Document) bool {
 		return false
 	}
 	own, stated := metadata.Own(doc.Records), &o.Basis.Statement
-	hasAllRecords := len(own) == len(o.Served.Metadata) || len(own) == 1 && own[0].IsMODS()
+	// A source's own MODS alone may be that source, which has withdrawn its other records.
+	isNL := len(own) == 1 && own[0].IsMODS() && (!hasOwnMODS(&o.Basis) || len(metadata.Own(stated.Records)) == 1)
+	hasAllRecords := isNL || len(own) == len(o.Served.Metadata)
 	hasStatedRemarks := slices.EqualFunc(doc.Files, stated.Files, func(a, b model.File) bool { return a.Remarks == b.Remarks })
 	return hasAllRecords && o.hasRecords(doc) && (!hasStatedRemarks || !sameRecords(doc.Records, stated.Records))
 }
@@ -112,7 +114,8 @@ func (o output) hasParts(doc *model.Document, isEarlier bool) bool {
 
 func isServedFile(f model.File, served didl.File) bool {
 	_, path := parseOwnLink(f.URL)
-	sameFile := f.SHA256 == served.SHA256 && (f.SHA256 != "" || f.URL == served.URL || path == served.Path)
+	sameFile := f.SHA256 == served.SHA256 && (f.SHA256 != "" || f.URL == served.URL || path != "" && path == served.Path)
+	sameFile = sameFile && (f.MediaType == served.MediaType || served.MediaType == "")
 	if f.Stated.Doubt == didl.ClosedOrEmbargoed {
 		f.Stated = didl.Terms{Level: didl.Open, Until: f.Stated.Until}
 	}

@@ -96,3 +96,29 @@ func TestOwnDIDLIsKnownWithoutALinkOfSheafs(t *testing.T) {
 	}
 	assert.NotContains(t, testrepo.Codes(repo.Put(plain, "w.xml", document)), "own-output")
 }
+
+func TestATargetsRestrictionHoldsForItsFile(t *testing.T) {
+	repo := testrepo.New(t)
+	target := "<Component>" + testrepo.Statement(closedFile) + `<Resource mimeType="application/pdf" ref="a.pdf"/></Component>`
+	assert.Equal(t, 1, repo.Put(plain, "w.xml", testrepo.DIDL("urn:x:1", "T", target, testrepo.File("a.pdf")), "a.pdf", "%PDF").Files)
+	assert.Equal(t, didl.Closed, repo.Record("urn:x:1").Work.Files[0].Access)
+}
+
+func TestARecordOnAFileDescribesAWorkThatHasNoOtherTitle(t *testing.T) {
+	assert.Equal(t, "Chapter", testrepo.New(t).Put(plain, "w.xml",
+		strings.Replace(testrepo.DIDL("urn:x:1", "T", testrepo.File("https://example.org/a.pdf", testrepo.DC("Chapter"))), "<dc:title>T</dc:title>", "<dc:subject>Salt</dc:subject>", 1)).Title)
+}
+
+func TestAChangeUnderTheSameDateIsNoOwnOutput(t *testing.T) {
+	repo := testrepo.New(t)
+	repo.Put(plain, "w.xml", talkativeDIDL())
+	own := repo.Show("hdl:1/2", "didl")
+	assert.Equal(t, harvest.Updated, repo.Put(plain, "own.xml", strings.Replace(own, "/a.pdf", "/b.pdf", 1)).Status)
+
+	mods := metadataPart(`<mods xmlns="http://www.loc.gov/mods/v3"><titleInfo><title>T</title></titleInfo></mods>`)
+	page := part("humanStartPage", `<Resource mimeType="text/html" ref="https://example.org/page"/>`)
+	extra := metadataPart(`<shelf xmlns="urn:example">B 12</shelf>`)
+	document := strings.Replace(testrepo.DIDL("urn:x:2", "T", mods, extra, page), testrepo.DC("T"), `<list xmlns="urn:example"/>`, 1)
+	repo.Put(plain, "w.xml", document)
+	assert.Equal(t, harvest.Updated, repo.Put(plain, "w.xml", strings.NewReplacer(extra, "", metadataPart(`<list xmlns="urn:example"/>`), "").Replace(document)).Status)
+}
