@@ -202,3 +202,14 @@ func TestABagsEditOfTheRightsUndoesNoneThatWasMadeHere(t *testing.T) {
 		require.Equal(t, []didl.Access{c.want, c.want}, []didl.Access{files[0].Access, files[1].Access}, c)
 	}
 }
+
+func TestABagsOpeningGivesWayToRightsThatWereClosedHere(t *testing.T) {
+	there, here := testrepo.New(t), testrepo.New(t)
+	there.Put(plain, "w.xml", testrepo.DIDL("urn:x:1", "T", testrepo.File("a.pdf")), "a.pdf", "%PDF")
+	here.Ingest(plain, bagOf(there, there.Record("urn:x:1"), t.TempDir()))
+	here.Edit("urn:x:1", "rights", "info:eu-repo/semantics/closedAccess")
+	there.Advance(time.Hour)
+	there.Correct("urn:x:1", harvest.Correction{Fields: []harvest.FieldValues{{Field: "rights-embargo", Values: []string{"2099-01-01"}}}}, harvest.Options{Title: "U", Access: didl.Open})
+	require.Equal(t, "U", here.Ingest(plain, bagOf(there, there.Record("urn:x:1"), t.TempDir()))[0].Title)
+	require.Equal(t, didl.Closed, here.Record("urn:x:1").Work.Files[0].Access)
+}

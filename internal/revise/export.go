@@ -157,6 +157,7 @@ func stampsOf(e *model.Edits) (stamps []*model.Stamp) {
 func (r *revision) keepOwnEdits(own *model.Edits) {
 	e := &r.basis.Edits
 	r.settleRightsEdits(own)
+	r.keepClosingRights(own)
 	e.Fields = overlayEdits(e.Fields, own.Fields, func(edit model.FieldEdit) (string, model.Stamp) { return string(edit.Field), edit.Stamp })
 	e.Sets = overlayEdits(e.Sets, own.Sets, func(edit model.SetEdit) (string, model.Stamp) { return edit.Spec, edit.Stamp })
 	e.Added = overlayEdits(e.Added, own.Added, func(edit model.AddedFile) (string, model.Stamp) { return edit.File.Key(), edit.Stamp })

@@ -2,6 +2,7 @@ package revise
 
 import (
 	"slices"
+	"time"
 
 	"sheaf/didl"
 	"sheaf/internal/metadata"
@@ -125,6 +126,30 @@ func (r *revision) settleRightsEdits(own *model.Edits) {
 		}
 		if ours.Field.Same(&ours.Value, &theirs.Value) || isMoreOpen(stricter(there, open), stricter(here, open), r.Now) {
 			*edits = slices.Delete(*edits, j, j+1)
+		}
+	}
+}
+
+// keepClosingRights makes a bag's decisions give way to rights that were edited here, as far as those close.
+func (r *revision) keepClosingRights(own *model.Edits) {
+	e := &r.basis.Edits
+	for i := range own.Fields {
+		ours := &own.Fields[i]
+		if ours.Imported || !ours.IsOfRights() {
+			continue
+		}
+		closing := closingPart(rightsOf(&ours.Value), r.Now)
+		for j := range e.Files {
+			terms := &e.Files[j].Terms
+			if stricterLevel(terms.Level, closing.Level) != terms.Level {
+				terms.Level = ""
+			}
+			if terms.Until.Before(closing.Until) {
+				terms.Until = time.Time{}
+			}
+		}
+		if closing.Level == didl.Closed { // A date beside it would make it an embargo.
+			e.Fields = slices.DeleteFunc(e.Fields, func(edit model.FieldEdit) bool { return edit.Field == metadata.FieldEmbargoEnd })
 		}
 	}
 }
