@@ -184,22 +184,6 @@ type DroppedFile struct {
 	Terms didl.Terms `json:"terms"`
 }
 
-// SheetMemory is what one sheet last said of a work. It tells a corrected cell from one that only stayed as it was.
-type SheetMemory struct {
-	Name  string `json:"name"`
-	Cells []Cell `json:"cells"`
-}
-
-// Cell is what a sheet said of one field, or of the files, sets, access or embargo.
-type Cell struct {
-	Column string   `json:"column"`
-	Values []string `json:"values,omitempty"` // or hashes of them
-	// Implied is set if the sheet has no column for the field, and gave it in that of another.
-	Implied bool `json:"implied,omitempty"`
-	// Unknown is set if a release that kept no such memory read the sheet.
-	Unknown bool `json:"unknown,omitempty"`
-}
-
 // Description returns the statement's description with the edits.
 func (b *Basis) Description() metadata.Description {
 	if len(b.Edits.Fields) == 0 { // Most works have no edits, and this way allocates nothing.

@@ -92,19 +92,6 @@ type Supplement struct {
 	Leads       Leads
 }
 
-// Row is what one row of a sheet says. A nil pointer stands for a column that the sheet does not have.
-type Row struct {
-	Sheet       string // the name of its file
-	Identifier  string
-	Description metadata.Patch
-	// Implied are the fields of Description that have no column, but can be given in one that is there.
-	Implied []metadata.Field
-	Files   *[]File
-	Sets    *[]Set
-	Access  *didl.Terms // without Until
-	Embargo *time.Time
-}
-
 // Deletion says that the source has withdrawn the work.
 type Deletion struct{}
 
