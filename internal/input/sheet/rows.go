@@ -63,6 +63,7 @@ func describeRow(h *input.Hosting, row *Row) {
 	said := &model.Row{Sheet: strings.TrimSuffix(name, path.Ext(name)), Identifier: identifierOf(row, h.Run.MintsNBNs)}
 	said.Description.Values, said.Description.Columns = row.Description, row.Columns.headings
 	said.Description.Mention(slices.Concat(row.Columns.Fields, row.Columns.Implied)...)
+	said.Description.Fields = slices.DeleteFunc(said.Description.Fields, func(f metadata.Field) bool { return slices.Contains(row.Unknown, f) })
 	said.Implied = slices.DeleteFunc(slices.Clone(said.Description.Fields), func(f metadata.Field) bool { return slices.Contains(row.Columns.Fields, f) })
 	if row.Columns.has(roleAccess) || row.Access.Doubt != "" {
 		said.Access = &row.Access

@@ -26,7 +26,8 @@ type Row struct {
 	Number      int
 	Columns     Columns
 	Description metadata.Description
-	DOIs        []string // those of its identifiers that stand in a column for DOIs
+	Unknown     []metadata.Field // the fields with a cell whose value cannot be known
+	DOIs        []string         // those of its identifiers that stand in a column for DOIs
 	Files       []Cell
 	Sets        []string
 	Access      didl.Terms
@@ -39,18 +40,24 @@ type Cell struct{ Text, Place string }
 
 // table is one worksheet as text.
 type table struct {
-	name string // empty unless the file has several
-	rows []tableRow
+	name          string // empty unless the file has several
+	rows          []tableRow
+	hiddenColumns map[int]bool
 }
 
 type tableRow struct {
-	number int
-	cells  []string
-	merged map[int]string // by column: cells of a row above that reach into this one
+	number  int
+	cells   []string
+	merged  map[int]string // by column: cells of a row above that reach into this one
+	unknown map[int]string // by column: why a cell's value cannot be known
+	days    map[int]string // by column: the day that a number stands for, if the column is for dates
 }
 
 // in returns a row's text in a column. A merged title is none: it makes no second work.
 func (r tableRow) in(c column) string {
+	if day, isNumber := r.days[c.index]; isNumber && (c.role == roleEmbargo || c.Element == metadata.DCDate) {
+		return day
+	}
 	if text, merged := r.merged[c.index]; merged && c.Element != metadata.DCTitle {
 		return text
 	}
@@ -140,6 +147,9 @@ func (t *table) read(headerAt int, findings *finding.List) (rows []Row) {
 		used := slices.ContainsFunc(body, func(row tableRow) bool { return i < len(row.cells) && row.cells[i] != "" })
 		switch meant := resembles(name); {
 		case columns[i].known() || !used:
+			columns[i] = t.unlessHidden(columns[i], header, used, findings)
+		case header.whyUnknown(columns[i]) != "": // it may be the column for access
+			findings.Errorf("sheet-unknown-column", header.number, "%s: the name of the column cannot be known: %s", t.place(header.number, i), header.whyUnknown(columns[i]))
 		case meant != "": // leaving this one out could publish what must stay closed
 			findings.Errorf("sheet-unknown-column", header.number, "%s: the column %q is not known; if it means %s, call it that, and otherwise something else", t.place(header.number, i), name, meant)
 		default:
@@ -165,7 +175,7 @@ func (t *table) readRow(cells tableRow, columns []column, spoken Columns) Row {
 		return row
 	}
 	var embargoed Cell
-	for _, c := range columns {
+	for _, c := range row.takeUnknown(t, cells, columns) {
 		for text := range strings.SplitSeq(cells.in(c), "||") {
 			cell := Cell{strings.TrimSpace(text), t.place(row.Number, c.index)}
 			if cell.Text != "" && row.take(c, cell) {
@@ -184,20 +194,15 @@ func (t *table) readRow(cells tableRow, columns []column, spoken Columns) Row {
 		row.Findings.Errorf("no-title", row.Number, "row %d has no title; give it one, or remove the row", row.Number)
 	}
 	if len(row.Description.Titles) == 0 { // A work cannot do without its title, so an empty cell there says nothing.
-		row.Columns.Fields = slices.DeleteFunc(slices.Clone(spoken.Fields), func(f metadata.Field) bool { return f == metadata.FieldTitle })
-		row.Columns.Implied = slices.DeleteFunc(slices.Clone(spoken.Implied), func(f metadata.Field) bool { return f == metadata.FieldAlternativeTitle })
+		row.Columns.Fields = slices.DeleteFunc(slices.Clone(row.Columns.Fields), func(f metadata.Field) bool { return f == metadata.FieldTitle })
+		row.Columns.Implied = slices.DeleteFunc(slices.Clone(row.Columns.Implied), func(f metadata.Field) bool { return f == metadata.FieldAlternativeTitle })
 	}
 	return row
 }
 
-// unknownValues are what a spreadsheet shows for a formula that has failed.
-var unknownValues = []string{uncalculated, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NULL!", "#NUM!", "#SPILL!", "#CALC!"}
-
 // take adds one value to the row, and reports whether it says that there is an embargo.
 func (row *Row) take(c column, cell Cell) (embargoed bool) {
 	switch {
-	case c.known() && c.role != roleAccess && c.role != roleEmbargo && slices.Contains(unknownValues, cell.Text):
-		row.Findings.Errorf("sheet-unknown-value", row.Number, "%s: the cell has a formula with no usable result (%s); mend it, and save the sheet from a spreadsheet program", cell.Place, cell.Text)
 	case c.Element == metadata.DCDate:
 		day, err := dates.ParseWritten(cell.Text)
 		if errors.Is(err, dates.ErrNoDate) {
