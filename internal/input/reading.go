@@ -29,6 +29,8 @@ type Reading struct {
 	Submission *model.Submission
 	Original   *Original
 	Verified   string // what was checked, if anything
+	// LeftOut has the files of an old system's export that are derived from the content, or are its paperwork.
+	LeftOut []LeftOut
 	// NamedSet, if not nil, stands in place of a work.
 	NamedSet *NamedSet
 
@@ -40,6 +42,7 @@ type Reading struct {
 type Summary struct {
 	ID, Title string
 	Files     int
+	Bytes     int64            // in its files, as far as an old system's export states or holds them
 	Profile   didl.Profile     // that it was validated against
 	Package   *inventory.Facts // nil unless it is a package
 }

@@ -18,6 +18,8 @@ type Reading struct {
 	Files []Link
 	// Unreachable names the content files that have no address on the web, and so are not among Files.
 	Unreachable []string
+	// Unplaced has the values of DSpace's fields that the description has no place for.
+	Unplaced []Unplaced
 }
 
 // Format is a kind of record that Sheaf can read.

@@ -41,6 +41,8 @@ type File struct {
 	Archive bool `json:"archive,omitempty"`
 	// Part is the number of the bag that brought it, if the work came in several.
 	Part int `json:"part,omitempty"`
+
+	Former FormerFile `json:"former,omitzero"`
 }
 
 // FileOf returns a file as a document has it, with nothing said of access.

@@ -22,6 +22,8 @@ type Claim struct {
 	Given string // the identifier that the operator named
 	// Header is set for a record under an OAI-PMH header.
 	Header *Header
+	// Move is set for a work that moves in from another system.
+	Move *Move
 	// Common has the identifiers and marks that other works in the same input have too, and that so prove nothing.
 	Common []string
 	// Format5Key is what store format 5 knew the work by. The tombstone of a work that was purged then has nothing else.
@@ -69,6 +71,8 @@ type Document struct {
 	Absent map[string]error
 	Assets []Asset
 	Sets   []Set
+	// Unplaced has the values that the description has no place for. A work that moves in keeps them as private notes.
+	Unplaced []metadata.Unplaced
 	// Package is set if the document is that of a package.
 	Package     *Package
 	Fingerprint string // a hash of all that it says and holds, if it has no identifier

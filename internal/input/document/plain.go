@@ -38,6 +38,7 @@ func (r *reader) plain(e *etree.Element) *found {
 	w.work.Identifier = identifier.Choose(metadata.Values(alone.Description.Identifiers))
 	w.document = w.NewDocument(&w.work, nil)
 	w.document.Description, w.document.Records, w.document.StartPage, w.document.Scope = alone.Patch, alone.Records, alone.StartPage, scope
+	w.document.Unplaced = alone.Unplaced
 	for _, link := range alone.Files {
 		w.document.Files = append(w.document.Files, w.fileOf(link))
 	}

@@ -1,0 +1,24 @@
+package input
+
+import (
+	"sheaf/didl"
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/metadata"
+	"sheaf/internal/model"
+)
+
+// LeftOut is a file in an old system's export that is no part of the work's content.
+type LeftOut struct {
+	Kind string // in the plural, such as "thumbnails"
+	Size int64
+}
+
+// MovedDocument returns what an old system's export says of a work. The caller adds the files, each with what the export states of it.
+func (r *Reading) MovedDocument(d metadata.Description, unplaced []metadata.Unplaced) *model.Document {
+	w := didl.Work{Identifier: identifier.Choose(metadata.Values(d.Identifiers))}
+	doc := r.NewDocument(&w, nil)
+	doc.Description, doc.Unplaced = metadata.Patch{Fields: metadata.Fields(), Values: d}, unplaced
+	doc.Records = metadata.Restate(nil, &d, nil)
+	r.Summary.ID, r.Summary.Title = doc.Identifier, d.Title()
+	return doc
+}
