@@ -10,11 +10,11 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/BurntSushi/toml"
 
 	"sheaf/didl"
-	"sheaf/internal/base/charset"
 )
 
 // FileName is the name of the settings file in the data folder.
@@ -72,6 +72,9 @@ func Load(data string, flag Flag) (*Config, error) {
 		if value = strings.TrimSpace(value); value == "" {
 			continue
 		}
+		if !utf8.ValidString(value) {
+			return nil, fmt.Errorf("%s: the value is not in the encoding UTF-8, so it would be garbled; save the file that sets it as UTF-8", from)
+		}
 		if err := s.set(c, value); err != nil {
 			return nil, fmt.Errorf("%s: %w", from, err)
 		}
@@ -90,9 +93,12 @@ func (c *Config) readFile(path string) error {
 	if err != nil {
 		return errors.Unwrap(err)
 	}
-	text, _ := charset.Decode(content)
+	text, err := decode(content)
+	if err != nil {
+		return err
+	}
 	var values map[string]toml.Primitive
-	file, err := toml.Decode(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), &values)
+	file, err := toml.Decode(text, &values)
 	for _, key := range slices.Sorted(maps.Keys(values)) {
 		if err != nil {
 			break
