@@ -46,6 +46,7 @@ func formats() []format {
 		{Format: noisyResponse, rank: 4, guessed: true},
 		{Format: sheet.Workbook, rank: 3, guessed: true},
 		{Format: sheet.Text, rank: 3, guessed: true},
+		{Format: sheet.OtherWorkbook, rank: 7, guessed: true},
 		{Format: document.Record, rank: 5, guessed: true},
 		{Format: document.OtherXML, rank: 4, guessed: true},
 		{Format: input.Format{Name: "zip", Matches: isZIP, Read: readZIP}, rank: 6, guessed: true, isFolder: true},

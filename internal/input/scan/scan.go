@@ -141,7 +141,7 @@ func (s Scanner) read(t *input.Tree, names []string) error {
 		case t.IsClaimed(held.file.Path):
 		case findings.Has("unknown-format") && !named && t.InPackage(held.file.Path): // It may be a key message or a mastering report.
 			strays = append(strays, held.file)
-		case findings.Has("sheet-no-header") && held.reading.Line == 0 && !named && len(files) > 1: // It is a table of something else.
+		case finding.From(findings.FirstError()).Code == "sheet-no-header" && held.reading.Line == 0 && !named && len(files) > 1: // It is a table of something else.
 			strays = append(strays, held.file)
 		default:
 			if err := s.Deliver(held.reading); err != nil {

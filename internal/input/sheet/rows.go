@@ -21,19 +21,11 @@ import (
 	"sheaf/internal/model"
 )
 
-const workbookType = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-
-// The formats of this package.
-var (
-	// Workbook also takes a ZIP that is named .xlsx, whose entries may be in an unusual order.
-	Workbook = input.Format{Name: "xlsx", Read: submit, Matches: func(f *input.File) bool {
-		return f.MediaType == workbookType || f.MediaType == "application/zip" && f.Extension() == ".xlsx"
-	}}
-	Text = input.Format{Name: "csv", Read: submit, Matches: func(f *input.File) bool {
-		isText := strings.HasPrefix(f.MediaType, "text/") || charset.Wide(f.Head) != nil && f.MediaType == mediatype.Unknown
-		return f.Head != nil && (f.Extension() == ".csv" || f.Extension() == ".tsv" || isText && looksLikeText(f.Head))
-	}}
-)
+// Text is a sheet with a separator, such as CSV.
+var Text = input.Format{Name: "csv", Read: submit, Matches: func(f *input.File) bool {
+	isText := strings.HasPrefix(f.MediaType, "text/") || charset.Wide(f.Head) != nil && f.MediaType == mediatype.Unknown
+	return f.Head != nil && (f.Extension() == ".csv" || f.Extension() == ".tsv" || isText && looksLikeText(f.Head))
+}}
 
 // submit reads all of a sheet before any of it is stored, because rows that collide are all refused.
 func submit(run *input.Run, f *input.File) error {

@@ -48,14 +48,14 @@ type table struct {
 type tableRow struct {
 	number  int
 	cells   []string
-	merged  map[int]string // by column: cells of a row above that reach into this one
-	unknown map[int]string // by column: why a cell's value cannot be known
-	days    map[int]string // by column: the day that a number stands for, if the column is for dates
+	merged  map[int]string  // by column: cells of a row above that reach into this one
+	unknown map[int]string  // by column: why a cell's value cannot be known
+	days    map[int]cellDay // by column: what a number stands for, if the column is for dates
 }
 
 // in returns a row's text in a column. A merged title is none: it makes no second work.
 func (r tableRow) in(c column) string {
-	if day, isNumber := r.days[c.index]; isNumber && (c.role == roleEmbargo || c.Element == metadata.DCDate) {
+	if day := r.days[c.index].in(c); day != "" {
 		return day
 	}
 	if text, merged := r.merged[c.index]; merged && c.Element != metadata.DCTitle {

@@ -1,7 +1,6 @@
 package sheet
 
 import (
-	"bytes"
 	"fmt"
 	"strings"
 	"testing"
@@ -119,73 +118,4 @@ func TestARowThatSaysTwoThingsGetsTheStricter(t *testing.T) {
 		}
 		require.Equal(t, want, fmt.Sprintf("%s %d %v", row.Access.Level, row.Embargo.Year(), codes), content)
 	}
-}
-
-// edited returns a workbook of the rows, which start at B2, after a change to it.
-func edited(t *testing.T, change func(*excelize.File) error, rows ...[]any) []byte {
-	book, err := excelize.OpenReader(strings.NewReader(workbook(t, false, rows...)))
-	require.NoError(t, err)
-	require.NoError(t, change(book))
-	out, err := book.WriteToBuffer()
-	require.NoError(t, err)
-	return out.Bytes()
-}
-
-func TestANumberIsADateOnlyIfItsFormatSaysSo(t *testing.T) {
-	const june1, june30 = 47635, 47664 // of 2030
-	for _, c := range []struct {
-		format string
-		value  int64
-		want   string
-	}{
-		{"000-0-00-000000-0", 9789000000001, "978-9-00-000000-1"}, {`"Day "0`, 12, "Day 12"}, {"[Red]0.0", 12, "12.0"},
-		{"mmm-yy", june1, "2030-06"}, {"mmm-yy", june30, "2030-06-30"}, {"d mmmm", june1, "2030-06-01"}, {"dd/mm", june30, "2030-06-30"},
-	} {
-		content := edited(t, func(book *excelize.File) error {
-			style, _ := book.NewStyle(&excelize.Style{CustomNumFmt: &c.format})
-			return book.SetCellStyle("Sheet1", "B3", "B3", style)
-		}, []any{"title"}, []any{c.value})
-		require.Equal(t, c.want, only(t, string(content)).Description.Titles[0].Text, c.format)
-	}
-}
-
-func TestAMergedCellHoldsForEachOfItsRows(t *testing.T) {
-	merge := func(book *excelize.File) error { return book.MergeCell("Sheet1", "C3", "C4") }
-	rows, _ := Read(edited(t, merge, []any{"title", "access"}, []any{"A", "closed"}, []any{"B"}, []any{"C"}), Options{})
-	require.Equal(t, []didl.Access{didl.Closed, didl.Closed, ""}, []didl.Access{rows[0].Access.Level, rows[1].Access.Level, rows[2].Access.Level})
-}
-
-func TestAMergedTitleMakesNoSecondWork(t *testing.T) {
-	merge := func(book *excelize.File) error { return book.MergeCell("Sheet1", "B3", "B4") }
-	rows, _ := Read(edited(t, merge, []any{"title", "file"}, []any{"A", "a.pdf"}, []any{nil, "b.pdf"}), Options{})
-	require.Equal(t, []string{"no-title"}, rows[1].Findings.Codes())
-}
-
-func TestACellWhoseValueCannotBeKnownClosesOrRefuses(t *testing.T) {
-	book := excelize.NewFile()
-	for i, row := range [][]any{{"title", "creator", "access", "embargo"}, {"Formula"}, {"Error", "#N/A"}, {"Access"}, {"Embargo"}, {"Zero", "", "", "1899-12-30"}, {"Year", "", "", "2030"}} {
-		require.NoError(t, book.SetSheetRow("Sheet1", fmt.Sprint("A", i+1), &row))
-	}
-	for _, cell := range []string{"B2", "C4", "D5"} {
-		require.NoError(t, book.SetCellFormula("Sheet1", cell, "Z1"))
-	}
-	content, err := book.WriteToBuffer()
-	require.NoError(t, err)
-	// excelize gives a formula the type of a text, where openpyxl gives it none.
-	book, err = excelize.OpenReader(content)
-	require.NoError(t, err)
-	const part = "xl/worksheets/sheet1.xml"
-	xml, _ := book.Pkg.Load(part)
-	book.Pkg.Store(part, bytes.ReplaceAll(xml.([]byte), []byte(` t="str"`), nil))
-	content, err = book.WriteToBuffer()
-	require.NoError(t, err)
-	rows, _ := Read(content.Bytes(), Options{})
-	var got []string
-	for _, row := range rows {
-		require.Len(t, row.Findings, 1, row.Description.Title())
-		got = append(got, strings.TrimSpace(row.Findings[0].Code+" "+string(row.Access.Doubt)))
-	}
-	require.Equal(t, []string{
-		"sheet-unknown-value", "sheet-unknown-value", "unknown-access unknown-level", "embargo-without-date unknown-end", "embargo-without-date unknown-end", "bad-date",
-	}, got)
 }

@@ -9,8 +9,14 @@ import (
 	"sheaf/internal/metadata"
 )
 
-// unknownValues are what a spreadsheet shows for a formula that has failed.
-var unknownValues = []string{uncalculated, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NULL!", "#NUM!", "#SPILL!", "#CALC!"}
+// unknownValues are what a spreadsheet shows for a formula that has failed. A CSV has them in its
+// author's language: here English, Dutch, German and French.
+var unknownValues = []string{
+	"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NULL!", "#NUM!", "#SPILL!", "#CALC!", "#ERROR!",
+	"#N/B", "#VERW!", "#WAARDE!", "#NAAM?", "#DEEL/0!", "#LEEG!", "#GETAL!",
+	"#NV", "#BEZUG!", "#WERT!", "#ZAHL!",
+	"#VALEUR!", "#NOM?", "#NUL!", "#NOMBRE!",
+}
 
 // whyUnknown is empty if the value in a column can be known. Otherwise it gives the cause and the remedy.
 func (r tableRow) whyUnknown(c column) string {
