@@ -2,11 +2,13 @@ package metadata
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
 	"sheaf/internal/base/dates"
 	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/oldlink"
 	"sheaf/internal/base/xmlio"
 )
 
@@ -30,7 +32,23 @@ func (f dspaceField) name() string { return join(".", f.schema, f.element, f.qua
 
 // isPrivate reports whether the field tells who deposited or handled the item, or how to reach someone.
 func (f dspaceField) isPrivate() bool {
-	return f.schema == "eperson" || f.schema == "workflow" || mentionsAny(f.name(), "provenance email e-mail submitter depositor")
+	return f.schema == "eperson" || f.schema == "workflow" || mentionsAny(f.name(), "provenance email e-mail submitter depositor") ||
+		f.element != "title" && isMailAddress(f.text)
+}
+
+var mailAddress = regexp.MustCompile(`^(?i:mailto:)?[^\s@/:]+@[\pL\d-]+(\.[\pL\d-]+)*\.\pL{2,}$`)
+
+// isMailAddress reports whether a value is an e-mail address and nothing else.
+func isMailAddress(text string) bool {
+	return strings.Contains(text, "@") && mailAddress.MatchString(text)
+}
+
+// sequenceBeside returns the sequence number that is stated for a file, unless its address has one. DSpace writes -1 for none.
+func sequenceBeside(address, stated string) string {
+	if byteCount(stated) == 0 || oldlink.ParseText(address).Number != "" {
+		return ""
+	}
+	return oldlink.Number(stated)
 }
 
 // isContentBundle reports whether a bundle holds the work. A site's own bundles may hold permissions and other paperwork.
@@ -62,8 +80,20 @@ func readDSpaceFields(fields []dspaceField) Reading {
 	for _, f := range slices.Concat(where(fields, leads), where(fields, func(f dspaceField) bool { return !leads(f) })) {
 		item.add(f)
 	}
-	item.finish()
+	item.finish(fields)
 	return item.Reading
+}
+
+// leave notes a value that the description has no place for.
+func (item *dspaceItem) leave(f dspaceField) {
+	addNew(&item.Unplaced, Unplaced{Field: f.name(), Text: f.text})
+}
+
+// fill puts a value in a place that holds only one. Another value for the same place is left.
+func (item *dspaceItem) fill(place *string, value string, f dspaceField) {
+	if *place = cmp.Or(*place, value); *place != value {
+		item.leave(f)
+	}
 }
 
 func (item *dspaceItem) add(f dspaceField) {
@@ -72,27 +102,31 @@ func (item *dspaceItem) add(f dspaceField) {
 	case f.isPrivate():
 		addNew(&d.Notes, Text{Text: f.text, Lang: languageTag(f.lang)})
 	case strings.Contains(name, "embargo"):
-		d.addDSpaceEmbargo(name, line)
+		item.addEmbargo(f, line)
 	case mentionsAny(name, "accessright rights.access datacite.rights"):
 		d.addAccessStatement(line)
 	case item.addHostField(f, line):
 	case strings.HasSuffix(name, ".version") && versionNamedBy(line) != "":
-		d.Version = cmp.Or(d.Version, versionNamedBy(line))
+		item.fill(&d.Version, versionNamedBy(line), f)
 	case strings.HasSuffix(name, "degree.name"), name == "dc.description.degree":
-		d.Degree = cmp.Or(d.Degree, line)
+		item.fill(&d.Degree, line, f)
 	case strings.HasSuffix(name, "degree.level"):
 		item.degreeLevel = cmp.Or(item.degreeLevel, line)
+		item.leave(f) // It may give the type, which does not keep its words.
 	case strings.HasSuffix(name, "degree.grantor"):
 		addNew(&d.Contributors, Agent{Name: line, Kind: kindOrganisation, Role: "dgg"})
 	case name == "rioxxterms.versionofrecord":
 		d.addRelated("isversionof", spellIdentifier("doi", line))
 	case strings.HasPrefix(name, "oaire.licensecondition"):
 		d.addRights(Text{Text: line}, true)
-	case f.schema == "dc" || f.schema == "dcterms":
-		if term, known := TermOf(f.element); known {
-			term.Qualifier, term.Text, term.Lang = cmp.Or(term.Qualifier, f.qualifier), line, f.lang
-			item.addTerm(term, f)
+	default:
+		term, known := TermOf(f.element)
+		if !known || f.schema != "dc" && f.schema != "dcterms" {
+			item.leave(f)
+			return
 		}
+		term.Qualifier, term.Text, term.Lang = cmp.Or(term.Qualifier, f.qualifier), line, f.lang
+		item.addTerm(term, f)
 	}
 }
 
@@ -105,7 +139,7 @@ func (item *dspaceItem) addTerm(v Value, f dspaceField) {
 		v.Text = f.text
 		d.AddValue(v)
 	case DCIdentifier:
-		item.addIdentifierField(v)
+		item.addIdentifierField(v, f)
 	case DCType:
 		d.addResourceType("", Text{Text: v.Text, Lang: v.Lang})
 	case DCRelation:
@@ -124,7 +158,8 @@ var dspaceDateKinds = map[string]string{"copyright": "copyrighted", "published":
 
 func (item *dspaceItem) addName(v Value, f dspaceField) {
 	if mentionsAny(v.Qualifier, "orcid affiliation lattes identifier") || strings.HasSuffix(v.Qualifier, "id") {
-		return // Sites keep facts about a person under the same element as the names.
+		item.leave(f) // Sites keep facts about a person under the same element as the names.
+		return
 	}
 	d, agent := &item.Description, newAgent(Text{Text: v.Text})
 	agent.ORCID = item.orcids[f.authority]
@@ -148,9 +183,10 @@ func (item *dspaceItem) addName(v Value, f dspaceField) {
 	}
 }
 
-func (item *dspaceItem) addIdentifierField(v Value) {
+func (item *dspaceItem) addIdentifierField(v Value, f dspaceField) {
 	switch {
 	case mentionsAny(v.Qualifier, "orcid author"):
+		item.leave(f)
 	case mentionsAny(v.Qualifier, "partof parent related host"):
 		item.Description.addRelated("", v.Text)
 	default:
@@ -204,7 +240,7 @@ func (item *dspaceItem) addHostField(f dspaceField, line string) bool {
 	default:
 		return false
 	}
-	*place = cmp.Or(*place, line)
+	item.fill(place, line, f)
 	return true
 }
 
@@ -219,12 +255,13 @@ func (d *Description) addDSpaceRights(v Value) {
 	}
 }
 
-// addDSpaceEmbargo reads a field that speaks of an embargo. Each site has its own, with a date or with words.
-func (d *Description) addDSpaceEmbargo(name, text string) {
-	text = strings.TrimPrefix(text, embargoEndPrefix)
+// addEmbargo reads a field that speaks of an embargo. Each site has its own, with a date or with words.
+func (item *dspaceItem) addEmbargo(f dspaceField, line string) {
+	d, text := &item.Description, strings.TrimPrefix(line, embargoEndPrefix)
 	_, isDate := dates.Parse(text)
 	switch {
-	case mentionsAny(name, "start begin"), slices.Contains([]string{"no", "none", "false", "0", "n/a"}, strings.ToLower(text)):
+	case mentionsAny(f.name(), "start begin"), slices.Contains([]string{"no", "none", "false", "0", "n/a"}, strings.ToLower(text)):
+		item.leave(f)
 	case isDate:
 		d.EmbargoEnd = laterEmbargoEnd(d.EmbargoEnd, text)
 	default:
@@ -232,7 +269,7 @@ func (d *Description) addDSpaceEmbargo(name, text string) {
 	}
 }
 
-func (item *dspaceItem) finish() {
+func (item *dspaceItem) finish(fields []dspaceField) {
 	d := &item.Description
 	d.Host.Pages = join("-", item.firstPage, item.lastPage)
 	if d.Host.Title == "" {
@@ -247,7 +284,18 @@ func (item *dspaceItem) finish() {
 		d.EmbargoEnd = cmp.Or(d.EmbargoEnd, d.availableAfterDeposit())
 	}
 	if !slices.ContainsFunc(d.Dates, Date.isMain) { // The dates of deposit would otherwise stand in for the date of issue.
-		d.Dates = where(d.Dates, func(date Date) bool { return date.Kind != "accessioned" && date.Kind != "available" })
+		isOfDeposit := func(kind string) bool { return kind == "accessioned" || kind == "available" }
+		d.Dates = where(d.Dates, func(date Date) bool { return !isOfDeposit(date.Kind) })
+		for _, f := range fields {
+			if f.schema == "dc" && f.element == "date" && isOfDeposit(f.qualifier) || f.schema == "dcterms" && isOfDeposit(f.element) {
+				item.leave(f)
+			}
+		}
 	}
+	// An ORCID has its place if its key has tied it to a name.
+	item.Unplaced = where(item.Unplaced, func(u Unplaced) bool {
+		isTheirs := func(a Agent) bool { return a.ORCID != "" && a.ORCID == parseORCID(u.Text) }
+		return !strings.HasSuffix(u.Field, "orcid") || !slices.ContainsFunc(d.Creators, isTheirs) && !slices.ContainsFunc(d.Contributors, isTheirs)
+	})
 	d.moveHostNumbers()
 }

@@ -21,6 +21,8 @@ type Link struct {
 	Licence     string // a URI
 	Size        int64  // only if it is stated to the byte, because a download is held to it
 	Checksum    Checksum
+	// Number is DSpace's sequence number, where the record gives it and the address does not.
+	Number string
 
 	// Access is what the record says of who may read this file: open, restricted, closed or embargoed,
 	// as a word or as an info:eu-repo or COAR term. Any other text is not understood, and closes the file.

@@ -36,13 +36,18 @@ type metsDocument struct {
 	parents []*etree.Element // the divs of what the work is part of, outermost first
 }
 
-func readMETS(root *etree.Element) Reading {
-	m := metsDocument{root: root, byID: map[string]*etree.Element{}}
+func newMETSDocument(root *etree.Element) *metsDocument {
+	m := &metsDocument{root: root, byID: map[string]*etree.Element{}}
 	for e := range xmlio.Walk(root) {
 		if id := xmlio.Attr(e, "ID"); id != "" && e.Space == root.Space && m.byID[id] == nil {
 			m.byID[id] = e
 		}
 	}
+	return m
+}
+
+func readMETS(root *etree.Element) Reading {
+	m := newMETSDocument(root)
 	sections := m.findWork()
 	r := readMETSSections(sections)
 	d := &r.Description

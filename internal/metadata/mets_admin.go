@@ -90,11 +90,25 @@ func (m *metsDocument) link(file metsFile) Link {
 			link.Description = field.text
 		}
 	}
+	if m.isFromDSpace() {
+		link.Number = sequenceBeside(link.URL, xmlio.Attr(e, "SEQ"))
+	}
 	// The nearest statement holds: the file's, its page's or its group's.
 	for _, holder := range []*etree.Element{e, file.div, e.Parent()} {
 		if link.Access == "" && holder != m.work {
-			link.Access, link.EmbargoEnd = metsRights(m.named(holder, "ADMID"))
+			link.Access, link.EmbargoEnd = m.rightsOf(holder)
 		}
 	}
 	return link
+}
+
+// rightsOf returns what the general public may do with a file, a group or a div. DSpace
+// lists every policy, so where its list is empty only an administrator may read.
+func (m *metsDocument) rightsOf(holder *etree.Element) (access, embargoEnd string) {
+	sections := m.named(holder, "ADMID")
+	access, embargoEnd = metsRights(sections)
+	if access == "" && m.isFromDSpace() && len(metsElementsIn(sections, "RightsDeclarationMD")) > 0 {
+		return LevelClosed, ""
+	}
+	return access, embargoEnd
 }

@@ -113,6 +113,7 @@ func xoaiFile(bitstream *etree.Element) Link {
 		URL: field("url"), Name: cmp.Or(field("name"), field("originalName")), MediaType: field("format"), Description: field("description"),
 		Size: byteCount(field("size")), Checksum: newChecksum(field("checksumAlgorithm"), field("checksum")),
 	}
+	file.Number = sequenceBeside(file.URL, field("sid"))
 	if policies := xoaiElement(bitstream, "resourcePolicies"); policies != nil {
 		file.Access, file.EmbargoEnd = accessDuring(anonymousReads(policies))
 	} else if end := field("embargo"); end != "" { // Sites added this field before DSpace gave the policies.
@@ -135,6 +136,7 @@ func trimXOAI(root *etree.Element) {
 	removeEvery(root, func(e *etree.Element) bool {
 		name := xmlio.Attr(e, "name")
 		return dspaceField{schema: strings.ToLower(name)}.isPrivate() ||
+			e.Tag == "field" && name == "value" && isMailAddress(xmlio.Text(e)) ||
 			name == "license" && e.Parent() == root ||
 			name == "user" && xmlio.Attr(e.Parent(), "name") == "resourcePolicy"
 	})

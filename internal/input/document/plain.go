@@ -7,9 +7,7 @@ import (
 	"github.com/beevik/etree"
 
 	"sheaf/didl"
-	"sheaf/internal/base/dates"
 	"sheaf/internal/base/identifier"
-	"sheaf/internal/base/mediatype"
 	"sheaf/internal/base/xmlio"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
@@ -40,7 +38,7 @@ func (r *reader) plain(e *etree.Element) *found {
 	w.document.Description, w.document.Records, w.document.StartPage, w.document.Scope = alone.Patch, alone.Records, alone.StartPage, scope
 	w.document.Unplaced = alone.Unplaced
 	for _, link := range alone.Files {
-		w.document.Files = append(w.document.Files, w.fileOf(link))
+		w.document.Files = append(w.document.Files, w.FileOf(link))
 	}
 	w.warnOfUnreachable(alone.Unreachable)
 	if e.Tag == "mods" {
@@ -74,45 +72,4 @@ func addFingerprintLinks(w *didl.Work, mods *etree.Element) {
 			}
 		}
 	}
-}
-
-func (w *found) fileOf(link metadata.Link) model.File {
-	f := model.File{
-		URL: link.URL, Name: xmlio.OneLine(link.Name), Description: link.Description, Version: link.Version, Licence: link.Licence, Size: link.Size,
-		MediaType: mediatype.OfLink(link.MediaType, link.Name, link.URL), Stated: w.termsOf(link),
-	}
-	switch algorithm, hash := link.Checksum.Split(); algorithm {
-	case "sha256":
-		f.SHA256 = hash
-	case "md5":
-		f.MD5 = hash
-	default:
-		f.OtherChecksum = link.Checksum
-	}
-	return f
-}
-
-// termsOf returns what a record says of who may read one of its files.
-func (w *found) termsOf(link metadata.Link) (terms didl.Terms) {
-	level, isLevel := didl.ParseAccess(link.Access)
-	until, unreadable := dates.ParseDay(link.EmbargoEnd)
-	terms = didl.Terms{Level: level, Until: until}
-	if metadata.IsEmbargoTerm(link.Access) {
-		terms.Level, isLevel = didl.Open, true
-	}
-	name := cmp.Or(link.Name, link.URL)
-	switch {
-	case link.Access != "" && !isLevel:
-		w.Findings.Warnf("unknown-access", w.Line, "the access value %q of %s is not understood, so the file is closed; give --access", link.Access, name)
-		terms.Doubt = didl.UnknownLevel
-	case link.EmbargoEnd != "" && unreadable != nil:
-		w.Findings.Warnf("unknown-access", w.Line, "the embargo's end %q of %s is not understood, so the file is closed; give --embargo", link.EmbargoEnd, name)
-		terms.Doubt = didl.UnknownEnd
-	case metadata.IsEmbargoTerm(link.Access) && until.IsZero():
-		w.Findings.Warnf("embargo-without-date", w.Line, "the embargo of %s has no end, so the file is closed; give --embargo", name)
-		terms.Doubt = didl.UnknownEnd
-	case level == didl.Closed && !until.IsZero():
-		terms.Doubt = didl.ClosedOrEmbargoed
-	}
-	return terms
 }
