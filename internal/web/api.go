@@ -77,6 +77,7 @@ func (s *Server) errTooLarge() error {
 // uploadNames names an upload whose content alone may not show that it is a sheet.
 var uploadNames = map[string]string{
 	"text/csv": "upload.csv", "text/tab-separated-values": "upload.tsv", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": "upload.xlsx",
+	"application/vnd.ms-excel": "upload.xls",
 }
 
 // overflow fails a body that has used up its limit, so that no part of it is ingested.

@@ -136,9 +136,12 @@ func (s Scanner) read(t *input.Tree, names []string) error {
 	if err != nil {
 		return err
 	}
+	tookOthers := len(strays)+len(refusals.held) < len(files)
 	for _, held := range refusals.inOrder() {
 		switch findings := held.reading.Findings; {
 		case t.IsClaimed(held.file.Path):
+		case findings.Has("sheet-format") && !named && tookOthers: // It may be a report, or what an xlsx beside it was saved from.
+			s.Noticef("%s: passed over: %v", held.file.Name, findings.FirstError())
 		case findings.Has("unknown-format") && !named && t.InPackage(held.file.Path): // It may be a key message or a mastering report.
 			strays = append(strays, held.file)
 		case finding.From(findings.FirstError()).Code == "sheet-no-header" && held.reading.Line == 0 && !named && len(files) > 1: // It is a table of something else.
