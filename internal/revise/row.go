@@ -147,7 +147,8 @@ func (r *rowReader) isNewDecision(column string, said didl.Terms) bool {
 	}
 	switch unchanged := known && (slices.Equal(last.Values, cell.Values) || last.Unknown); {
 	case len(cell.Values) == 0:
-		if len(last.Values) > 0 && slices.ContainsFunc(r.before.Basis.Files(), func(f *model.File) bool { return withholds(f.Terms, r.Now) }) {
+		inDoubt := r.row.Access != nil && r.row.Access.Doubt != "" // The cell may not be empty, and has its own warning.
+		if len(last.Values) > 0 && !inDoubt && slices.ContainsFunc(r.before.Basis.Files(), func(f *model.File) bool { return withholds(f.Terms, r.Now) }) {
 			r.findings.Warnf("access-kept", 0, "the %s cell is empty now, which opens nothing; to open the files, write open, or a date that has passed", column)
 		}
 		return false

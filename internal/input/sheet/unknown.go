@@ -52,6 +52,8 @@ func (row *Row) takeUnknown(t *table, cells tableRow, columns []column) []column
 		case c.role == roleEmbargo:
 			row.Access.Doubt = cmp.Or(row.Access.Doubt, didl.UnknownEnd)
 			row.Findings.Warnf("embargo-without-date", row.Number, "%s: the embargo cannot be known, so the files are closed: %s", place, why)
+		case c.Element == metadata.DCIdentifier && !c.doi && cells.couldPublishAgain(columns):
+			row.Findings.Errorf("sheet-unknown-value", row.Number, "%s: the identifier cannot be known and the row gives no access, so it could publish the files of a closed work: %s", place, why)
 		default:
 			row.Findings.Warnf("sheet-unknown-value", row.Number, "%s: the value cannot be known, so the row does not set its %s: %s", place, c.subject(), why)
 			isSame := func(other column) bool { return other.known() && other.subject() == c.subject() }
@@ -68,6 +70,22 @@ func (row *Row) takeUnknown(t *table, cells tableRow, columns []column) []column
 		row.Columns = columnsOf(spoken)
 	}
 	return left
+}
+
+// couldPublishAgain reports whether a row has files, and says neither which work they are of nor who may read them.
+// If it was meant to correct a closed work, it would become a second work with those files open.
+func (r tableRow) couldPublishAgain(columns []column) bool {
+	hasFiles := false
+	for _, c := range columns {
+		switch {
+		case r.in(c) == "":
+		case c.role == roleAccess, c.Element == metadata.DCIdentifier && r.whyUnknown(c) == "":
+			return false
+		case c.role == roleFile:
+			hasFiles = true
+		}
+	}
+	return hasFiles
 }
 
 // subject names the role or the field of a known column.

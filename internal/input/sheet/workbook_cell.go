@@ -115,10 +115,15 @@ func (b *workbookFile) whyUncalculated(c *storedCell) string {
 		return ""
 	case c.Value == nil, *c.Value == "" && (c.Type != "str" || b.recalculates): // Only a text can be empty.
 		return noResult
-	case *c.Value == "0" && c.Type != "b" && c.Type != "s":
+	case isZero(*c.Value) && c.Type != "b" && c.Type != "s":
 		return zeroResult
 	}
 	return ""
+}
+
+func isZero(stored string) bool {
+	number, err := strconv.ParseFloat(strings.TrimSpace(stored), 64)
+	return err == nil && number == 0
 }
 
 func (b *workbookFile) textValue(text string, format numberFormat) cellValue {

@@ -117,6 +117,7 @@ func TestACellWhoseValueCannotBeKnownClosesOrChangesNothing(t *testing.T) {
 		"XlsxWriter":             {recalculate, `<c><f>Z1</f><v>0</v></c>`},
 		"an empty text to be":    {recalculate, `<c t="str"><f>Z1</f><v></v></c>`},
 		"a text with no result":  {"", `<c t="str"><f>Z1</f></c>`},
+		"0 with a fraction":      {"", `<c t="n"><f>Z1</f><v>0.0</v></c>`},
 		"0 as a text":            {"", `<c t="str"><f>Z1</f><v>0</v></c>`},
 		"0 as a date":            {"", `<c s="1"><f>Z1</f><v>0</v></c>`},
 		"a shared formula":       {"", `<c><f t="shared" si="0"/><v/></c>`},

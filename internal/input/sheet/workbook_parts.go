@@ -55,7 +55,7 @@ type relationship struct {
 func openWorkbook(content []byte) (*workbookFile, error) {
 	archive, err := zip.NewReader(bytes.NewReader(content), int64(len(content)))
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // Nothing is unpacked to disk.
-		return nil, malformed("the workbook", err)
+		return nil, malformed("the workbook", errors.New("the file is cut off or damaged"))
 	}
 	book, room := &workbookFile{parts: map[string]*zip.File{}}, uint64(maxUnpackedWorkbook)
 	for _, entry := range archive.File {

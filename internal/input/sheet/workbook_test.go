@@ -223,3 +223,12 @@ func BenchmarkReadWorkbook(b *testing.B) {
 		require.Len(b, read, 10_000)
 	}
 }
+
+func FuzzReadWorksheet(f *testing.F) {
+	f.Add("=0000-0000", sheetData("title|date|access", `A|<c s="1"><v>45376.5</v></c>|<c><f t="array" ref="C2:C3">Z1</f></c>`, "~B")+mergeCells("A1:B1", "B2:B3"))
+	f.Add(`=[$-413]d\ mmm;"x"@`, `<cols><col min="2" max="2" hidden="1"/></cols>`+sheetData("title|embargo", `<c s="1" t="str"><v>_x000D_</v></c>|<c r="B2" t="d"><v>2030-06-30</v></c>`))
+	f.Fuzz(func(t *testing.T, format, content string) {
+		rows, findings := madeBook{format: format}.with(content).read(t)
+		require.Equal(t, len(rows) == 0, findings.Failed())
+	})
+}
