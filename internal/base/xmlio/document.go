@@ -37,6 +37,7 @@ type Document struct {
 	Repairs finding.List
 
 	starts []start
+	gaps   gaps
 	lines  map[*etree.Element]int // built from starts on first use: most documents never need it
 }
 
@@ -49,7 +50,7 @@ type start struct {
 func (d *Document) Line(e *etree.Element) int {
 	if len(d.starts) <= 256 { // searching a record is cheaper than indexing it
 		if i := slices.IndexFunc(d.starts, func(s start) bool { return s.element == e }); i >= 0 {
-			return d.starts[i].line
+			return d.gaps.inStream(d.starts[i].line)
 		}
 	}
 	if d.lines == nil {
@@ -60,7 +61,7 @@ func (d *Document) Line(e *etree.Element) int {
 	}
 	for ; e != nil; e = e.Parent() {
 		if line, ok := d.lines[e]; ok {
-			return line
+			return d.gaps.inStream(line)
 		}
 	}
 	return 0

@@ -18,6 +18,7 @@ type Fragment struct {
 
 	from, to, depth int
 	outline         Outline
+	gaps            gaps
 }
 
 func (s *Stream) fragment(element []byte) Fragment {
@@ -44,8 +45,14 @@ func (f Fragment) Parse() (*Document, error) {
 	}
 	doc, err := parseBytes(f.Source, f.Line-bytes.Count(f.Source[:f.from], []byte("\n")), &mending{outline: f.outline, entryDepth: f.depth + 1})
 	if err != nil {
-		return nil, err
+		failure := finding.From(err)
+		failure.Line = f.gaps.inStream(failure.Line)
+		return nil, failure
 	}
+	for i := range doc.Repairs {
+		doc.Repairs[i].Line = f.gaps.inStream(doc.Repairs[i].Line)
+	}
+	doc.gaps = f.gaps
 	for range f.depth {
 		children := doc.Root.ChildElements()
 		if len(children) == 0 {

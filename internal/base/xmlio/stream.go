@@ -130,6 +130,9 @@ func (s *Stream) innermost() string {
 // FirstChild returns the local name of the tag after the one that Next stopped at.
 func (s *Stream) FirstChild() string { return s.nextTag(s.tag.to).local() }
 
+// Line returns the line of the start tag that Next stopped at.
+func (s *Stream) Line() int { return s.line }
+
 // Depth returns the number of elements that are open.
 func (s *Stream) Depth() int { return len(s.open) }
 
