@@ -24,7 +24,7 @@ var layers = []string{
 	"revise input",
 	"upgrade input/pack",
 	"store bagit dev/bench",
-	"input/pkl input/mpd input/mss input/sheet input/bag input/document mirror",
+	"input/pkl input/mpd input/mss input/sheet input/bag input/document input/eprints mirror",
 	"input/scan",
 	"harvest feed",
 	"config export readiness",

@@ -16,6 +16,7 @@ import (
 	"sheaf/internal/input"
 	"sheaf/internal/input/bag"
 	"sheaf/internal/input/document"
+	"sheaf/internal/input/eprints"
 	"sheaf/internal/input/mpd"
 	"sheaf/internal/input/mss"
 	"sheaf/internal/input/pkl"
@@ -43,6 +44,7 @@ func formats() []format {
 		{Format: document.DIDLWithReferences, rank: 1},
 		{Format: document.DIDL, rank: 2},
 		{Format: document.Response, rank: 2},
+		{Format: eprints.Format, rank: 2},
 		{Format: noisyResponse, rank: 4, guessed: true},
 		{Format: sheet.Workbook, rank: 3, guessed: true},
 		{Format: sheet.Text, rank: 3, guessed: true},
