@@ -139,7 +139,7 @@ func newPipeline(ctx context.Context, st *store.Store, opts Options) *pipeline {
 	p.reading = input.Options{
 		Now: now, Validating: st == nil, Profile: opts.Profile, Storing: p.stage != nil, Downloading: opts.Files && p.stage != nil,
 		AllowIncomplete: opts.AllowIncomplete, InPlace: opts.InPlace, MintsNBNs: opts.NBNPrefix != "", Base: opts.Base, Encoding: opts.Encoding,
-		MaxUnpacked: cmp.Or(opts.MaxUnpacked, DefaultMaxUnpacked),
+		MaxUnpacked: cmp.Or(opts.MaxUnpacked, DefaultMaxUnpacked), Scratch: p.scratch,
 	}
 	p.web = mirror.Web{
 		Store: st, Stage: p.stage, Watch: p.Watch, AllowPrivate: opts.AllowPrivate, UserAgent: opts.UserAgent, Contact: opts.Contact,

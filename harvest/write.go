@@ -203,7 +203,7 @@ func nameSets(tx *store.Tx, s *model.Submission, source string) error {
 		if set.Name == "" {
 			continue
 		}
-		if err := tx.NameSet(store.Set(set), cmp.Or(source, "a deposit")); err != nil {
+		if err := tx.NameSet(store.Set(set), cmp.Or(source, model.NamedByDeposit)); err != nil {
 			return err
 		}
 	}

@@ -138,6 +138,18 @@ type openFile struct {
 
 func (o openFile) Close() error { return errors.Join(o.ReadCloser.Close(), o.file.Close()) }
 
+// Peek returns the start of the file's content, or as much of that as can be read.
+func (f *File) Peek() []byte {
+	content, err := f.open(func(file io.Reader) io.Reader { return file })
+	if err != nil {
+		return nil
+	}
+	defer content.Close()
+	head := make([]byte, 4<<10)
+	n, _ := io.ReadFull(content, head) // What is wrong with the file shows when it is read.
+	return head[:n]
+}
+
 // ReadAll returns all of the file's content, which reading to the end has verified.
 func (f *File) ReadAll(run *Run) ([]byte, error) {
 	content, err := f.open(run.Watch)
@@ -154,4 +166,4 @@ func RootIs(names ...string) func(*File) bool {
 }
 
 // WhatIsRead tells someone whose file was not recognised what would have been.
-const WhatIsRead = "ingest takes DIDL, OAI-PMH responses, Dublin Core, MODS, sheets, packing lists, MPDs, slide shows and bags"
+const WhatIsRead = "ingest takes DIDL, OAI-PMH responses, Dublin Core, MODS, sheets, DSpace exports, packing lists, MPDs, slide shows and bags"

@@ -59,6 +59,8 @@ type Options struct {
 	Base            string // what a presentation's segments are resolved against
 	Encoding        string // of a text sheet that is not Unicode
 	MaxUnpacked     int64
+	// Scratch makes a folder for a temporary copy, which the caller removes.
+	Scratch func() (string, error)
 }
 
 // Deliver submits readings that need no more work.

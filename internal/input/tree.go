@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"sheaf/internal/base/tree"
 )
@@ -23,10 +24,20 @@ type Tree struct {
 	IsDocument func(path string) bool
 	// Expect is told the size of each file that a work turns out to name.
 	Expect func(bytes int64)
+	// Sets is shared by the trees of one run.
+	Sets *SetIndex
+
+	depth    int           // how many ZIPs deep it lies
+	unpacked *atomic.Int64 // the bytes of the outermost ZIP and of those that were opened inside it
 
 	claimed  sync.Map // paths
 	packages sync.Map // folders that hold a package's manifest
 	bags     sync.Map // folders that are a bag, with the BagClaim of each
+}
+
+// IsLitter reports whether a name is one that a desktop leaves in folders.
+func IsLitter(name string) bool {
+	return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || name == "__MACOSX" || name == "Thumbs.db"
 }
 
 // NameOf returns a path of the tree as people know it.
@@ -62,6 +73,9 @@ const (
 
 // ClaimBag marks files of the bag in a folder as belonging to it.
 func (t *Tree) ClaimBag(dir string, claim BagClaim) { t.bags.Store(dir, claim) }
+
+// ClaimFolder marks all that is in a folder as belonging to one work.
+func (t *Tree) ClaimFolder(dir string) { t.ClaimBag(dir, WholeBag) }
 
 // IsClaimed reports whether a file belongs to a work or a bag.
 func (t *Tree) IsClaimed(name string) bool {

@@ -15,6 +15,9 @@ type Set struct {
 	Name string `json:"name,omitempty"`
 }
 
+// NamedByDeposit stands for the source of a set's name where the work has no source.
+const NamedByDeposit = "a deposit"
+
 const maxSpecLength = 400
 
 // SetOf returns the set that text means. Text that is no setSpec becomes the

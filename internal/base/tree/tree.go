@@ -29,6 +29,8 @@ type Tree struct {
 	fs.FS
 	// Dir is the folder on disk, and is empty for a ZIP.
 	Dir string
+	// Unpacked is the size of all entries of a ZIP.
+	Unpacked int64
 
 	close    func() error
 	mu       sync.Mutex
@@ -60,11 +62,16 @@ func Zip(r io.ReaderAt, size, limit int64) (*Tree, error) {
 			return nil, finding.Errorf("outside-package", 0, "the entry %q is a link or leads out of the ZIP; pack plain files with relative names", entry.Name)
 		}
 		if entry.UncompressedSize64 > room {
-			return nil, finding.Errorf("limit-unpacked", 0, "it unpacks to more than the limit of %d bytes; unpack it yourself or raise max_unpacked", limit)
+			return nil, TooLarge(limit)
 		}
 		room -= entry.UncompressedSize64
 	}
-	return &Tree{FS: archiveFS{archive}, close: func() error { return nil }}, nil
+	return &Tree{FS: archiveFS{archive}, Unpacked: limit - int64(room), close: func() error { return nil }}, nil
+}
+
+// TooLarge returns the error for a ZIP that unpacks to more than limit bytes.
+func TooLarge(limit int64) error {
+	return finding.Errorf("limit-unpacked", 0, "it unpacks to more than the limit of %d bytes; unpack it yourself or raise max_unpacked", limit)
 }
 
 // Close releases the tree.

@@ -16,6 +16,7 @@ import (
 	"sheaf/internal/input"
 	"sheaf/internal/input/bag"
 	"sheaf/internal/input/document"
+	"sheaf/internal/input/dspace"
 	"sheaf/internal/input/eprints"
 	"sheaf/internal/input/mpd"
 	"sheaf/internal/input/mss"
@@ -37,7 +38,11 @@ type format struct {
 // formats is tried in order. It is a function because reading a ZIP comes back to it.
 func formats() []format {
 	return []format{
-		{Format: bag.Format, rank: -1, isFolder: true},
+		{Format: bag.Format, rank: -3, isFolder: true},
+		{Format: dspace.SimpleArchive, rank: -1, isFolder: true},
+		{Format: dspace.Item, rank: -1, isFolder: true},
+		{Format: dspace.ZippedItem, rank: 5, guessed: true, isFolder: true},
+		{Format: dspace.Container, rank: -2, guessed: true, isFolder: true},
 		{Format: pkl.Format, rank: 0},
 		{Format: mpd.Format, rank: 0},
 		{Format: mss.Format, rank: 5},

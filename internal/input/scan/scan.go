@@ -4,7 +4,6 @@ package scan
 
 import (
 	"cmp"
-	"io"
 	"io/fs"
 	"net/url"
 	"os"
@@ -17,6 +16,7 @@ import (
 	"sheaf/internal/base/finding"
 	"sheaf/internal/base/tree"
 	"sheaf/internal/input"
+	"sheaf/internal/input/dspace"
 )
 
 // Scanner reads paths on disk.
@@ -24,10 +24,13 @@ type Scanner struct {
 	*input.Run
 	// IsDataFolder tells a repository's own folder, which is passed over.
 	IsDataFolder func(dir string) bool
+
+	sets *input.SetIndex
 }
 
 // Paths reads files and folders. Files of one folder that are named together are read together, as "*.xml" means them.
 func (s Scanner) Paths(paths []string) error {
+	s.sets = &input.SetIndex{}
 	for len(paths) > 0 {
 		dir, names, err := leadingFiles(paths)
 		switch {
@@ -75,7 +78,7 @@ func (s Scanner) folder(dir, label string, names []string) error {
 		return s.Deliver(input.Refusal(label, "", err))
 	}
 	defer folder.Close()
-	return s.read(&input.Tree{Tree: folder, Label: label}, names)
+	return s.read(&input.Tree{Tree: folder, Label: label, Sets: s.sets}, names)
 }
 
 // Alone reads one file that was uploaded, or downloaded from an address. It lies in a folder of its own, so it can name no local file.
@@ -85,26 +88,18 @@ func Alone(run *input.Run, path, label string, from *url.URL) error {
 		return err
 	}
 	defer folder.Close()
-	return Scanner{Run: run}.read(&input.Tree{Tree: folder, Label: label, Alone: true, URL: from}, []string{filepath.Base(path)})
+	return Scanner{Run: run}.read(&input.Tree{Tree: folder, Label: label, Alone: true, URL: from, Sets: &input.SetIndex{}}, []string{filepath.Base(path)})
 }
 
 func isZIP(f *input.File) bool { return f.MediaType == "application/zip" && !f.Gzipped }
 
 func readZIP(run *input.Run, f *input.File) error {
-	file, err := f.Tree.Open(f.Path)
+	archive, err := f.OpenZIP(run)
 	if err != nil {
 		return run.Deliver(f.Refusal(err))
 	}
-	defer file.Close()
-	archive, seekable := file.(io.ReaderAt)
-	if !seekable {
-		return run.Deliver(f.Refusal(finding.Errorf("unknown-format", 0, "a ZIP inside a ZIP is not unpacked; ingest it on its own")))
-	}
-	entries, err := tree.Zip(archive, f.Size, run.MaxUnpacked)
-	if err != nil {
-		return run.Deliver(f.Refusal(err))
-	}
-	return Scanner{Run: run}.read(&input.Tree{Tree: entries, Label: f.Name}, nil)
+	defer archive.Close()
+	return Scanner{Run: run}.read(archive.Tree, nil)
 }
 
 // read reads the named documents of a tree, or all, format by format in the order
@@ -214,8 +209,7 @@ func (s Scanner) reportStrays(t *input.Tree, strays []*input.File, named, nothin
 
 func (s Scanner) list(t *input.Tree) (names []string, err error) {
 	err = fs.WalkDir(t, ".", func(name string, entry fs.DirEntry, err error) error {
-		base := path.Base(name)
-		litter := name != "." && (strings.HasPrefix(base, ".") || strings.HasPrefix(base, "~$") || base == "__MACOSX" || base == "Thumbs.db")
+		litter := name != "." && input.IsLitter(path.Base(name))
 		switch {
 		case err != nil:
 			return s.Deliver(input.Refusal(t.NameOf(name), "", err))
@@ -225,6 +219,11 @@ func (s Scanner) list(t *input.Tree) (names []string, err error) {
 			}
 		case litter || t.Dir != "" && s.IsDataFolder(filepath.Join(t.Dir, name)):
 			return fs.SkipDir
+		default:
+			if manifest := dspace.ManifestOf(t, name); manifest != "" {
+				names = append(names, manifest)
+				return fs.SkipDir
+			}
 		}
 		return s.Err()
 	})

@@ -1,0 +1,105 @@
+package dspace
+
+import (
+	"cmp"
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+
+	"sheaf/internal/base/charset"
+	"sheaf/internal/base/mediatype"
+	"sheaf/internal/base/xmlio"
+	"sheaf/internal/input"
+	"sheaf/internal/metadata"
+)
+
+const (
+	depositLicenceBundle = "LICENSE"
+	reuseLicenceBundle   = "CC-LICENSE"
+	// maxLicence is the size of the largest licence that is read as text.
+	maxLicence = 256 << 10
+)
+
+// ownBundles are those that DSpace fills by itself, with what a report calls their files.
+var ownBundles = map[string]string{
+	"TEXT": "extracted texts", "THUMBNAIL": "thumbnails", "BRANDED_PREVIEW": "thumbnails", "PREVIEW": "thumbnails",
+	depositLicenceBundle: "deposit licences", reuseLicenceBundle: "copies of Creative Commons licences", "CC_LICENSE": "copies of Creative Commons licences",
+	"ORE": "copies of metadata", "METADATA": "copies of metadata", "SWORD": "deposit packages",
+}
+
+// setAsideAllButContent returns an item's content, the primary file first. The description gets what its licences say.
+func (it *item) setAsideAllButContent(o *metadata.DSpaceObject) (content []metadata.Bitstream) {
+	for _, b := range o.Bitstreams {
+		switch {
+		case b.IsContent() && b.Primary:
+			content = slices.Insert(content, 0, b)
+		case b.IsContent():
+			content = append(content, b)
+		default:
+			it.setAside(&b, &o.Description)
+		}
+	}
+	return content
+}
+
+func (it *item) setAside(b *metadata.Bitstream, d *metadata.Description) {
+	kind, size := ownBundles[b.Bundle], it.sizeOf(b)
+	it.LeftOut = append(it.LeftOut, input.LeftOut{Kind: cmp.Or(kind, "files of the bundle "+b.Bundle), Size: size})
+	switch kind {
+	case "":
+		it.Findings.Warnf("lost-part", 0, "the file %q is left out, because its bundle is %s and not ORIGINAL; add it with sheaf edit --add-file", b.Name, b.Bundle)
+	case ownBundles[depositLicenceBundle]:
+		text, err := it.readLicence(b)
+		if err != nil {
+			it.Findings.Warnf("lost-part", 0, "the deposit licence %q is not kept as a note: %v", b.Name, err)
+		} else if text != "" {
+			d.Notes = append(d.Notes, metadata.Text{Text: "Deposit licence: " + text})
+		}
+	case ownBundles[reuseLicenceBundle]:
+		if d.Licence.URI == "" {
+			text, _ := it.readLicence(b) // It is only a copy of what is on the web.
+			d.Licence.URI = licenceIn(b.Name, text)
+		}
+	}
+}
+
+// sizeOf returns the size that a file has in the export, or else the one that is stated.
+func (it *item) sizeOf(b *metadata.Bitstream) int64 {
+	_, size, _ := it.find(b.Path)
+	return cmp.Or(size, b.Size)
+}
+
+func (it *item) readLicence(b *metadata.Bitstream) (string, error) {
+	if _, size, _ := it.find(b.Path); size > maxLicence {
+		return "", errNoText
+	}
+	content, err := it.read(b.Path)
+	if err != nil || len(content) == 0 {
+		return "", err
+	}
+	if !mediatype.IsText(content) {
+		return "", errNoText
+	}
+	text, _ := charset.Decode(content)
+	return strings.Map(withoutControls, strings.TrimSpace(strings.ReplaceAll(text, "\r\n", "\n"))), nil
+}
+
+var errNoText = errors.New("it is no short text; keep it elsewhere")
+
+func withoutControls(r rune) rune {
+	if r < ' ' && r != '\n' && r != '\t' {
+		return '\n'
+	}
+	return r
+}
+
+var creativeCommons = regexp.MustCompile(`https?://creativecommons\.org/(licenses|publicdomain)/[^\s"'<>]+`)
+
+// licenceIn returns the licence that one of DSpace's two short files names. Its license_text is a web page that links to many.
+func licenceIn(name, text string) string {
+	if name != "license_rdf" && name != "license_url" {
+		return ""
+	}
+	return xmlio.CleanURI(creativeCommons.FindString(text))
+}
