@@ -58,6 +58,15 @@ func TestAFormulaWithNoResultKeepsAFileClosedUntilItIsMended(t *testing.T) {
 	}
 }
 
+func TestAnEmbargoThatCannotBeKnownClosesEachTimeItReturns(t *testing.T) {
+	repo := testrepo.New(t)
+	for i, embargo := range []string{"=Z1", "2001-01-01", "=Z1", "2001-01-01"} {
+		repo.Put(plain, "works.xlsx", xlsx(t, "", "identifier,title,file,embargo", "urn:x:1,T,a.pdf,"+embargo), "a.pdf", "a")
+		reply := repo.Do(http.MethodGet, "/works/"+repo.Record("urn:x:1").UUID+"/files/a.pdf", "")
+		require.Equal(t, embargo != "=Z1", reply.Status == http.StatusOK, i)
+	}
+}
+
 func TestASpreadsheetThatIsNotReadGetsTheAdviceToSaveItAsXLSX(t *testing.T) {
 	for name, c := range map[string]struct{ content, cause string }{
 		"works.xls":    {oldWorkbook, "Excel 97-2003"},

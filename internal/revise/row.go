@@ -123,6 +123,10 @@ func (r *rowReader) takeAccess() {
 	}
 	if embargo := r.row.Embargo; embargo != nil && r.isNewDecision(model.FieldEmbargo, didl.Terms{Until: *embargo}) {
 		decision.Until = *embargo
+		if r.row.Access == nil { // The date ends the sheet's doubt, so the same doubt will be news if it returns.
+			doubt := []string{DescribeTerms(didl.Terms{Doubt: didl.UnknownEnd})}
+			r.memory.Cells = slices.DeleteFunc(r.memory.Cells, func(c model.Cell) bool { return c.Column == model.FieldAccess && slices.Equal(c.Values, doubt) })
+		}
 	}
 	if decision != (didl.Terms{}) {
 		r.asked = true
