@@ -227,9 +227,12 @@ func (r *eprintReader) readIdentifiers() {
 		r.addOnce(xmlio.OneLine(id.Text))
 	}
 	for _, address := range r.take("official_url") { // It is mostly the publisher's page, and may be that of a whole journal.
-		if identifier.Parse(address.Text).Scheme == identifier.DOI {
-			r.addOnce(address.Text)
-		} else {
+		hasDOI := slices.ContainsFunc(r.Identifiers, func(id Identifier) bool { return id.Scheme == identifier.DOI })
+		switch {
+		case r.HasIdentifier(address.Text):
+		case !hasDOI && identifier.Parse(address.Text).Scheme == identifier.DOI:
+			r.Add(DCIdentifier, address.Text)
+		default:
 			r.addRelated("", xmlio.OneLine(address.Text))
 		}
 	}

@@ -72,3 +72,9 @@ func TestEPrintKeepsAddressesAndSuggestionsPrivate(t *testing.T) {
 	require.NoError(t, err)
 	require.NotRegexp(t, "@|dean|0097", string(public))
 }
+
+func TestEPrintWithItsOwnDOIOnlyRelatesToThatOfItsOfficialAddress(t *testing.T) {
+	d, _ := readMadeUpEPrint(t, `<doi>10.5555/data</doi><official_url>https://doi.org/10.5555/article</official_url>`)
+	require.Equal(t, []string{"https://doi.org/10.5555/data"}, Values(d.Identifiers))
+	require.Equal(t, []string{"https://doi.org/10.5555/article"}, Values(d.Related))
+}
