@@ -27,6 +27,8 @@ const (
 	UnknownLevel Doubt = "unknown-level"
 	// UnknownEnd is an embargo with no date that is understood.
 	UnknownEnd Doubt = "unknown-end"
+	// Unstated is the level of a file from an export that has no way to say who may read it.
+	Unstated Doubt = "unstated"
 	// ClosedOrEmbargoed is ClosedAccess beside a date. Before that date, it is how repositories write an embargo.
 	ClosedOrEmbargoed Doubt = "closed-or-embargoed"
 )

@@ -60,7 +60,7 @@ func Add(ctx context.Context, st *store.Store, deposit Deposit, opts Options) er
 func claimOf(found *store.Record, id string, bringsFiles bool) model.Claim {
 	byAddress := isAddressOf(id, found)
 	switch {
-	case !bringsFiles || byAddress && found.Source == "":
+	case !bringsFiles || byAddress && !found.IsMirrored():
 		return model.Claim{UUID: found.UUID}
 	case byAddress: // A deposit never overwrites a mirrored work, and cannot take its address.
 		return model.Claim{Given: found.Work.Identifier}

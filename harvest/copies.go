@@ -34,7 +34,7 @@ func (f feed) newCopier(it *item) *copier {
 	if c.stored, c.damaged, it.fatal = f.storedForCopies(s); it.fatal != nil {
 		return nil
 	}
-	isAnothersWork := s.Claim.Header != nil && c.stored.Version > 0 && c.stored.Source != s.Claim.Header.Source
+	isAnothersWork := s.Claim.Header != nil && s.Claim.Move == nil && c.stored.Version > 0 && c.stored.Source != s.Claim.Header.Source
 	if c.stored.State == model.Purged || c.stored.State == model.Deleted && !f.opts.Revive || isAnothersWork {
 		return nil
 	}
@@ -50,6 +50,8 @@ func (f feed) copyFiles(it *item) {
 	h := it.Submission.Claim.Header
 	isNews := h == nil || h.Saved || c.stored.Version == 0 || c.stored.State != model.Live || revise.HasChanged(c.stored, it.Submission)
 	switch {
+	case revise.IsMove(c.stored, it.Submission):
+		c.moveFiles()
 	case it.Submission.Content == nil || !revise.IsSilentOnFiles(c.stored, it.Submission):
 		c.copyLinks()
 	case isNews && h != nil && !h.Saved && len(c.stored.Basis.Statement.Supplement.Leads.Files) > 0:

@@ -50,7 +50,7 @@ func withdraw(ctx context.Context, st *store.Store, id string, how func(*store.T
 		if err != nil {
 			return err
 		}
-		result.Format, result.ID, result.OAIIdentifier, result.Files = r.Format, r.Work.Identifier, tx.Info().OAIIdentifier(r.UUID), len(r.Work.Files)
+		result.Format, result.ID, result.OAIIdentifier, result.Files = r.Format, r.Work.Identifier, tx.Info().OAIIdentifierOf(r), len(r.Work.Files)
 		if r.State == store.Purged {
 			return nil
 		}

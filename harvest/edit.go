@@ -136,7 +136,7 @@ func goingBy(tx *store.Tx, id string) ([]*store.Record, error) {
 // findToEdit returns the work that id names. A deposit goes before a mirrored copy of it, and a deleted one too if it is to be revived.
 func findToEdit(tx *store.Tx, id string, revive bool) (*store.Record, error) {
 	r, err := tx.Find(id)
-	if errors.Is(err, store.ErrAmbiguous) || err == nil && r.Source != "" && (revive || r.State != store.Live) {
+	if errors.Is(err, store.ErrAmbiguous) || err == nil && r.IsMirrored() && (revive || r.State != store.Live) {
 		found, failure := lookUp(tx, &model.Submission{Claim: model.Claim{Given: id}}, func(string) bool { return false })
 		if failure != nil || found.record != nil {
 			return found.record, failure

@@ -19,6 +19,7 @@ import (
 	"sheaf/internal/metadata"
 	"sheaf/internal/metadata/inventory"
 	"sheaf/internal/model"
+	"sheaf/internal/moving"
 	"sheaf/store"
 )
 
@@ -42,6 +43,9 @@ type Options struct {
 	// Base is the URL that [Validate] resolves a presentation's segments against.
 	Base   string
 	DryRun bool // report what would happen, and store nothing
+
+	// OAIHost is the host name in the OAI identifiers of the site that a DSpace or EPrints export comes from.
+	OAIHost string
 
 	// Profile is what [Validate] holds DIDL to. If empty, it is the one that each document aims at.
 	Profile didl.Profile
@@ -109,6 +113,7 @@ const (
 	Unchanged Status = "unchanged"
 	Deleted   Status = "deleted"
 	Refused   Status = "refused"
+	Skipped   Status = "skipped" // a work that its old system has not reviewed yet
 	Valid     Status = "valid"
 	Invalid   Status = "invalid"
 )
@@ -131,12 +136,19 @@ type Result struct {
 	// Changes names what changed in a work that was already stored, with the values before and after.
 	Changes []store.Difference `json:"changes,omitempty"`
 
+	// Moved is set for a work that moves in from DSpace or EPrints.
+	Moved *MoveAccount `json:"moved,omitempty"`
+
 	// Of a packing list: how many assets it has, and "valid", "invalid" or "none".
 	Assets    int    `json:"assets,omitempty"`
 	Signature string `json:"signature,omitempty"`
 	// Of a presentation, in document order.
 	Representations []Representation `json:"representations,omitzero"`
 }
+
+// MoveAccount says what an old system had of a work, and what of that is here: its files
+// and their bytes, which of them are closed or only linked, and which fields had no place.
+type MoveAccount = moving.Account
 
 // Representation is one encoding in a DASH presentation: its Period's index, its
 // id, the number of its media segments, and the addresses of the first and last.

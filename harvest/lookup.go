@@ -54,17 +54,19 @@ func lookUp(tx *store.Tx, s *model.Submission, isTaken func(string) bool) (*look
 		add(tx.ByIdentifier(key))
 	}
 	bag, isBag := s.Content.(*model.Export)
-	switch header := s.Claim.Header; {
-	case header != nil:
+	header := s.Claim.Header
+	isMirrored := header != nil && s.Claim.Move == nil
+	if header != nil {
 		add(tx.Under(header.Source, header.Record))
-	case isBag:
+	}
+	if isBag {
 		add(one(tx.ByKey(bag.Source, bag.Key)))
-		fallthrough
-	default:
-		add(tx.ByNames(append(l.identity.Identifiers(), l.identity.ContentKeys()...), nil))
+	}
+	if !isMirrored {
+		add(tx.ByNames(slices.Concat(l.identity.Identifiers(), l.identity.ContentKeys(), s.FormerNames()), nil))
 	}
 	found := l.match(s)
-	if err == nil && !found && s.Claim.Header == nil && !isBag { // What only resembles it is dearer to find, and is mostly not needed.
+	if err == nil && !found && !isMirrored && !isBag { // What only resembles it is dearer to find, and is mostly not needed.
 		add(tx.ByNames(nil, l.identity.NearKeys()))
 		if s.Claim.Format5Key != "" {
 			add(one(tx.ByKey("", s.Claim.Format5Key)))
@@ -95,7 +97,7 @@ func (l *lookup) match(s *model.Submission) (decided bool) {
 		l.matched, l.work, l.record = found, found.Work, l.records[found.UUID]
 	}
 	// A work that has left its record's Container keeps its key, if the record's own is another work's.
-	if h := s.Claim.Header; h != nil && found != nil && slices.ContainsFunc(l.candidates, func(c revise.Candidate) bool { return c.Work != l.work && c.Source == h.Source && c.Key == h.Key }) {
+	if h := s.Claim.Header; h != nil && found != nil && found.Source == h.Source && slices.ContainsFunc(l.candidates, func(c revise.Candidate) bool { return c.Work != l.work && c.Source == h.Source && c.Key == h.Key }) {
 		h.Key = found.Key
 		if len(h.Siblings) == 1 {
 			h.Siblings[0] = found.Key
@@ -115,6 +117,16 @@ func (l *lookup) twins() (twins []*model.Work) {
 		}
 	}
 	return twins
+}
+
+// moved returns the other works among the candidates that have moved here.
+func (l *lookup) moved() (works []*model.Work) {
+	for _, c := range l.candidates {
+		if former := c.Basis.Former; c.Work != l.work && former != nil && !former.IsRetired() {
+			works = append(works, c.Work)
+		}
+	}
+	return works
 }
 
 // maxEarlier is how many versions back Sheaf knows its own output.

@@ -57,6 +57,8 @@ type pipeline struct {
 	budget          *semaphore.Weighted
 	reporting       sync.Mutex
 	writer          writer
+	// unstated counts the reported files that are closed because their export cannot state access.
+	unstated int
 }
 
 // item is one thing that the pipeline commits in its turn: a reading with the content that it brings, or a step.
@@ -118,6 +120,7 @@ func run(ctx context.Context, st *store.Store, opts Options, fill func(*pipeline
 	if err := group.Wait(); err != nil {
 		fed = err
 	}
+	p.remarkOnUnstated()
 	return errors.Join(fed, p.stage.Close())
 }
 

@@ -32,6 +32,9 @@ type Source struct {
 
 	// Full lists everything again, and deletes what has silently gone.
 	Full bool
+	// Adopt makes the source's works this repository's own, with their files, addresses and OAI identifiers. A file is
+	// open if the source gives it to an anonymous reader. It implies Full, and holds for every later run.
+	Adopt bool
 	// Confirmed takes a list that ends short as complete, and lets Full delete most of the source.
 	Confirmed bool
 	// Interval, if set, makes Mirror do nothing when the last attempt was more recent.
@@ -90,6 +93,13 @@ func Mirror(ctx context.Context, st *store.Store, source Source, opts Options) (
 	if due, err := isDue(ctx, st, source); err != nil || !due {
 		return err
 	}
+	if !source.Adopt {
+		if source.Adopt, err = isAdopted(ctx, st, source); err != nil {
+			return err
+		}
+	}
+	// Who may read a file can change while its record does not, so each run goes through all works.
+	source.Full, opts.Files = source.Full || source.Adopt, opts.Files || source.Adopt
 	state := store.Harvest{Source: source.ID(), Set: source.Set, URL: endpoint.String(), LastAttempt: st.Clock()}
 	counts := map[Status]*int{Added: &state.Added, Updated: &state.Updated, Unchanged: &state.Unchanged, Deleted: &state.Deleted, Refused: &state.Refused}
 	report := opts.Report
@@ -102,8 +112,15 @@ func Mirror(ctx context.Context, st *store.Store, source Source, opts Options) (
 	err = run(ctx, st, opts, func(p *pipeline) (err error) {
 		web := p.web.NewDownloader(p.ctx, endpoint, source.Authorization())
 		defer web.Close()
-		remote := mirror.Source{Name: source.ID(), Endpoint: endpoint, Prefix: source.Prefix, Set: source.Set, Overlap: source.Overlap, Full: source.Full, Confirmed: source.Confirmed, Files: p.reading.Downloading}
-		state.Prefix, err = mirror.Run(p.ctx, remote, web, mirrorFeed{feed{p, web}, document.Endpoint{Source: source.ID(), BaseURL: identifier.WithoutQuery(endpoint.String())}})
+		remote := mirror.Source{
+			Name: source.ID(), Endpoint: endpoint, Prefix: source.Prefix, Set: source.Set, Overlap: source.Overlap,
+			Full: source.Full, Confirmed: source.Confirmed, Files: p.reading.Downloading, Adopt: source.Adopt,
+		}
+		into := mirrorFeed{feed: feed{p, web}, endpoint: document.Endpoint{Source: source.ID(), BaseURL: identifier.WithoutQuery(endpoint.String())}}
+		if source.Adopt {
+			into.adoption = newAdoption(web, endpoint)
+		}
+		state.Prefix, err = mirror.Run(p.ctx, remote, web, into)
 		return err
 	})
 	if ctx.Err() != nil { // An interruption says nothing about the source.

@@ -17,6 +17,8 @@ import (
 type mirrorFeed struct {
 	feed
 	endpoint document.Endpoint
+	// adoption is nil for a mirror.
+	adoption *adoption
 }
 
 func (f mirrorFeed) Read(entry oaipmh.Entry, role mirror.Role, ledger mirror.Ledger) error {
@@ -38,6 +40,9 @@ func (f mirrorFeed) readEntry(entry oaipmh.Entry, role mirror.Role, ledger mirro
 		readings := document.ReadEntry(f.run(), keeper, f.endpoint, entry)
 		if role == mirror.Supplement {
 			return f.asSupplements(readings)
+		}
+		for i := 0; i < len(readings) && f.adoption != nil; i++ {
+			f.adoption.claim(&readings[i])
 		}
 		return readings
 	})
@@ -102,7 +107,9 @@ func (f mirrorFeed) fetchFor(r *store.Record, ledger mirror.Ledger, fetch func(*
 	return f.submit(r.Key, 64<<10, func() []*item {
 		it := f.about(r)
 		it.onlyIfVersion, it.ledger = r.Version, ledger
-		if c := f.newCopier(it); c != nil {
+		if c := f.newCopier(it); c != nil && c.stored.Basis.Former != nil {
+			c.moveFiles()
+		} else if c != nil {
 			fetch(c)
 		}
 		return []*item{it}
@@ -143,7 +150,7 @@ func (it *item) receipt() mirror.Receipt {
 	default:
 		receipt.Holding = mirror.NoFile
 	}
-	if it.isSupplement() && it.effect != revise.Nothing && revise.MayFindFiles(work) { // It has brought an address or an embargo.
+	if it.isSupplement() && it.effect != revise.Nothing && work.IsMirrored() && revise.MayFindFiles(work) { // It has brought an address or an embargo.
 		receipt.Search = model.SearchWanted
 	}
 	if receipt.Search == 0 && s.Content != nil && revise.IsSilentOnFiles(work, s) {

@@ -1,10 +1,12 @@
 package harvest
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
 	"sheaf/internal/model"
+	"sheaf/internal/moving"
 	"sheaf/internal/revise"
 	"sheaf/store"
 )
@@ -28,10 +30,15 @@ func (it *item) takeOutcome(outcome *revise.Outcome, info store.Info) {
 		it.Findings = append(it.Findings, f)
 	}
 	if work == nil {
+		it.result.Status = Skipped // It is reported as refused if a finding is an error.
 		return
 	}
+	oaiIdentifier := info.OAIIdentifier(work.UUID)
+	if former := work.Basis.Former; former != nil && former.OAI != "" {
+		oaiIdentifier = former.OAI
+	}
 	it.result = Result{
-		Status: statuses[outcome.Effect], ID: work.Served.Identifier, OAIIdentifier: info.OAIIdentifier(work.UUID),
+		Status: statuses[outcome.Effect], ID: work.Served.Identifier, OAIIdentifier: oaiIdentifier,
 		Files: len(work.Served.Files), Changes: outcome.Differences,
 	}
 	if work.State == model.Live {
@@ -63,11 +70,29 @@ var partsByField = map[string]string{
 	"file order": "files", "segments": "files", "modified": "modified date",
 }
 
+// isMove reports whether an item is a work from a system that is being left.
+func (it *item) isMove() bool {
+	s := it.Submission
+	return s != nil && s.Content != nil && !it.isSupplement() && (s.Claim.Move != nil || it.work != nil && revise.IsMove(it.work, s))
+}
+
+// remarkOnUnstated says once why the files of an export are closed.
+func (p *pipeline) remarkOnUnstated() {
+	if p.unstated > 0 {
+		p.Notice(fmt.Sprintf("warning: the export does not say who may read its files, so they are closed (files: %d); "+
+			"give --access open if all are for everyone, or harvest the old site with --adopt, which asks it about each", p.unstated))
+	}
+}
+
 func (p *pipeline) report(it *item) {
+	result, summary := it.result, &it.Summary
+	if it.isMove() && !p.reading.Validating {
+		result.Moved = moving.AccountOf(&it.Reading, it.work, p.reading.Now)
+		p.unstated += result.Moved.Unstated()
+	}
 	if p.opts.Report == nil {
 		return
 	}
-	result, summary := it.result, &it.Summary
 	if result.OAIIdentifier == "" {
 		result.ID, result.Title, result.Files = summary.ID, summary.Title, summary.Files
 	}

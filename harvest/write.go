@@ -36,6 +36,9 @@ func (w *writer) addOptions(s *model.Submission) {
 	if s.Content != nil {
 		s.Request, s.Claim.Given = w.request, w.opts.ID
 	}
+	if move := s.Claim.Move; move != nil && s.Claim.Header == nil {
+		move.Former.OAI = move.Former.OAIAt(w.opts.OAIHost)
+	}
 }
 
 // write makes an item a new work, the next version of a known one, or nothing.
@@ -77,7 +80,7 @@ func uuidOf(id string) uuid.UUID {
 // revise applies an item to the work that was found for it, and stores the outcome.
 func (w *writer) revise(tx *store.Tx, it *item, found *lookup) error {
 	s := it.Submission
-	context := revise.Context{Now: tx.Now(), By: w.opts.By, DefaultAccess: w.opts.DefaultAccess, NBNPrefix: w.opts.NBNPrefix, Twins: found.twins()}
+	context := revise.Context{Now: tx.Now(), By: w.opts.By, DefaultAccess: w.opts.DefaultAccess, NBNPrefix: w.opts.NBNPrefix, Twins: found.twins(), Moved: found.moved()}
 	var (
 		visited visit
 		err     error
@@ -103,15 +106,18 @@ func (w *writer) revise(tx *store.Tx, it *item, found *lookup) error {
 		visited.document = true
 	}
 	outcome := applySafely(found.work, s, context)
-	if outcome.Effect == revise.Added && s.Claim.Header == nil && s.Claim.UUID == "" {
+	if outcome.Effect == revise.Added && !outcome.Work.IsMirrored() && s.Claim.UUID == "" {
 		outcome.Findings = append(outcome.Findings, revise.WarnOfResemblance(outcome.Work, found.candidates, tx.Now())...)
 	}
 	if outcome.Effect == revise.Updated && len(found.linked) == 0 {
 		outcome.Findings = append(outcome.Findings, revise.WarnOfSlightProof(s, &found.identity, found.matched)...)
 	}
 	it.takeOutcome(&outcome, tx.Info())
-	if it.Refused() {
+	if it.Refused() || outcome.Work == nil {
 		return nil
+	}
+	if err := w.replaceMirror(tx, it, outcome.Work); err != nil {
+		return err
 	}
 	if outcome.Work.Source == "" {
 		w.visits[uuidOf(outcome.Work.UUID)] = visited

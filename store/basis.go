@@ -60,6 +60,9 @@ func basisFor(r *Record, previous *state, assets []Asset, sameAssets bool) *mode
 		return previous.basis
 	}
 	basis := newHistory([]*Record{r}, nil, assets).Basis()
+	if previous != nil {
+		basis.Former = previous.basis.Former
+	}
 	if previous != nil && sameAssets {
 		basis.Statement.Assets = append(basis.Statement.Assets, previous.basis.Assets()...)
 	}
@@ -73,6 +76,7 @@ func (tx *Tx) AmendBasis(r *Record, basis *model.Basis) error {
 		return err
 	}
 	r.Decided = Decisions(upgrade.DecisionsOf(basis))
+	r.takeFormer(basis.Former)
 	return tx.amend(&state{r, basis}, previous)
 }
 
@@ -86,7 +90,8 @@ func (tx *Tx) Amend(r *Record) error {
 }
 
 func (tx *Tx) amend(next, previous *state) error {
-	err := tx.q.exec(tx.ctx, `UPDATE works SET source_key = ?, linked = ?, record = ? WHERE id = ?`, indexKey(next.Key), flag(next.awaitsFiles()), encodeRecord(next.Record), next.id)
+	err := tx.q.exec(tx.ctx, `UPDATE works SET source = ?, source_key = ?, linked = ?, record = ? WHERE id = ?`,
+		next.Source, indexKey(next.Key), flag(next.awaitsFiles()), encodeRecord(next.Record), next.id)
 	if err == nil {
 		err = tx.q.exec(tx.ctx, `UPDATE versions SET basis = ? WHERE work = ? AND version = ?`, encodeBasis(next.basis, next.Record), next.id, next.Version)
 	}

@@ -35,6 +35,8 @@ func (r *Record) fields(c *codec) {
 	c.time(&r.CopiesAsOf)
 	structure(c, &r.facts, factsFields)
 	list(c, &r.formats, text)
+	flags(c, &r.moved)
+	text(c, &r.formerOAI)
 }
 
 func factsFields(c *codec, f *guideline.Facts) {

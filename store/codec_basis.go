@@ -76,6 +76,30 @@ func basisFields(c *codec, b *model.Basis) {
 		text(c, &id.MintedNBN)
 	})
 	text(c, &b.MintedNBN)
+	optional(c, &b.Former, formerFields)
+}
+
+func formerFields(c *codec, f *model.Former) {
+	text(c, &f.Item)
+	list(c, &f.Aliases, text)
+	texts(c, &f.Site, &f.Accessioned, &f.OAI)
+	optional(c, &f.Record, func(c *codec, heard *model.HeardRecord) {
+		structures(c, &heard.Fields, func(c *codec, field *model.HeardField) { texts(c, (*string)(&field.Field), &field.Hash) })
+		flags(c, &heard.ListsAllFiles)
+	})
+	optional(c, &f.Export, func(c *codec, heard *model.HeardExport) { c.time(&heard.Modified) })
+}
+
+func formerFileFields(c *codec, f *model.FormerFile) {
+	if c.out != nil && *f == (model.FormerFile{}) { // Most files have not moved, and an empty structure reads as the zero value.
+		return
+	}
+	text(c, &f.Number)
+	text(c, &f.ID)
+	text(c, &f.Document)
+	termsFields(c, &f.Said)
+	number(c, &f.Answer)
+	flags(c, &f.InRecord, &f.InExport)
 }
 
 func statementFields(c *codec, s *model.Statement) {
@@ -117,6 +141,7 @@ func statedFileFields(c *codec, f *model.File) {
 	number(c, &f.Part)
 	texts(c, (*string)(&f.OtherChecksum))
 	text(c, &f.Remarks)
+	structure(c, &f.Former, formerFileFields)
 }
 
 func assetFields(c *codec, a *model.Asset) {

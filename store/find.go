@@ -113,6 +113,9 @@ func (q session) find(ctx context.Context, info Info, id string) (*Record, error
 	if r, err := q.byUUID(ctx, strings.TrimPrefix(beforeUUIDInPage.ReplaceAllString(id, ""), info.OAIIdentifier(""))); !errors.Is(err, ErrNotFound) {
 		return r, err
 	}
+	if r, err := q.byFormerOAI(ctx, id); !errors.Is(err, ErrNotFound) {
+		return r, err
+	}
 	all, err := q.byAnyIdentifier(ctx, id)
 	if err != nil {
 		return nil, err

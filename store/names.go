@@ -8,8 +8,8 @@ import (
 // index makes a work findable by its new names and words, and no longer by those of previous, which may be nil.
 func (tx *Tx) index(next, previous *state) error {
 	tx.reindex(next, previous)
-	id := next.basis.Identity(next.UUID, next.Source != "")
-	names := id.Keys()
+	id := next.basis.Identity(next.UUID, next.IsMirrored())
+	names := append(id.Keys(), next.basis.FormerNames()...)
 	for i, name := range names {
 		names[i] = indexKey(name)
 	}

@@ -22,9 +22,15 @@ func (tx *Tx) Purge(r *Record) (shared []Asset, err error) {
 	if err != nil {
 		return nil, err
 	}
-	identity := basis.Identity(r.UUID, r.Source != "")
+	identity := basis.Identity(r.UUID, r.IsMirrored())
 	identity.Others = slices.DeleteFunc(identity.Others, identifier.IsWebAddress) // An address may spell out the title.
 	erased := &model.Basis{Statement: model.Statement{Identifier: r.Work.Identifier}, Erased: &identity}
+	if former := basis.Former; former != nil { // Harvesters have to see the deletion under the identifier that they know.
+		erased.Former = &model.Former{Item: former.Item, Site: former.Site, Accessioned: former.Accessioned, OAI: former.OAI, Export: former.Export}
+		if former.Record != nil {
+			erased.Former.Record = &model.HeardRecord{}
+		}
+	}
 	*r = Record{
 		UUID: r.UUID, Source: r.Source, Key: r.Key, Format: r.Format, Sets: r.Sets, State: Purged,
 		Work: didl.Work{Identifier: r.Work.Identifier}, id: r.id,

@@ -8,6 +8,7 @@ import (
 
 	"sheaf/didl"
 	"sheaf/internal/guideline"
+	"sheaf/internal/model"
 )
 
 // Record is a work as the repository holds it. What is served for it depends
@@ -37,6 +38,19 @@ type Record struct {
 	id, change int64
 	facts      guideline.Facts // set by Tx.Save
 	formats    []string        // those that not every work has, and that this one has or has had
+	// moved and formerOAI are set by Tx.Save, for a work that has moved here from another system.
+	moved     bool
+	formerOAI string
+}
+
+// IsMirrored reports whether the work is another repository's. One that has moved here keeps its Source, and is this repository's own.
+func (r *Record) IsMirrored() bool { return r.Source != "" && !r.moved }
+
+func (r *Record) takeFormer(former *model.Former) {
+	r.moved, r.formerOAI = false, ""
+	if former != nil {
+		r.moved, r.formerOAI = true, former.OAI
+	}
 }
 
 // Moment places a version in its repository's history. Numbers alone cannot, because a restore uses them again.

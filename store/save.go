@@ -41,6 +41,14 @@ func NewUUID() string { return uuid.Must(uuid.NewV7()).String() }
 // Save stores r as a new work, or as the next version of the work that it was
 // read as. Its hosted files must be in the store: see [Tx.Keep].
 func (tx *Tx) Save(r *Record, c Change) error {
+	before := *r
+	if err := tx.save(r, c); err != nil {
+		return err
+	}
+	return tx.retireOAIIdentifier(&before, r)
+}
+
+func (tx *Tx) save(r *Record, c Change) error {
 	if r.UUID == "" {
 		r.UUID = NewUUID()
 	}
@@ -67,6 +75,7 @@ func (tx *Tx) Save(r *Record, c Change) error {
 		r.Decided = Decisions(upgrade.DecisionsOf(c.Basis))
 	}
 	r.takeFacts(next.basis)
+	r.takeFormer(next.basis.Former)
 	if err := tx.stamp(r, previousRecord); err != nil {
 		return fmt.Errorf("save %s: %w", r.Work.Identifier, err)
 	}
@@ -97,7 +106,7 @@ func (tx *Tx) Delete(r *Record) error {
 
 // stamp writes r as the newest change, which moves it to the end of every list.
 func (tx *Tx) stamp(r, previous *Record) error {
-	if r.formats = nil; previous != nil {
+	if previous != nil {
 		r.formats = previous.formats
 		if err := tx.unlist(previous); err != nil {
 			return err

@@ -174,6 +174,14 @@ type Info struct {
 // OAIIdentifier returns the OAI identifier of the work with the given UUID.
 func (i Info) OAIIdentifier(uuid string) string { return "oai:" + i.Identifier + ":" + uuid }
 
+// OAIIdentifierOf returns a work's OAI identifier. One that has moved here from another system keeps the one that it had there.
+func (i Info) OAIIdentifierOf(r *Record) string {
+	if r.formerOAI != "" {
+		return r.formerOAI
+	}
+	return i.OAIIdentifier(r.UUID)
+}
+
 // Info returns the repository's facts.
 func (s *Store) Info(ctx context.Context) (Info, error) {
 	var (

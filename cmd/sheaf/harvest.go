@@ -17,6 +17,7 @@ func harvestCommand(a *app) *cobra.Command {
 		opts    harvest.Options
 		given   harvest.Source
 		overlap string
+		closing closingReport
 	)
 	cmd := &cobra.Command{
 		Use:   "harvest [URL]",
@@ -26,12 +27,16 @@ interrupted run goes on where it was. With no URL, it runs the sources that
 sheaf.toml lists, side by side. Credentials come from there, or with --name NAME
 from the variables SHEAF_SOURCE_NAME_TOKEN, or _USERNAME and _PASSWORD.`,
 		Example: `  sheaf harvest https://repository.example.org/oai --files
+  sheaf harvest https://old.example.org/server/oai/request --adopt --files
   sheaf harvest --full`,
 		Args: needs("", 0, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			sources, err := a.sourcesFor(cmp.Or(args...), given.Name)
 			if err != nil {
 				return err
+			}
+			if given.Adopt && len(args) == 0 && given.Name == "" {
+				return usagef("--adopt needs the URL or the --name of the one site whose works move here")
 			}
 			if overlap != "" {
 				if err := (*config.Overlap)(&given.Overlap).UnmarshalText([]byte(overlap)); err != nil {
@@ -43,11 +48,14 @@ from the variables SHEAF_SOURCE_NAME_TOKEN, or _USERNAME and _PASSWORD.`,
 			}
 			opts = a.config.Harvest(opts)
 			report := a.report(&opts)
+			if err := closing.listen(&opts); err != nil {
+				return err
+			}
 			outcome := a.mirrorAll(cmd.Context(), sources, given, opts)
 			if len(report.counts) == 0 && outcome == nil && !a.json {
 				opts.Notice("nothing has changed")
 			}
-			return report.done(outcome)
+			return closing.close(a, outcome, report.done(outcome))
 		},
 	}
 	flags := cmd.Flags()
@@ -58,6 +66,8 @@ from the variables SHEAF_SOURCE_NAME_TOKEN, or _USERNAME and _PASSWORD.`,
 	flags.StringVar(&overlap, "overlap", "", "go back `TIME` before the last run, such as 2h, 7d or none (default: a day; none for a Sheaf)")
 	flags.BoolVar(&given.Full, "full", false, "list everything again, and delete what has silently gone")
 	flags.BoolVar(&given.Confirmed, "yes", false, "take a list that ends short as complete, and let --full delete most of a source")
+	flags.BoolVar(&given.Adopt, "adopt", false, "make the works this repository's own, with their files and old addresses")
+	closing.addFlag(cmd)
 	addWebFlags(cmd, &opts)
 	return a.addJSON(cmd)
 }
@@ -69,7 +79,7 @@ func (a *app) mirrorAll(ctx context.Context, sources []config.Source, given harv
 	for _, source := range sources {
 		remote := source.Remote()
 		remote.Prefix, remote.Set, remote.Overlap = cmp.Or(given.Prefix, remote.Prefix), cmp.Or(given.Set, remote.Set), cmp.Or(given.Overlap, remote.Overlap)
-		remote.Full, remote.Confirmed = given.Full, given.Confirmed
+		remote.Full, remote.Confirmed, remote.Adopt = given.Full, given.Confirmed, given.Adopt
 		inTurn := turns.Queue(remote)
 		all.Go(func() (outcome error) {
 			inTurn(ctx, func() {

@@ -22,7 +22,7 @@ var layers = []string{
 	"guideline",
 	"model metadata/inventory check dev/workload",
 	"revise input",
-	"upgrade input/pack",
+	"upgrade moving input/pack",
 	"store bagit dev/bench",
 	"input/pkl input/mpd input/mss input/sheet input/bag input/dspace input/document input/eprints mirror",
 	"input/scan",

@@ -19,13 +19,17 @@ import (
 )
 
 func ingestCommand(a *app) *cobra.Command {
-	var flags depositFlags
+	var (
+		flags   depositFlags
+		closing closingReport
+	)
 	cmd := &cobra.Command{
 		Use:   "ingest PATH|URL...",
 		Short: "Take in works from files, folders and ZIPs",
 		Long: `Take in works. Each file is recognised by its content: DIDL, a saved OAI-PMH
-response, Dublin Core, MODS, a spreadsheet, a cinema package, a DASH presentation
-or a musical slide show. The same content again changes nothing.
+response, Dublin Core, MODS, a spreadsheet, an export of DSpace or EPrints, a
+cinema package, a DASH presentation or a musical slide show.
+The same content again changes nothing.
 A document that cannot be read is refused by name, and the rest go in.`,
 		Example: `  sheaf ingest theses/ --set theses
   sheaf ingest thesis.xml --embargo 2030-01-01`,
@@ -44,7 +48,11 @@ A document that cannot be read is refused by name, and the rest go in.`,
 				defer a.notef(dryRunNote)
 			}
 			report := a.report(&opts)
-			return report.done(harvest.Ingest(cmd.Context(), a.store, paths, opts))
+			if err := closing.listen(&opts); err != nil {
+				return err
+			}
+			failure := harvest.Ingest(cmd.Context(), a.store, paths, opts)
+			return closing.close(a, failure, report.done(failure))
 		},
 	}
 	flags.add(cmd)
@@ -52,6 +60,8 @@ A document that cannot be read is refused by name, and the rest go in.`,
 	cmd.Flags().BoolVar(&flags.AllowIncomplete, "allow-incomplete", false, "take a package that lacks files, and record which")
 	cmd.Flags().BoolVar(&flags.InPlace, "in-place", false, "verify the files and serve them from where they lie, with no copy")
 	cmd.Flags().StringVar(&flags.Encoding, "encoding", "", "the `CHARSET` of a CSV file that is not Unicode, such as windows-1250")
+	cmd.Flags().StringVar(&flags.OAIHost, "oai-host", "", "the `HOST` in the OAI identifiers of the site that an export comes from")
+	closing.addFlag(cmd)
 	cmd.Flags().BoolVar(&flags.DryRun, "dry-run", false, "say what would happen, and store nothing")
 	return a.addJSON(cmd)
 }
@@ -120,6 +130,9 @@ func (f *depositFlags) options(cfg *config.Config) (opts harvest.Options, err er
 		if opts.Embargo, err = config.ParseEmbargo(f.embargo); err != nil {
 			return opts, usagef("--embargo: %w", err)
 		}
+	}
+	if opts.OAIHost, err = oaiHostOf(f.OAIHost); err != nil {
+		return opts, err
 	}
 	if f.Encoding != "" && charset.Named(f.Encoding) == nil {
 		return opts, usagef("--encoding: %q is no known character set; use a name such as windows-1250", f.Encoding)

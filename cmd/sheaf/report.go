@@ -160,7 +160,7 @@ func (r *reporter) done(err error) error {
 	r.clearBar()
 	r.flush = nil
 	var parts []string
-	for _, status := range []harvest.Status{harvest.Added, harvest.Updated, harvest.Unchanged, harvest.Deleted, harvest.Refused, harvest.Valid, harvest.Invalid} {
+	for _, status := range []harvest.Status{harvest.Added, harvest.Updated, harvest.Unchanged, harvest.Deleted, harvest.Skipped, harvest.Refused, harvest.Valid, harvest.Invalid} {
 		if r.counts[status] > 0 {
 			parts = append(parts, fmt.Sprintf("%d %s", r.counts[status], status))
 		}

@@ -38,6 +38,8 @@ type Work struct {
 	Decided  upgrade.Decisions `json:"decided,omitzero"`
 	// Basis has the statement and the edits. A bag without it is read from its DIDL and Decided.
 	Basis *model.Basis `json:"basis,omitempty"`
+	// Former is what a deleted work was in the system that it had moved from. A live one has that in its Basis.
+	Former *model.Former `json:"former,omitempty"`
 }
 
 // File adds to an object file its own level, which an embargo hides, and where a hosted copy came from.

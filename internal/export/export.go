@@ -84,8 +84,11 @@ func (e *Exporter) write(ctx context.Context, w *bagit.Writer, r *store.Record) 
 		assets []store.Asset
 		title  string
 	)
-	if err == nil && !about.Deleted {
+	if err == nil {
 		about.Basis, err = e.Store.Basis(ctx, r)
+	}
+	if about.Basis != nil && about.Deleted {
+		about.Basis, about.Former = nil, about.Basis.Former
 	}
 	if about.Basis != nil {
 		about.Decided, title = upgrade.Decisions(r.Decided), new(about.Basis.Description()).Title()

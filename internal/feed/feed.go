@@ -8,7 +8,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"sheaf/internal/base/identifier"
@@ -97,9 +96,8 @@ func (f *Feed) find(ctx context.Context, identifier string) (*store.Record, stor
 	if err != nil {
 		return nil, info, err
 	}
-	uuid, ours := strings.CutPrefix(identifier, info.OAIIdentifier(""))
-	r, err := f.Store.Get(ctx, uuid)
-	if !ours || errors.Is(err, store.ErrNotFound) {
+	r, err := f.Store.ByOAIIdentifier(ctx, info, identifier)
+	if errors.Is(err, store.ErrNotFound) {
 		err = oaipmh.ErrIDDoesNotExist
 	}
 	return r, info, err
@@ -155,7 +153,7 @@ func (f *Feed) readPage(ctx context.Context, key pageKey) (oaipmh.Page, error) {
 
 // header calls a work deleted in a format that it has left, because OAI-PMH deletes records and not items (2.5.1).
 func (w work) header(info store.Info, format *format) oaipmh.Header {
-	return oaipmh.Header{Identifier: info.OAIIdentifier(w.UUID), Datestamp: w.Datestamp, Sets: w.Sets, Deleted: !format.serves(w.Record)}
+	return oaipmh.Header{Identifier: info.OAIIdentifierOf(w.Record), Datestamp: w.Datestamp, Sets: w.Sets, Deleted: !format.serves(w.Record)}
 }
 
 func (w work) record(info store.Info, format *format) oaipmh.Record {

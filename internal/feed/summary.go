@@ -94,9 +94,12 @@ func (d Details) Public() Details {
 
 func (f *Feed) summarize(info store.Info, r *store.Record, d *metadata.Description) Summary {
 	s := Summary{
-		ID: r.Work.Identifier, OAIIdentifier: info.OAIIdentifier(r.UUID), UUID: r.UUID, Deleted: r.State != store.Live,
-		Source: r.Source, Format: r.Format, Version: r.Version, Datestamp: dates.Format(r.Datestamp),
+		ID: r.Work.Identifier, OAIIdentifier: info.OAIIdentifierOf(r), UUID: r.UUID, Deleted: r.State != store.Live,
+		Format: r.Format, Version: r.Version, Datestamp: dates.Format(r.Datestamp),
 		Sets: append([]string{}, r.Sets...), Creators: []string{}, ObjectFiles: []FileSummary{},
+	}
+	if r.IsMirrored() {
+		s.Source = r.Source
 	}
 	if s.Deleted {
 		return s

@@ -43,6 +43,8 @@ type Downloader struct {
 	ctx     context.Context
 	session fetch.Session
 	polite  *Downloader // nil if this is it
+	// anonymous is nil if this one has no credentials.
+	anonymous *Downloader
 }
 
 // NewDownloader returns a downloader for what the documents of an origin name.
@@ -51,6 +53,9 @@ func (w Web) NewDownloader(ctx context.Context, origin *url.URL, authorization s
 		Client: fetch.NewClient(origin.Hostname(), w.AllowPrivate), Origin: origin, Authorization: authorization,
 		UserAgent: w.UserAgent, From: w.Contact, Timeout: w.Timeout,
 	}}
+	if authorization != "" {
+		d.anonymous = w.NewDownloader(ctx, origin, "")
+	}
 	polite, client := *d, *d.session.Client
 	client.Transport, polite.session.Client, d.polite = &politeTransport{plain: d}, &client, &polite
 	return d
@@ -80,7 +85,10 @@ func (d *Downloader) inTurn(address string, request func() error) error {
 }
 
 // Close ends the connections that are kept open.
-func (d *Downloader) Close() { d.session.Client.CloseIdleConnections() }
+func (d *Downloader) Close() {
+	d.session.Client.CloseIdleConnections()
+	d.Anonymously().session.Client.CloseIdleConnections()
+}
 
 // Download fetches a file and holds it to what its record states. With since, it does so only if the file is newer.
 func (d *Downloader) Download(f *model.File, since time.Time, also ...io.Writer) (blob Copy, err error) {
@@ -134,6 +142,9 @@ func (d *Downloader) receive(partial *store.Partial, f *model.File, since time.T
 		return false, err
 	}
 	defer response.Body.Close()
+	if err := checkNotSentToLogIn(response); err != nil {
+		return false, fetch.Permanent(err)
+	}
 	encoding := contentEncoding(response, f)
 	switch code := response.StatusCode; {
 	case code == http.StatusNotModified && !since.IsZero():
@@ -159,6 +170,9 @@ func (d *Downloader) receive(partial *store.Partial, f *model.File, since time.T
 	tooLarge := errLargerThan(limit)
 	if f.Size > 0 && f.Size < limit {
 		limit, tooLarge = f.Size, fmt.Errorf("it is larger than the %d bytes that the record states", f.Size)
+		if strings.Contains(response.Header.Get("Content-Type"), "html") && !strings.Contains(f.MediaType, "html") {
+			tooLarge = errLoginPage(f)
+		}
 	}
 	if response.ContentLength <= limit {
 		_, err = io.Copy(partial, io.LimitReader(d.Watch(response.Body), limit+1-partial.Size()))

@@ -37,6 +37,8 @@ type Source struct {
 	Confirmed bool
 	// Files prefers a format that names files, and also fetches the files that earlier runs did not.
 	Files bool
+	// Adopt is set if the source's works move here. Its address will be this repository's one day, and the run then refuses it.
+	Adopt bool
 }
 
 // Pipeline stores what a mirror brings, in the order of the calls.
@@ -125,6 +127,9 @@ func Run(ctx context.Context, source Source, web *Downloader, pipeline Pipeline)
 	}
 	m.takesOnlyDays = identity.DayGranularity
 	m.isSheaf = slices.ContainsFunc(identity.Descriptions, func(d oaipmh.XML) bool { return strings.Contains(string(d), identifier.SheafSample) })
+	if err := m.refuseSelf(identity); err != nil {
+		return "", err
+	}
 	if m.known, err = m.store.Positions(ctx, m.Name); err != nil {
 		return "", err
 	}
@@ -136,6 +141,19 @@ func Run(ctx context.Context, source Source, web *Downloader, pipeline Pipeline)
 		m.noticef("%s gave no file in this run", count(len(m.withoutFile), "work"))
 	}
 	return prefix, err
+}
+
+// refuseSelf keeps a move from going on after the switch, when the repository would take its own answers for the old site's.
+func (m *run) refuseSelf(identity oaipmh.Identity) error {
+	if !m.Adopt {
+		return nil
+	}
+	info, err := m.store.Info(m.ctx)
+	sample := ">" + info.OAIIdentifier(identifier.SheafSample) + "<"
+	if err == nil && slices.ContainsFunc(identity.Descriptions, func(d oaipmh.XML) bool { return strings.Contains(string(d), sample) }) {
+		return fmt.Errorf("a Sheaf with this repository's identifier, %s, answers there, so there is nothing to adopt; if the move is over, run: sheaf sources --forget %s", info.Identifier, m.Name)
+	}
+	return err
 }
 
 // overlap returns how far a run goes back before the last one, for sources that show a record later than they stamp it.

@@ -63,5 +63,9 @@ func isShortText(head []byte) bool {
 }
 
 func errNotice(text []byte) error {
-	return fmt.Errorf("the server sent the message %.80q in place of the file", bytes.TrimSpace(text))
+	return pageInPlace{fmt.Errorf("the server sent the message %.80q in place of the file", bytes.TrimSpace(text))}
+}
+
+func errLoginPage(f *model.File) error {
+	return pageInPlace{fmt.Errorf("the server sent a web page, probably to log in, in place of %s; give this source its credentials", f.MediaType)}
 }

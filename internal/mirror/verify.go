@@ -50,7 +50,7 @@ func (d *Downloader) verify(partial *store.Partial, f *model.File) (Copy, error)
 	vouchedFor := f.HasChecksum() && hasChecksums
 	switch {
 	case !vouchedFor && isLoginPage(*head, f):
-		err = fmt.Errorf("the server sent a web page, probably to log in, in place of %s; give this source its credentials", f.MediaType)
+		err = errLoginPage(f)
 	case !vouchedFor && blob.Size != f.Size && isNotice(*head, f):
 		err = errNotice(*head)
 	case f.Size > 0 && blob.Size != f.Size:
@@ -77,7 +77,7 @@ func (b *firstBytes) Write(p []byte) (int, error) {
 
 // Of returns the copy as that of a work's linked file number i, from 0.
 func (c Copy) Of(link *model.File, i int) model.File {
-	f := model.File{URL: link.URL, Name: link.Name, MediaType: link.MediaType, SHA256: c.SHA256, Size: c.Size}
+	f := model.File{URL: link.URL, Name: link.Name, MediaType: link.MediaType, SHA256: c.SHA256, MD5: link.MD5, Size: c.Size}
 	if f.MediaType == mediatype.Unknown {
 		f.MediaType = c.MediaType
 	}

@@ -17,6 +17,8 @@ type Basis struct {
 	Access AccessMemory  `json:"access,omitzero"`
 	// MintedNBN is the URN:NBN that Sheaf gave a work which goes by another identifier. It is kept for good, because resolvers have it.
 	MintedNBN string `json:"minted_nbn,omitempty"`
+	// Former is set if the work has moved here from another system.
+	Former *Former `json:"former,omitempty"`
 	// Erased is all that is left of a purged work: enough to know it again and keep it out.
 	Erased *Identity `json:"-"`
 }

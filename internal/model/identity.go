@@ -203,7 +203,10 @@ func (s *Submission) Identity() (id Identity) {
 		}
 	}
 	id.Main = identifier.Key(cmp.Or(s.Claim.Given, main))
-	if s.Claim.Header == nil {
+	if move := s.Claim.Move; move != nil { // A deleted record has only this.
+		id.AddIdentifiers(move.Former.Item.Identifier())
+	}
+	if s.Claim.Header == nil || s.Claim.Move != nil {
 		id.AddIdentifiers(slices.Concat([]string{main, nbn}, metadata.Values(d.Identifiers), metadata.Values(s.Request.Description.Values.Identifiers))...)
 		edited := s.Request.Description.Apply(d)
 		id.Marks = slices.Compact([]Marks{MarksOf(&d, Pointers(files)), MarksOf(&edited, Pointers(files))})

@@ -109,6 +109,7 @@ type Export struct {
 	State       State
 	// Basis is nil if the work was deleted.
 	Basis  *Basis
+	Former *Former // of a deleted work that had moved in
 	Served didl.Work
 }
 
@@ -119,6 +120,8 @@ type Copies struct {
 	Found []File
 	// Checked is set if the source was asked about every copy that may be out of date.
 	Checked bool
+	// Answers has, by URL, what the old site of a work that moves in did for an anonymous reader.
+	Answers map[string]Answer
 }
 
 // Search says how the search stands for the files of a work whose record names none.

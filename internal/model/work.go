@@ -33,6 +33,9 @@ type Work struct {
 	CopiesAsOf time.Time
 }
 
+// IsMirrored reports whether the work is another repository's. One that has moved here keeps its Source, and is this repository's own.
+func (w *Work) IsMirrored() bool { return w.Source != "" && w.Basis.Former == nil }
+
 // State says whether a work is served, and if not, who withdrew it.
 type State int
 

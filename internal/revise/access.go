@@ -27,7 +27,7 @@ type accessRules struct {
 // settleAccess says who may read each file. The first that speaks decides: the operator, the file's own
 // statement, the work's rights, the level that it had, the strictest among the files that the work had, the default.
 func (r *revision) settleAccess() {
-	if r.next.State != model.Live && !r.asked && r.submission.Claim.Header == nil {
+	if r.next.State != model.Live && !r.asked && r.submission.Claim.Header == nil && !r.isMove() {
 		return
 	}
 	d, memory := r.basis.Description(), &r.basis.Access
@@ -88,7 +88,7 @@ func clones(files []*model.File) []*model.File {
 // takeNewerRights lets a plain record that closes the whole work outrank what its source said earlier of each file.
 func (a *accessRules) takeNewerRights() {
 	doc, isDocument := a.submission.Content.(*model.Document)
-	if !isDocument || doc.Scope == model.WholeWork {
+	if !isDocument || doc.Scope == model.WholeWork || a.isMove() {
 		return
 	}
 	// A richer format may have opened the files since oai_dc last gave the same rights.

@@ -133,6 +133,9 @@ func (r *revision) takeCopies() {
 			if f.Path != "" && f.SHA256 != fetched.SHA256 && fetched.MediaType != "" && fetched.MediaType != f.MediaType {
 				f.Path, f.Name, f.MediaType = fetched.Path, fetched.Name, fetched.MediaType
 			}
+			if f.Path != "" && f.SHA256 != fetched.SHA256 { // An export may have given the checksum of the earlier content.
+				f.MD5 = fetched.MD5
+			}
 			f.Path, f.SHA256, f.Size = cmp.Or(f.Path, fetched.Path), fetched.SHA256, fetched.Size
 			if f.MediaType == mediatype.Unknown {
 				f.MediaType = cmp.Or(fetched.MediaType, f.MediaType)

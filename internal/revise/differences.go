@@ -25,6 +25,10 @@ func (r *revision) differences(d *metadata.Description) (all []model.Difference)
 		}
 	}
 	note("status", "", describeState(before.State), describeState(next.State))
+	note("OAI identifier", "", formerOAI(before), formerOAI(next))
+	if before.IsMirrored() && !next.IsMirrored() {
+		note("source", "", before.Source, "")
+	}
 	if before.Served.Identifier == "" || next.State != model.Live && !r.asked {
 		return all
 	}

@@ -49,6 +49,7 @@ func (r *revision) takeExport(bag *model.Export) {
 		r.next.Origin = bag.Origin
 	}
 	if bag.Basis == nil {
+		r.basis.Former = cmp.Or(r.basis.Former, bag.Former)
 		r.stateSets(bag.Sets)
 		r.takeDeletion()
 		if bag.State == model.Deleted && r.next.Source != "" && before.State != model.Deleted {
@@ -60,6 +61,7 @@ func (r *revision) takeExport(bag *model.Export) {
 	memory := own.Access
 	*r.basis = bag.Basis.Clone()
 	r.basis.Edits.Deletion, r.basis.MintedNBN = model.Stamp{}, cmp.Or(own.MintedNBN, r.basis.MintedNBN)
+	r.basis.Former = cmp.Or(r.basis.Former, own.Former)
 	if made := bag.Basis.Statement.Made; !goesBack && made.Version > 0 && made.Before(own.Statement.Made) { // Only its edits are news.
 		r.basis.Statement, r.basis.Sheets, r.basis.Access.Rights = own.Statement, own.Sheets, memory.Rights
 	}

@@ -22,7 +22,7 @@ func (r *revision) takeIdentifier(given string) {
 	key, storedKey := identifier.Key(given), identifier.Key(s.Identifier)
 	switch {
 	case given == "" || key == storedKey && key != "":
-	case r.submission.Claim.Header != nil, strings.EqualFold(key, storedKey):
+	case r.next.IsMirrored() && r.submission.Claim.Header != nil, strings.EqualFold(key, storedKey):
 		s.Identifier = given
 	case slices.Contains(stored.Identifiers(), key) || named != "" && strings.HasSuffix(named, r.before.UUID):
 		// The work was only looked up by another of its names.
@@ -51,9 +51,9 @@ func (r *revision) keepIdentifier(given string) {
 // freeIdentifier gives a chapter its own identifier, if the best one that it has is already its book's.
 func (r *revision) freeIdentifier(best string) string {
 	taken := slices.ContainsFunc(r.Twins, func(twin *model.Work) bool {
-		return twin.Source == "" && identifier.Key(twin.Served.Identifier) == identifier.Key(best)
+		return !twin.IsMirrored() && identifier.Key(twin.Served.Identifier) == identifier.Key(best)
 	})
-	if !taken || r.submission.Claim.Header != nil || r.submission.Claim.Given != "" {
+	if !taken || r.next.IsMirrored() || r.submission.Claim.Given != "" {
 		return best
 	}
 	others := slices.DeleteFunc(metadata.Values(r.basis.Statement.Description.Identifiers), func(id string) bool { return identifier.Key(id) == identifier.Key(best) })

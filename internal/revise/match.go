@@ -22,7 +22,7 @@ type Candidate struct {
 
 // NewCandidate returns a stored work with its identity.
 func NewCandidate(w *model.Work) Candidate {
-	return Candidate{Work: w, Identity: w.Basis.Identity(w.UUID, w.Source != "")}
+	return Candidate{Work: w, Identity: w.Basis.Identity(w.UUID, w.IsMirrored())}
 }
 
 // Match returns the stored work that a submission is about, or nil if it is a new one. linked has the
@@ -32,8 +32,13 @@ func Match(s *model.Submission, id *model.Identity, candidates []Candidate, link
 	if found := m.first(func(c *Candidate) bool { return c.UUID == s.Claim.UUID }); found != nil {
 		return found, nil
 	}
-	if s.Claim.Header != nil {
-		mirrored, own := m.byHeader(s.Claim.Header), m.first(func(c *Candidate) bool { return slices.Contains(linked, c.UUID) })
+	if move := s.Claim.Move; move != nil && (move.Former.Item != "" || s.Claim.Header != nil) {
+		if found := m.forMove(move); found != nil || s.Claim.Given == "" {
+			return found, nil
+		}
+	}
+	if h := s.Claim.Header; h != nil {
+		mirrored, own := m.byHeader(h), cmp.Or(m.first(func(c *Candidate) bool { return slices.Contains(linked, c.UUID) }), m.byFormerOAI(h))
 		if mirrored != nil && mirrored.Served.Identifier == "" && mirrored.State != model.Purged { // A tombstone has no provenance, so it could not be told from a stranger's.
 			return cmp.Or(own, mirrored), nil
 		}
@@ -73,7 +78,7 @@ func (m matcher) first(fits func(*Candidate) bool) (found *Candidate) {
 
 // firstDeposit is first among the works that no source speaks for. A source's work is never overwritten by anything else.
 func (m matcher) firstDeposit(fits func(*Candidate) bool) *Candidate {
-	return m.first(func(c *Candidate) bool { return c.Source == "" && fits(c) })
+	return m.first(func(c *Candidate) bool { return !c.IsMirrored() && fits(c) })
 }
 
 func (m matcher) byHeader(h *model.Header) *Candidate {
@@ -104,8 +109,8 @@ func (m matcher) byGivenIdentifier() (*Candidate, error) {
 	has := func(c *Candidate) bool { return slices.Contains(c.Identity.Identifiers(), given) }
 	onlyEdits := m.submission.Content == nil && len(m.submission.Request.Files) == 0
 	for _, fits := range []func(*Candidate) bool{
-		func(c *Candidate) bool { return c.Source == "" && isMain(c) },
-		func(c *Candidate) bool { return c.Source == "" && has(c) },
+		func(c *Candidate) bool { return !c.IsMirrored() && isMain(c) },
+		func(c *Candidate) bool { return !c.IsMirrored() && has(c) },
 		func(c *Candidate) bool { return onlyEdits && isMain(c) },
 		func(c *Candidate) bool { return onlyEdits && has(c) },
 	} {
@@ -130,7 +135,7 @@ func (m matcher) byOwnLinks(linked []string) *Candidate {
 	}
 	return m.first(func(c *Candidate) bool {
 		named := slices.Contains(c.Identity.Identifiers(), m.identity.Main)
-		if c.Source != "" {
+		if c.IsMirrored() {
 			return (named || slices.Contains(linked, c.UUID)) && isOutputOf(c.Work, doc)
 		}
 		isItsPage := slices.ContainsFunc(doc.Description.Values.Identifiers, func(id metadata.Identifier) bool {
@@ -202,7 +207,7 @@ func (m matcher) bySharedIdentifier() *Candidate {
 func (m matcher) isOnlyOneWith(keys []string) bool {
 	count := 0
 	for _, c := range m.candidates {
-		if c.Source == "" && overlap(keys, c.Identity.Identifiers()) {
+		if !c.IsMirrored() && overlap(keys, c.Identity.Identifiers()) {
 			count++
 		}
 	}

@@ -33,7 +33,7 @@ func (r *revision) mintNBN(d *metadata.Description) {
 		r.basis.MintedNBN = was
 	}
 	_, isBag := r.submission.Content.(*model.Export)
-	isNewDeposit, asked := r.isNew() && r.next.Source == "" && !isBag && r.NBNPrefix != "", r.submission.Request.MintNBN
+	isNewDeposit, asked := r.isNew() && !r.next.IsMirrored() && !isBag && r.NBNPrefix != "", r.submission.Request.MintNBN
 	switch {
 	case !isNewDeposit && !asked, isNBN(r.basis.Identifier()), furtherNBN(r.basis, d) != "":
 	case r.NBNPrefix == "":

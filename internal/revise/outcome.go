@@ -19,13 +19,14 @@ func (r *revision) outcome() Outcome {
 	before, next := r.before, r.next
 	o := Outcome{Work: next, Description: r.basis.Description(), Restated: r.restated}
 	next.Sets = SetsOf(r.basis)
-	// A work that stays deleted shows only what the operator does to it.
-	if next.State == model.Live || r.asked {
+	// A work that stays deleted shows only what the operator does to it. One that moves in as withdrawn is found by its identifier.
+	if next.State == model.Live || r.asked || r.isMove() && before.Served.Identifier == "" && r.basis.Identifier() != "" {
 		r.deriveServed(&o.Description)
 	} else if before.State != model.Live {
 		next.Sets = before.Sets
 	}
-	served := r.isNew() || next.State != before.State || !reflect.DeepEqual(next.Served, before.Served) || !slices.Equal(chosenSets(next), chosenSets(before)) ||
+	isHeadedDifferently := formerOAI(next) != formerOAI(before) || next.IsMirrored() != before.IsMirrored()
+	served := r.isNew() || next.State != before.State || isHeadedDifferently || !reflect.DeepEqual(next.Served, before.Served) || !slices.Equal(chosenSets(next), chosenSets(before)) ||
 		next.State == model.Live && (!slices.Equal(r.basis.Assets(), before.Basis.Assets()) || r.isPublishedDifferently(&o.Description))
 	if !r.isNew() && (served || r.asked) {
 		o.Differences = r.differences(&o.Description)
@@ -77,7 +78,9 @@ func (r *revision) amendment() Effect {
 	if correctsDatestamp(r.before, r.submission.Claim.Header) {
 		latest = r.next.Origin.Latest
 	}
-	r.next.Origin = r.before.Origin
+	if r.basis.Former == nil {
+		r.next.Origin = r.before.Origin
+	}
 	r.next.Origin.Latest = latest
 	r.next.Sets = r.before.Sets
 	// The same in other spacing would change what is written from the description.

@@ -110,6 +110,10 @@ const ownOutput = "this is Sheaf's own record of the work, so it changes nothing
 // noteOwnRecord reports a record that has, or once had, an OAI identifier of this repository.
 // If it still has that and says something else, it is from a copy of this repository that has gone its own way.
 func (r *revision) noteOwnRecord(h *model.Header) {
+	if h.Record == formerOAI(r.before) {
+		r.findings.Warnf("own-output", 0, "this work has moved here, so a mirror does not take its record; harvest with --adopt to bring it up to date")
+		return
+	}
 	wasServed := r.anyVersion(func(version *model.Work) bool {
 		if doc, ok := r.submission.Content.(*model.Document); ok {
 			return isOutputOf(version, doc)

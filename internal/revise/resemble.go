@@ -14,6 +14,9 @@ import (
 // WarnOfResemblance returns a warning that names a stored deposit which a new one nearly matches, if there is any.
 func WarnOfResemblance(added *model.Work, candidates []Candidate, now time.Time) (findings finding.List) {
 	mine, d := NewCandidate(added), added.Basis.Description()
+	if IsOldItem(added) { // Its old system has told its items apart.
+		candidates = slices.DeleteFunc(slices.Clone(candidates), func(c Candidate) bool { return IsOldItem(c.Work) && c.Basis.Former.Item != added.Basis.Former.Item })
+	}
 	m := matcher{identity: &mine.Identity, candidates: candidates}
 	agreeOrLack := func(a, b string) bool { return a == b || a == "" || b == "" }
 	sameFiles := func(c *Candidate) bool {
@@ -62,7 +65,7 @@ func WarnOfResemblance(added *model.Work, candidates []Candidate, now time.Time)
 // WarnOfSlightProof returns a warning if other files have replaced those of a work that had only a title and file names in common with them.
 func WarnOfSlightProof(s *model.Submission, id *model.Identity, stored *Candidate) (findings finding.List) {
 	m := matcher{identity: id}
-	isNamed := s.Claim.UUID != "" || s.Claim.Header != nil || id.Package != "" || overlap(id.Identifiers(), stored.Identity.Identifiers())
+	isNamed := s.Claim.UUID != "" || s.Claim.Header != nil || s.Claim.Move != nil && IsOldItem(stored.Work) || id.Package != "" || overlap(id.Identifiers(), stored.Identity.Identifiers())
 	if !isNamed && !m.anyMarks(stored, func(a, b model.Marks) bool { return a.Files == b.Files || a.Files == "" || a.Creators+a.Date != "" }) {
 		findings.Warnf("slight-proof", 0, "this was taken for a new version of %s by its title and file names alone; if it is another work, give it a creator or a date, and go back with: sheaf edit %s --revert %d",
 			stored.Served.Identifier, stored.UUID, stored.Version)

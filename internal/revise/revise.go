@@ -4,6 +4,7 @@
 //   - [Apply] returns that work's next version. What is not mentioned stays, the
 //     operator's latest word wins, and older never replaces newer.
 //   - access.go says who may read each file. Silence never opens, and doubt closes.
+//   - move.go merges the record and the export of a system that is being left.
 //   - [Derive] makes what is served from a work's statement and edits.
 //
 // docs/changing.md gives the same rules for operators. Nothing here knows of
@@ -31,6 +32,8 @@ type Context struct {
 	NBNPrefix     string
 	// Twins are the other works that go by the submission's persistent identifier, or by another of its own.
 	Twins []*model.Work
+	// Moved are the other works that have moved here and may have the OAI identifier that this one had.
+	Moved []*model.Work
 	// Earlier are the work's earlier versions. They are needed only if [MayBeOwnOutput], and for a bag the one with its number.
 	Earlier []*model.Work
 	// Repeated is set if a document of the same run has already spoken of the work.
@@ -85,9 +88,15 @@ func Apply(stored *model.Work, s *model.Submission, c Context) Outcome {
 		r.keepOut()
 		return Outcome{Work: stored, Findings: r.findings}
 	}
+	if r.isNew() && r.standing() == model.Unreviewed {
+		r.findings.Warnf("unreviewed", 0, "the old system has not published this work, so it is not taken; finish its review there and export it again")
+		return Outcome{Findings: r.findings}
+	}
 	r.takeContent()
 	if !r.findings.Failed() {
+		r.keepOAIUnique()
 		r.takeCopies()
+		r.stateMovedAccess()
 		r.followRenamedRecord()
 		r.takeRequest(&s.Request)
 	}
@@ -124,6 +133,10 @@ func (r *revision) keepOut() {
 }
 
 func (r *revision) takeContent() {
+	if r.isMove() {
+		r.takeMove()
+		return
+	}
 	header := r.submission.Claim.Header
 	if supplement, isOne := r.submission.Content.(*model.Supplement); isOne {
 		r.takeSupplement(supplement, header)
@@ -154,7 +167,7 @@ func (r *revision) takeContent() {
 func (r *revision) takeHeader(h *model.Header) bool {
 	latest, responded := r.before.Origin.Latest, r.before.Basis.Statement.Responded
 	switch {
-	case !r.isNew() && (r.before.Source != h.Source || r.before.Key != h.Key && r.before.Origin.Identifier != h.Origin.Identifier):
+	case !r.isNew() && !r.isMove() && (r.before.Source != h.Source || r.before.Key != h.Key && r.before.Origin.Identifier != h.Origin.Identifier):
 		// Match found the work by an identifier that this repository gave out.
 		r.noteOwnRecord(h)
 		return false
@@ -225,7 +238,7 @@ func (r *revision) checkWork() {
 		return
 	case isTombstone && r.before.State != model.Live:
 		remedy := "; --revive brings it back"
-		if r.submission.Content != nil && r.submission.Claim.Header == nil {
+		if r.submission.Content != nil && r.submission.Claim.Header == nil && !r.isMove() {
 			remedy = ", so this is not taken; ingest it with --revive to bring the work back as this has it"
 		}
 		r.findings.Warnf("deleted-here", 0, "this work was deleted %s and stays deleted%s", whereDeleted(r.before.State), remedy)
@@ -245,7 +258,7 @@ func (r *revision) checkWork() {
 
 func (r *revision) refuseUntitled() {
 	for _, twin := range r.Twins {
-		if twin.Source != "" {
+		if twin.IsMirrored() {
 			r.findings.Errorf("no-title", 0, "the work with this identifier is mirrored from %s; change it with sheaf edit or by its UUID, %s, or give a title to make a deposit beside it", twin.Source, twin.UUID)
 			return
 		}
@@ -260,7 +273,7 @@ func (r *revision) isDeletion() bool {
 	case *model.Export:
 		return content.Basis == nil
 	}
-	return false
+	return r.standing() != model.Published
 }
 
 func whereDeleted(state model.State) string {

@@ -84,6 +84,8 @@ func DescribeTerms(terms didl.Terms) string {
 		return "closed, because its level is not understood (embargo until " + dates.Short(terms.Until) + ")"
 	case terms.Doubt == didl.UnknownLevel:
 		return "closed, because its level is not understood"
+	case terms.Doubt == didl.Unstated:
+		return "closed, because its export does not say who may read it"
 	case terms.Doubt == didl.UnknownEnd:
 		return "closed, because its embargo has no date"
 	case terms.Until.IsZero():

@@ -31,7 +31,8 @@ func (s *Server) resolve(c echo.Context) error {
 		var all []*store.Record
 		all, err = s.store.ByIdentifier(ctx, id)
 		slices.SortStableFunc(all, func(a, b *store.Record) int {
-			return cmp.Or(int(a.State-b.State), min(len(a.Source), 1)-min(len(b.Source), 1))
+			rank := map[bool]int{true: 1}
+			return cmp.Or(int(a.State-b.State), rank[a.IsMirrored()]-rank[b.IsMirrored()])
 		})
 		r = cmp.Or(all...)
 	}

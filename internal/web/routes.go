@@ -40,5 +40,7 @@ func (s *Server) routes() http.Handler {
 
 	get("/healthz", s.health)
 	get("/metrics", echo.WrapHandler(s.metrics.handler), readers)
+
+	e.RouteNotFound("/*", s.unrouted(harvesters(s.oai)))
 	return e
 }

@@ -191,7 +191,7 @@ func (s *Server) describe(ctx context.Context, r *store.Record, d *metadata.Desc
 	}
 	add("Last modified", linkIfWeb, day(r.Work.Modified))
 	for _, prefix := range feed.PrefixesOf(r) {
-		v.Formats = append(v.Formats, link{prefix, s.site.URL + "/oai?verb=GetRecord&metadataPrefix=" + prefix + "&identifier=" + url.QueryEscape(info.OAIIdentifier(r.UUID))})
+		v.Formats = append(v.Formats, link{prefix, s.site.URL + "/oai?verb=GetRecord&metadataPrefix=" + prefix + "&identifier=" + url.QueryEscape(info.OAIIdentifierOf(r))})
 	}
 	return err
 }

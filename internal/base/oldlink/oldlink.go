@@ -59,6 +59,29 @@ func Path(u *url.URL) Key {
 	return newKey(kindPath, path)
 }
 
+// PathText is [Path] for an address as a record gives it.
+func PathText(address string) Key {
+	u, err := url.Parse(address)
+	if err != nil {
+		return ""
+	}
+	return Path(u)
+}
+
+// OfOAIIdentifier returns the key of the item that an identifier such as oai:HOST:123/4 or oai:HOST:5 names, or "".
+func OfOAIIdentifier(id string) Key {
+	switch match := oaiIdentifier.FindStringSubmatch(id); {
+	case match == nil:
+		return ""
+	case match[1] != "":
+		return Handle(match[1])
+	default:
+		return EPrint(match[2])
+	}
+}
+
+var oaiIdentifier = regexp.MustCompile(`^oai:.+:(?:([^:/\s]+/[^:/\s]+)|(\d+))$`)
+
 // Number returns a number without its leading zeros.
 func Number(text string) string {
 	if text = strings.TrimSpace(text); text == "" {
@@ -73,6 +96,17 @@ func (k Key) Value() string {
 	return value
 }
 
+// Identifier returns the key as a work's identifier, if it is a handle or an item's UUID.
+func (k Key) Identifier() string {
+	switch {
+	case k.IsHandle():
+		return "hdl:" + k.Value()
+	case k.is(kindItem):
+		return "urn:uuid:" + k.Value()
+	}
+	return ""
+}
+
 func (k Key) is(kind string) bool { return strings.HasPrefix(string(k), kind+" ") }
 
 // IsHandle reports whether the key holds a handle.
@@ -80,6 +114,9 @@ func (k Key) IsHandle() bool { return k.is(kindHandle) }
 
 // IsEPrint reports whether the key holds an eprint's number.
 func (k Key) IsEPrint() bool { return k.is(kindEPrint) }
+
+// IsPath reports whether the key holds an address in no known form.
+func (k Key) IsPath() bool { return k.is(kindPath) }
 
 // IsWorldwide reports whether no other site can have the key. A DSpace that has
 // registered no prefix for its handles uses 123456789 or a word, as many others do.

@@ -49,7 +49,7 @@ func (r *reader) ownWork() error {
 	}
 	export.Format = about.Format
 	if about.Deleted {
-		export.State = model.DeletedAtSource
+		export.State, export.Former = model.DeletedAtSource, safeFormer(about.Former)
 		if about.DeletedHere {
 			export.State = model.Deleted
 		}
@@ -183,6 +183,7 @@ func (r *reader) safeBasis(b *model.Basis, contents keptContents) (*model.Basis,
 		}
 	}
 	s := &b.Statement
+	b.Former = safeFormer(b.Former)
 	s.Records, s.Made.Saved = safeRecords(s.Records, &s.Description), wholeSeconds(s.Made.Saved)
 	if edit := b.Edits.Metadata; edit != nil {
 		edit.Records = safeRecords(edit.Records, &edit.Description)
@@ -207,7 +208,7 @@ func (r *reader) safeBasis(b *model.Basis, contents keptContents) (*model.Basis,
 	terms := []*didl.Terms{&b.Edits.Access.Terms, &b.Access.Strictest}
 	for _, f := range b.AllFiles() {
 		f.URL, f.Modified, f.Remarks = xmlio.CleanURI(f.URL), wholeSeconds(f.Modified), f.Remarks.Checked()
-		terms = append(terms, &f.Stated, &f.Terms)
+		terms = append(terms, &f.Stated, &f.Terms, &f.Former.Said)
 	}
 	for i := range b.Edits.Files {
 		terms = append(terms, &b.Edits.Files[i].Terms, &b.Edits.Files[i].Inherited)
@@ -258,4 +259,12 @@ func (r *reader) takeOriginal(name string) (err error) {
 		r.Original.Bytes, err = r.content(bagit.OriginalDir + name)
 	}
 	return err
+}
+
+// safeFormer makes an old OAI identifier fit for a header.
+func safeFormer(former *model.Former) *model.Former {
+	if former != nil {
+		former.OAI = xmlio.CleanURI(former.OAI)
+	}
+	return former
 }

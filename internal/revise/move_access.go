@@ -1,0 +1,71 @@
+package revise
+
+import (
+	"time"
+
+	"sheaf/didl"
+	"sheaf/internal/model"
+)
+
+// MovedFiles returns the files that a work will have by its old system's word, with the content that is here already.
+func MovedFiles(stored *model.Work, s *model.Submission, now time.Time) []model.File {
+	r := newRevision(stored, s, Context{Now: now})
+	r.takeContent()
+	if r.findings.Has("older-record") {
+		return nil
+	}
+	return r.basis.Statement.Files
+}
+
+// stateMovedAccess gives each file of a work that moves in the terms that its old system stands for.
+func (r *revision) stateMovedAccess() {
+	var answers map[string]model.Answer
+	if copies := r.submission.Copies; copies != nil {
+		answers = copies.Answers
+	}
+	_, isDocument := r.submission.Content.(*model.Document)
+	if r.basis.Former == nil || answers == nil && (!isDocument || !r.isMove()) || r.findings.Has("older-record") {
+		return
+	}
+	rights := r.restrictionIn(&r.basis.Statement.Description)
+	for _, f := range model.Pointers(r.basis.Statement.Files) {
+		former := &f.Former
+		if answer := answers[f.URL]; answer != model.Unasked {
+			if answer == model.Given && former.Answer != model.Given && former.Said == silence && rights != silence {
+				r.findings.Warnf("given-to-anyone", 0, "the work's rights say %s, and the old site gives %s to anyone, so it is open; if the site only trusts this machine, harvest from outside its network", DescribeTerms(rights), nameOf(f))
+			}
+			former.Answer = answer
+		}
+		if *former == (model.FormerFile{}) { // The old system has never spoken of it.
+			continue
+		}
+		if former.Answer == model.Denied && former.Said.Until.After(r.Now) {
+			former.Answer = model.Embargoed
+		}
+		f.Stated, f.ClosedUntil = r.movedTerms(f), false
+	}
+}
+
+// movedTerms lets whichever of the old system's word and deed withholds a file decide. With neither, the file is closed.
+func (r *revision) movedTerms(f *model.File) didl.Terms {
+	said, answer := f.Former.Said, f.Former.Answer
+	switch {
+	case withheldBy(said, r.Now) != silence:
+		if answer == model.Given {
+			r.findings.Warnf("access-kept", 0, "the old site gives %s to anyone, but states that it is %s, and so it is here; --access and --embargo open it", nameOf(f), DescribeTerms(said))
+		}
+		return said
+	case answer == model.Given:
+		return didl.Terms{Level: didl.Open, Until: said.Until}
+	case answer == model.Denied:
+		if said.Level == didl.Open || f.URL == "" {
+			r.findings.Warnf("access-kept", 0, "%s is closed, because the old site did not give it to an anonymous reader; if that has changed, harvest with --adopt again", nameOf(f))
+		}
+		return didl.Terms{Level: didl.Closed}
+	case answer == model.Unasked && f.Former.InRecord && f.Path == "": // The site has not answered yet.
+		return didl.Terms{Level: didl.Closed}
+	case said.Level == "":
+		return didl.Terms{Doubt: didl.Unstated}
+	}
+	return said
+}
