@@ -15,7 +15,7 @@ import (
 
 // layers lists the packages from the bottom up. Each may import only those of the layers below its own.
 var layers = []string{
-	"templates base/oldlink base/charset base/finding base/fold base/fetch base/mediatype base/paging base/robots",
+	"templates base/oldlink base/cells base/charset base/finding base/fold base/fetch base/mediatype base/paging base/robots",
 	"base/xmlio base/tree base/dates base/inflate base/dateutil base/relator base/xsdtype",
 	"base/identifier base/grammar base/svg",
 	"didl oaipmh metadata",

@@ -65,7 +65,7 @@ func (d *Description) AddValue(v Value) {
 }
 
 var (
-	relatorOf     = map[string]string{"advisor": "ths", "supervisor": "ths", "editor": "edt", "illustrator": "ill", "translator": "trl"}
+	relatorOf     = map[string]string{"advisor": "ths", "supervisor": "ths", "editor": "edt", "illustrator": "ill", "translator": "trl", "funder": roleFunder}
 	coverageKinds = map[string]string{"spatial": "geographic", "temporal": "temporal"}
 )
 

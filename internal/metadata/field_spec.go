@@ -11,8 +11,12 @@ type fieldSpec struct {
 	name    Field
 	element Element // where Dublin Core has it; empty if nowhere
 	usage   string
+	most    count
+	details []string // the keys of those that its values can have
 
 	entries func(*Description) []Entry
+	values  func(*Description) []Written
+	rewrite func(*Description, []rewrite) error
 	// copy replaces the values in dst by those of src that keep accepts, or by all if it is nil.
 	copy func(dst, src *Description, keep func(Entry) bool)
 	// extend appends the values of src whose text dst lacks.
@@ -39,7 +43,19 @@ func newField[T any, P notable[T]](name Field, element Element, usage string, mo
 	if finish == nil {
 		finish = func(*T) error { return nil }
 	}
-	spec := fieldSpec{name: name, element: element, usage: usage}
+	_, details := P(new(T)).notation()
+	spec := fieldSpec{name: name, element: element, usage: usage, most: most, details: each(details, func(d detail) string { return d.key })}
+	spec.values = func(d *Description) []Written { return each(at.get(d), writtenOf[T, P]) }
+	spec.rewrite = func(d *Description, rewrites []rewrite) (err error) {
+		stored, values := at.get(d), make([]T, len(rewrites))
+		for i, r := range rewrites {
+			if values[i], err = rewritten[T, P](stored, r, finish); err != nil {
+				return err
+			}
+		}
+		at.set(d, where(values, func(value T) bool { return entryOf[T, P](value) != Entry{} }))
+		return nil
+	}
 	spec.entries = func(d *Description) []Entry { return each(at.get(d), entryOf[T, P]) }
 	spec.copy = func(dst, src *Description, keep func(Entry) bool) {
 		at.set(dst, where(at.get(src), func(value T) bool { return keep == nil || keep(entryOf[T, P](value)) }))

@@ -112,7 +112,7 @@ func (b *Basis) Identity(uuid string, mirrored bool) Identity {
 	}
 	id.Fingerprint, id.Package = b.Statement.Fingerprint, b.Statement.Package.Key
 	id.Marks = slices.Compact([]Marks{MarksOf(&b.Statement.Description, b.AllFiles()[:len(b.Statement.Files)]), MarksOf(&d, b.Files())})
-	if stated := &id.Marks[0]; len(id.Marks) > 1 && !b.Statement.Documented && len(b.Sheets) == 0 && stated.Files != "" {
+	if stated := &id.Marks[0]; len(id.Marks) > 1 && !b.Statement.Documented && !slices.ContainsFunc(b.Sheets, SheetMemory.IsPlain) && stated.Files != "" {
 		// No source goes on saying what a deposit once said, so that is proof only with the very same files.
 		*stated = Marks{Title: stated.Title, Files: stated.Files, FileNames: stated.Files}
 	}

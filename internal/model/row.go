@@ -1,6 +1,7 @@
 package model
 
 import (
+	"strings"
 	"time"
 
 	"sheaf/didl"
@@ -18,6 +19,27 @@ type Row struct {
 	Sets    *[]Set
 	Access  *didl.Terms // without Until
 	Embargo *time.Time
+	// NotBefore is a day before which the row's source does not show the files. It only ever closes.
+	NotBefore time.Time
+	// Details are the cells that give one detail of a field's values, such as their ORCID, or a part of the host.
+	Details []DetailCell
+	// EachFile has what the row says of single files, in the order of Files. It outranks Access and Embargo.
+	EachFile []FileCell
+	// Exported is set for a row that Sheaf wrote. The fields above then only name the work and its new sets.
+	Exported *ExportedRow
+}
+
+// DetailCell has a value for each of the names in its row, or one for the host.
+type DetailCell struct {
+	Column metadata.OwnColumn
+	Values []string
+}
+
+// FileCell is a cell in one of [FileColumns]. It has Terms for access and embargo, and else Values.
+type FileCell struct {
+	Column string
+	Values []string
+	Terms  []didl.Terms
 }
 
 // SheetMemory is what one sheet last said of a work. It tells a corrected cell from one that only stayed as it was.
@@ -25,6 +47,12 @@ type SheetMemory struct {
 	Name  string `json:"name"`
 	Cells []Cell `json:"cells"`
 }
+
+// ExportedPrefix starts the name in the memory of an exported sheet, and that of each column there. No file's name has it.
+const ExportedPrefix = "/"
+
+// IsPlain reports whether the sheet is not one that Sheaf exported.
+func (m SheetMemory) IsPlain() bool { return !strings.HasPrefix(m.Name, ExportedPrefix) }
 
 // Cell is what a sheet said of one field, or of the files, sets, access or embargo.
 type Cell struct {

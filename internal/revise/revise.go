@@ -107,6 +107,7 @@ func Apply(stored *model.Work, s *model.Submission, c Context) Outcome {
 		return Outcome{Findings: slices.DeleteFunc(r.findings, func(f finding.Finding) bool { return f.Severity != finding.Error })}
 	}
 	r.settleAccess()
+	r.rememberShown()
 	return r.outcome()
 }
 

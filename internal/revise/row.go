@@ -2,7 +2,6 @@ package revise
 
 import (
 	"cmp"
-	"reflect"
 	"slices"
 
 	"sheaf/didl"
@@ -18,12 +17,14 @@ type rowReader struct {
 }
 
 func (r *revision) takeRow(row *model.Row) {
-	reader := rowReader{revision: r, row: row, memory: model.SheetMemory{Name: fold.Name(row.Sheet)}}
-	isThis := func(sheet model.SheetMemory) bool { return sheet.Name == reader.memory.Name }
-	if i := slices.IndexFunc(r.basis.Sheets, isThis); i >= 0 {
-		reader.memory.Cells = slices.Clone(r.basis.Sheets[i].Cells)
+	if row.Exported != nil {
+		r.takeExportedRow(row)
+		return
 	}
+	reader := rowReader{revision: r, row: row, memory: model.SheetMemory{Name: fold.Name(row.Sheet)}}
+	reader.memory.Cells = slices.Clone(r.memoryOf(reader.memory.Name))
 	words := reader.takeFields()
+	reader.takeDetails(words)
 	if row.Identifier != "" && uuidIn(row.Identifier) != r.before.UUID && (!r.basis.Statement.Documented || model.IsMinted(r.basis.Statement.Identifier, r.before.UUID)) {
 		r.takeIdentifier(row.Identifier)
 	}
@@ -35,9 +36,9 @@ func (r *revision) takeRow(row *model.Row) {
 	}
 	r.basis.CoverFiles(words...)
 	reader.takeAccess()
-	if i := slices.IndexFunc(r.basis.Sheets, isThis); i < 0 || !reflect.DeepEqual(r.basis.Sheets[i], reader.memory) {
-		r.basis.Sheets = append([]model.SheetMemory{reader.memory}, withRoomForOne(slices.DeleteFunc(r.basis.Sheets, isThis))...)
-	}
+	reader.takeFileCells()
+	reader.takeNotBefore()
+	r.remember(reader.memory)
 	r.restated = r.restated || !r.basis.Statement.Documented
 }
 

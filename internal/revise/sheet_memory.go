@@ -3,6 +3,7 @@ package revise
 import (
 	"crypto/sha256"
 	"encoding/base64"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -13,13 +14,33 @@ import (
 // maxSheets is how many sheets a work remembers.
 const maxSheets = 32
 
+func (r *revision) memoryOf(name string) []model.Cell {
+	if i := slices.IndexFunc(r.basis.Sheets, func(sheet model.SheetMemory) bool { return sheet.Name == name }); i >= 0 {
+		return r.basis.Sheets[i].Cells
+	}
+	return nil
+}
+
+// remember makes a sheet the latest, unless it has said nothing new.
+func (r *revision) remember(memory model.SheetMemory) {
+	isThis := func(sheet model.SheetMemory) bool { return sheet.Name == memory.Name }
+	if i := slices.IndexFunc(r.basis.Sheets, isThis); i < 0 || !reflect.DeepEqual(r.basis.Sheets[i], memory) {
+		r.basis.Sheets = append([]model.SheetMemory{memory}, withRoomForOne(slices.DeleteFunc(r.basis.Sheets, isThis))...)
+	}
+}
+
+func isOfAccess(c model.Cell) bool {
+	column := strings.TrimPrefix(c.Column, model.ExportedPrefix)
+	return column == model.FieldAccess || column == model.FieldEmbargo
+}
+
 // withRoomForOne forgets the oldest sheet if it has to. One that spoke of access goes last, because forgetting it could reopen a file.
 func withRoomForOne(sheets []model.SheetMemory) []model.SheetMemory {
 	if len(sheets) < maxSheets {
 		return sheets
 	}
 	for i, sheet := range slices.Backward(sheets) {
-		if !slices.ContainsFunc(sheet.Cells, func(c model.Cell) bool { return c.Column == model.FieldAccess || c.Column == model.FieldEmbargo }) {
+		if !slices.ContainsFunc(sheet.Cells, isOfAccess) {
 			return slices.Delete(sheets, i, i+1)
 		}
 	}
@@ -76,7 +97,7 @@ func exactHash(text string) string {
 
 // impliedEarlier reports whether this sheet, or one that it may be a copy of, gave a field in a column that it still has.
 func (r *rowReader) impliedEarlier(field metadata.Field) bool {
-	sheets := r.before.Basis.Sheets
+	sheets := slices.DeleteFunc(slices.Clone(r.before.Basis.Sheets), func(sheet model.SheetMemory) bool { return !sheet.IsPlain() })
 	if len(sheets) == 0 {
 		return false
 	}

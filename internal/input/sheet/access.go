@@ -13,6 +13,28 @@ import (
 
 var byStrictness = []didl.Access{didl.Open, didl.Restricted, didl.Closed}
 
+// takeTerms takes values that are all about the same files. The strictest holds.
+func (row *Row) takeTerms(access, embargo []Cell) {
+	var embargoed Cell
+	for _, cell := range access {
+		if cell.Text != "" && row.takeAccess(cell) {
+			embargoed = cell
+		}
+	}
+	for _, cell := range embargo {
+		if cell.Text != "" {
+			row.takeEmbargo(cell)
+		}
+	}
+	if embargoed.Text != "" {
+		row.Access.Level = cmp.Or(row.Access.Level, didl.Open)
+	}
+	if embargoed.Text != "" && row.Embargo.IsZero() {
+		row.Access.Doubt = cmp.Or(row.Access.Doubt, didl.UnknownEnd)
+		row.Findings.Warnf("embargo-without-date", row.Number, "%s: the embargo has no end, so the files are closed; give it in an embargo column", embargoed.Place)
+	}
+}
+
 // takeAccess reports whether the cell says that there is an embargo.
 func (row *Row) takeAccess(cell Cell) (embargoed bool) {
 	if strings.Contains(strings.ToLower(cell.Text), "embargo") { // it may also say what holds afterwards
@@ -35,7 +57,7 @@ func (row *Row) takeAccess(cell Cell) (embargoed bool) {
 func (row *Row) restrict(level didl.Access, cell Cell) {
 	strictest := byStrictness[max(slices.Index(byStrictness, level), slices.Index(byStrictness, row.Access.Level))]
 	if row.Access.Level != "" && row.Access.Level != level {
-		row.Findings.Warnf("sheet-conflict", row.Number, "%s: the row says both %s and %s, so all its files are %s; give it one level", cell.Place, row.Access.Level, level, strictest)
+		row.Findings.Warnf("sheet-conflict", row.Number, "%s: the row says both %s and %s, so all its files are %s; give it one level, or one for each file", cell.Place, row.Access.Level, level, strictest)
 	}
 	row.Access.Level = strictest
 }
@@ -57,7 +79,7 @@ func (row *Row) takeEmbargo(cell Cell) {
 	}
 	last := dates.Later(row.Embargo, end)
 	if !row.Embargo.IsZero() && !row.Embargo.Equal(end) {
-		row.Findings.Warnf("sheet-conflict", row.Number, "%s: the row has two embargoes, so all its files wait until %s; give it one", cell.Place, dates.Short(last))
+		row.Findings.Warnf("sheet-conflict", row.Number, "%s: the row has two embargoes, so all its files wait until %s; give it one, or one for each file", cell.Place, dates.Short(last))
 	}
 	row.Embargo = last
 }

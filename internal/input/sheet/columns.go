@@ -7,30 +7,67 @@ import (
 	"strings"
 
 	"sheaf/internal/metadata"
+	"sheaf/internal/model"
 )
 
-// role is what a column that is no metadata is for.
+// role is what a column is for that does not have the values of a field. A column of details has its own name for a role.
 type role string
 
 const (
-	roleFile    role = "file"
-	roleSet     role = "set"
-	roleAccess  role = "access"
-	roleEmbargo role = "embargo"
+	roleFile    role = model.ColumnFile
+	roleSet     role = model.ColumnSet
+	roleAccess  role = model.ColumnAccess
+	roleEmbargo role = model.ColumnEmbargo
+	roleSeal    role = model.ColumnSeal
+	// roleBookkeeping is for what another program notes of its own records.
+	roleBookkeeping role = "bookkeeping"
+)
+
+var (
+	factRoles = []role{model.ColumnFileVersion, model.ColumnFileLicence, model.ColumnFileDescription}
+	roles     = append([]role{roleFile, roleSet, roleAccess, roleEmbargo, roleSeal}, factRoles...)
 )
 
 type column struct {
 	metadata.Column
+	// own is set instead if Dublin Core has no element for the column.
+	own   metadata.OwnColumn
 	index int
 	role  role
 	doi   bool
+	order dayOrder
+	// split parts a value further, and take reads one, where that is not done in the usual way.
+	split func(string) []string
+	take  func(*rowReader, column, Cell)
+	// isLate is set if the column is read after the others, because it depends on them.
+	isLate bool
 }
 
-func (c column) known() bool { return c.Element != "" || c.role != "" }
+func (c column) known() bool { return c.Element != "" || c.role != "" || c.own.Name != "" }
+
+// Field returns the field that a column with no role is about.
+func (c column) Field() metadata.Field {
+	if c.own.Name != "" {
+		return c.own.Field
+	}
+	return c.Column.Field()
+}
+
+// hasNames leaves out funders, whose names are often long and have all kinds of marks in them.
+func (c column) hasNames() bool {
+	return c.Element == metadata.DCCreator || c.Element == metadata.DCContributor && c.Qualifier != "funder"
+}
+
+func (c column) hasDates() bool {
+	return c.Element == metadata.DCDate || c.role == roleEmbargo || c.own.Field == metadata.FieldOtherDate || c.own.Field == metadata.FieldEmbargoEnd
+}
 
 // rank puts an element's main column first.
 func (c column) rank() int {
-	if c.IsMain() {
+	switch {
+	case c.isLate || c.own.Name != "":
+		return 2
+	case c.IsMain():
 		return 0
 	}
 	return 1
@@ -61,6 +98,8 @@ func columnsOf(header []column) (c Columns) {
 		switch {
 		case col.role != "":
 			c.roles = append(c.roles, col.role)
+		case col.own.Name != "":
+			c.Fields = append(c.Fields, col.own.Field)
 		case col.Element != "":
 			field := col.Field()
 			c.Fields, c.Implied = append(c.Fields, field), append(c.Implied, impliedBy[field]...)
@@ -83,7 +122,12 @@ var synonyms = map[string]string{
 	"doi": "identifier", "filename": "file", "collection": "set", "accessright": "access", "accessrights": "access", "rights.accessrights": "access",
 	"accesslevel": "access", "rights.access": "access", "rights.accesslevel": "access",
 	"embargodate": "embargo", "embargoend": "embargo", "embargountil": "embargo", "date.embargo": "embargo", "date.embargoend": "embargo",
-	"embargo.liftdate": "embargo", "embargo.lift": "embargo",
+	"embargo.liftdate": "embargo", "embargo.lift": "embargo", "fileaccess": "access", "fileembargo": "embargo", "filelicense": "filelicence",
+	"alternativetitle": "alternative", "publicationdate": "date", "documenttype": "type", "isbn": "identifier",
+	"supervisor": "contributor.supervisor", "advisor": "contributor.advisor", "promotor": "contributor.supervisor",
+	"editor": "contributor.editor", "translator": "contributor.translator", "funder": "contributor.funder",
+	"orcidid": "orcid", "authororcid": "orcid", "creatororcid": "orcid", "host": "journal", "journaltitle": "journal", "booktitle": "journal",
+	"grant": "funding", "grantnumber": "funding", "privatenote": "note",
 }
 
 var (
@@ -93,6 +137,9 @@ var (
 
 // columnOf reads a header such as "Title", "dc.contributor.author" or "dc.title[en]".
 func columnOf(header string) column {
+	if metadata.IsPrivateHeading(header) && resembles(header) == "" {
+		return privateColumn(header)
+	}
 	match := headerSyntax.FindStringSubmatch(strings.ToLower(strings.TrimSpace(strings.TrimPrefix(header, "#"))))
 	if match == nil {
 		return column{}
@@ -105,17 +152,45 @@ func columnOf(header string) column {
 		if meant, ok := synonyms[spelling]; ok {
 			spelling = meant
 		}
-		if slices.Contains([]role{roleFile, roleSet, roleAccess, roleEmbargo}, role(spelling)) {
-			return column{role: role(spelling)}
+		if i := slices.IndexFunc(roles, func(r role) bool { return separators.Replace(string(r)) == spelling }); i >= 0 {
+			return column{role: roles[i]}
 		}
 		term, qualifier, _ := strings.Cut(spelling, ".")
 		if known, ok := metadata.TermOf(term); ok && resembles(qualifier) == "" {
 			c.doi = strings.TrimPrefix(strings.TrimSuffix(name, "s"), "identifier.") == "doi"
 			c.Element, c.Qualifier = known.Element, known.Qualifier+qualifier
+			if name == "isbn" {
+				c.take, c.isLate = (*rowReader).takeISBN, true
+			}
 			return c
+		}
+		if own, isOwn := ownColumns[spelling]; isOwn && own.IsDetail() {
+			return column{own: own, role: role(own.Name)}
+		} else if isOwn {
+			return column{own: own}
 		}
 	}
 	return column{}
+}
+
+// ownColumns are keyed as the synonyms are.
+var ownColumns = func() map[string]metadata.OwnColumn {
+	note, _ := metadata.OwnColumnNamed(string(metadata.FieldNote))
+	columns := map[string]metadata.OwnColumn{note.Name: note}
+	for _, own := range metadata.OwnColumns {
+		columns[separators.Replace(own.Name)] = own
+	}
+	return columns
+}()
+
+// privateColumn returns a column whose values become private notes. Each says which column it is from, unless that is the usual one.
+func privateColumn(header string) column {
+	return column{own: ownColumns[string(metadata.FieldNote)], take: func(row *rowReader, c column, cell Cell) {
+		if !strings.Contains(strings.ToLower(header), "provenance") {
+			cell.Text = header + ": " + cell.Text
+		}
+		row.takeOwn(c, cell)
+	}}
 }
 
 var lookalikes = []struct {

@@ -53,14 +53,20 @@ func submit(run *input.Run, f *input.File) error {
 func describeRow(h *input.Hosting, row *Row) {
 	name := strings.TrimSuffix(strings.ToLower(path.Base(h.From.Path)), ".gz")
 	said := &model.Row{Sheet: strings.TrimSuffix(name, path.Ext(name)), Identifier: identifierOf(row, h.Run.MintsNBNs)}
+	if row.Exported != nil {
+		row.Exported.File = name
+		describeExported(h, row, said)
+		return
+	}
+	said.NotBefore, said.Details, said.EachFile = row.NotBefore, row.Details, row.EachFile
 	said.Description.Values, said.Description.Columns = row.Description, row.Columns.headings
 	said.Description.Mention(slices.Concat(row.Columns.Fields, row.Columns.Implied)...)
 	said.Description.Fields = slices.DeleteFunc(said.Description.Fields, func(f metadata.Field) bool { return slices.Contains(row.Unknown, f) })
 	said.Implied = slices.DeleteFunc(slices.Clone(said.Description.Fields), func(f metadata.Field) bool { return slices.Contains(row.Columns.Fields, f) })
-	if row.Columns.has(roleAccess) || row.Access.Doubt != "" {
+	if (row.Columns.has(roleAccess) || row.Access.Doubt != "") && !row.hasForEachFile(roleAccess) {
 		said.Access = &row.Access
 	}
-	if row.Columns.has(roleEmbargo) {
+	if row.Columns.has(roleEmbargo) && !row.hasForEachFile(roleEmbargo) {
 		said.Embargo = &row.Embargo
 	}
 	if row.Columns.has(roleSet) {
@@ -69,9 +75,12 @@ func describeRow(h *input.Hosting, row *Row) {
 			*said.Sets = append(*said.Sets, model.SetOf(name))
 		}
 	}
-	files := hostFiles(h, row.Files)
-	if row.Columns.has(roleFile) {
+	files := hostFiles(h, append(row.Files, attachmentsBeside(h, row.Attachments)...))
+	if row.Columns.has(roleFile) || len(files) > 0 {
 		said.Files = &files
+	}
+	if len(row.EachFile) > 0 && len(files) != countFiles(row.Files) && !h.Reading.Refused() {
+		h.Reading.Findings.Errorf("sheet-conflict", row.Number, "row %d has a value for each of %d files, and names %d; put || between the files", row.Number, countFiles(row.Files), len(files))
 	}
 	h.Reading.Submission = &model.Submission{Content: said, Claim: model.Claim{Format5Key: format5Key(&row.Description, files)}}
 }
@@ -79,6 +88,9 @@ func describeRow(h *input.Hosting, row *Row) {
 // identifierOf returns the identifier that a new work goes by. Where URN:NBNs are
 // minted, one from a column for DOIs is no reason to go without.
 func identifierOf(row *Row, mintsNBNs bool) string {
+	if row.Identifier != "" {
+		return row.Identifier
+	}
 	given := metadata.Values(row.Description.Identifiers)
 	if best := identifier.Choose(given); best != "" {
 		if mintsNBNs && slices.ContainsFunc(row.DOIs, func(doi string) bool { return identifier.Key(doi) == identifier.Key(best) }) {
@@ -121,17 +133,12 @@ func hostFiles(h *input.Hosting, cells []Cell) (hosted []model.File) {
 }
 
 // fileNames splits a cell at semicolons and line breaks, unless it is one file's name.
-func fileNames(sheet *input.File, text string) (names []string) {
+func fileNames(sheet *input.File, text string) []string {
 	text = strings.ReplaceAll(text, `\`, "/")
 	if _, err := sheet.Claim(text); err == nil || identifier.IsWebAddress(text) {
 		return []string{text}
 	}
-	for name := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ';' || r == '\n' }) {
-		if name = strings.TrimSpace(name); name != "" {
-			names = append(names, name)
-		}
-	}
-	return names
+	return splitFileNames(text)
 }
 
 // format5Key returns what store format 5 knew a row with no identifier by: its files, or else its citation.
@@ -164,6 +171,7 @@ func compareRows(readings []input.Reading) {
 		}
 		id := readings[i].Submission.Identity()
 		names[i], signs[i] = nameOfWork(&id), append(id.Identifiers(), id.Marks[0].Files, id.Marks[0].Title)
+		names[i] = cmp.Or(readings[i].Submission.Claim.UUID, names[i])
 		rowsOf[names[i]] = append(rowsOf[names[i]], i)
 		for _, sign := range signs[i] {
 			counts[sign]++
@@ -178,6 +186,10 @@ func compareRows(readings []input.Reading) {
 		other := same[0]
 		if other == i {
 			other = same[1]
+		}
+		if r.Submission.Claim.UUID != "" {
+			r.Findings.Errorf("sheet-same-work", r.Line, "rows %d and %d have the same %s; remove one, or empty that cell in the row that is a new work", r.Line, readings[other].Line, model.ColumnSeal)
+			continue
 		}
 		r.Findings.Errorf("sheet-same-work", r.Line, "rows %d and %d have the same identifier, or none and the same title, creator, date and files; remove one, or give each its own identifier", r.Line, readings[other].Line)
 	}

@@ -6,7 +6,6 @@ package sheet
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -16,9 +15,9 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"sheaf/didl"
-	"sheaf/internal/base/dates"
 	"sheaf/internal/base/finding"
 	"sheaf/internal/metadata"
+	"sheaf/internal/model"
 )
 
 // Row is one work.
@@ -32,7 +31,16 @@ type Row struct {
 	Sets        []string
 	Access      didl.Terms
 	Embargo     time.Time
-	Findings    finding.List
+	NotBefore   time.Time // the last date in a column such as dc.date.available
+	Details     []model.DetailCell
+	EachFile    []model.FileCell
+	// Attachments are files that lie on their author's computer. They are taken if they are also beside the sheet.
+	Attachments []Cell
+	// Identifier, if set, is the one that the row's program knows the work by.
+	Identifier string
+	// Exported is set for a row that Sheaf wrote.
+	Exported *model.ExportedRow
+	Findings finding.List
 }
 
 // Cell is a value and where it stands, in words.
@@ -113,9 +121,10 @@ func (t *table) findHeader() (at, known int) {
 	at = -1
 	for i, row := range t.rows[:min(len(t.rows), maxPreamble)] {
 		count, filled, titled, identified := 0, 0, false, false
-		for _, cell := range row.cells {
-			c := columnOf(cell)
-			titled, identified = titled || c.Element == metadata.DCTitle, identified || c.Element == metadata.DCIdentifier
+		columns, isDialect := columnsIn(row.cells)
+		for i, cell := range row.cells {
+			c := columns[i]
+			titled, identified = titled || c.Element == metadata.DCTitle || c.role == roleSeal || isDialect, identified || c.Element == metadata.DCIdentifier
 			if c.known() {
 				count++
 			}
@@ -140,12 +149,13 @@ func (t *table) place(row, column int) string {
 
 func (t *table) read(headerAt int, findings *finding.List) (rows []Row) {
 	header, body := t.rows[headerAt], t.rows[headerAt+1:]
-	columns := make([]column, len(header.cells))
+	columns, _ := columnsIn(header.cells)
+	var bookkeeping []string
 	for i, name := range header.cells {
-		columns[i] = columnOf(name)
-		columns[i].index = i
 		used := slices.ContainsFunc(body, func(row tableRow) bool { return i < len(row.cells) && row.cells[i] != "" })
 		switch meant := resembles(name); {
+		case columns[i].role == roleBookkeeping && used:
+			bookkeeping = append(bookkeeping, name)
 		case columns[i].known() || !used:
 			columns[i] = t.unlessHidden(columns[i], header, used, findings)
 		case header.whyUnknown(columns[i]) != "": // it may be the column for access
@@ -153,80 +163,35 @@ func (t *table) read(headerAt int, findings *finding.List) (rows []Row) {
 		case meant != "": // leaving this one out could publish what must stay closed
 			findings.Errorf("sheet-unknown-column", header.number, "%s: the column %q is not known; if it means %s, call it that, and otherwise something else", t.place(header.number, i), name, meant)
 		default:
-			findings.Warnf("sheet-unknown-column", header.number, "%s: the column %q is not known, and is kept only in the source document; use a Dublin Core element, file, set, access or embargo", t.place(header.number, i), name)
+			findings.Warnf("sheet-unknown-column", header.number, "%s: the column %q is not known, and is kept only in the source document; use a name such as creator, date, journal, note, file, set, access or embargo", t.place(header.number, i), name)
 		}
 	}
+	if len(bookkeeping) > 0 {
+		findings.Infof("sheet-unknown-column", header.number, "these columns are another program's own, and are kept only in the source document: %s", strings.Join(bookkeeping, ", "))
+	}
+	t.settleDayOrder(columns, body, findings)
 	// Sorted, so that moving a column changes no work.
 	slices.SortStableFunc(columns, func(a, b column) int { return cmp.Or(a.rank()-b.rank(), cmp.Compare(a.Qualifier, b.Qualifier)) })
 	spoken := columnsOf(columns)
+	exported := exportedLayoutOf(columns)
 	for _, row := range body {
-		if !slices.Equal(row.cells, header.cells) { // a header may be repeated for each printed page
+		switch {
+		case slices.Equal(row.cells, header.cells): // a header may be repeated for each printed page
+		case len(row.cells) > len(columns):
+			rows = append(rows, t.refuseExtraCell(row))
+		case exported != nil && row.in(exported.seal)+row.whyUnknown(exported.seal) != "":
+			rows = append(rows, t.readExported(row, exported))
+		default:
 			rows = append(rows, t.readRow(row, columns, spoken))
 		}
 	}
 	return rows
 }
 
-func (t *table) readRow(cells tableRow, columns []column, spoken Columns) Row {
-	row := Row{Number: cells.number, Columns: spoken}
-	if len(cells.cells) > len(columns) {
-		row.Findings.Errorf("sheet-extra-cell", row.Number, "%s: %q stands under no header; put quotes around a value that holds the separator, or name the column",
-			t.place(row.Number, len(cells.cells)-1), cells.cells[len(cells.cells)-1])
-		return row
-	}
-	var embargoed Cell
-	for _, c := range row.takeUnknown(t, cells, columns) {
-		for text := range strings.SplitSeq(cells.in(c), "||") {
-			cell := Cell{strings.TrimSpace(text), t.place(row.Number, c.index)}
-			if cell.Text != "" && row.take(c, cell) {
-				embargoed = cell
-			}
-		}
-	}
-	if embargoed.Text != "" {
-		row.Access.Level = cmp.Or(row.Access.Level, didl.Open)
-	}
-	if embargoed.Text != "" && row.Embargo.IsZero() {
-		row.Access.Doubt = cmp.Or(row.Access.Doubt, didl.UnknownEnd)
-		row.Findings.Warnf("embargo-without-date", row.Number, "%s: the embargo has no end, so the files are closed; give it in an embargo column", embargoed.Place)
-	}
-	if len(row.Description.Titles)+len(row.Description.Identifiers) == 0 {
-		row.Findings.Errorf("no-title", row.Number, "row %d has no title; give it one, or remove the row", row.Number)
-	}
-	if len(row.Description.Titles) == 0 { // A work cannot do without its title, so an empty cell there says nothing.
-		row.Columns.Fields = slices.DeleteFunc(slices.Clone(row.Columns.Fields), func(f metadata.Field) bool { return f == metadata.FieldTitle })
-		row.Columns.Implied = slices.DeleteFunc(slices.Clone(row.Columns.Implied), func(f metadata.Field) bool { return f == metadata.FieldAlternativeTitle })
-	}
+func (t *table) refuseExtraCell(cells tableRow) Row {
+	row, last := Row{Number: cells.number}, len(cells.cells)-1
+	row.Findings.Errorf("sheet-extra-cell", row.Number, "%s: %q stands under no header; put quotes around a value that holds the separator, or name the column", t.place(row.Number, last), cells.cells[last])
 	return row
-}
-
-// take adds one value to the row, and reports whether it says that there is an embargo.
-func (row *Row) take(c column, cell Cell) (embargoed bool) {
-	switch {
-	case c.Element == metadata.DCDate:
-		day, err := dates.ParseWritten(cell.Text)
-		if errors.Is(err, dates.ErrNoDate) {
-			day = cell.Text
-			row.Findings.Warnf("bad-date", row.Number, "%s: %q is no date that harvesters understand, and is kept as text; write it as 2024-06-30, 2024-06 or 2024", cell.Place, cell.Text)
-		} else if err != nil {
-			row.Findings.Errorf("ambiguous-date", row.Number, "%s: %v", cell.Place, err)
-		}
-		row.Description.AddValue(c.Value(day))
-	case c.Element != "":
-		row.Description.AddValue(c.Value(cell.Text))
-		if c.doi {
-			row.DOIs = append(row.DOIs, cell.Text)
-		}
-	case c.role == roleFile:
-		row.Files = append(row.Files, cell)
-	case c.role == roleSet:
-		row.Sets = append(row.Sets, cell.Text)
-	case c.role == roleEmbargo:
-		row.takeEmbargo(cell)
-	case c.role == roleAccess:
-		return row.takeAccess(cell)
-	}
-	return false
 }
 
 // add appends a row without the space and the empty cells at its end, unless nothing is left of it.

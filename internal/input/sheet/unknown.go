@@ -40,7 +40,7 @@ func (row *Row) takeUnknown(t *table, cells tableRow, columns []column) []column
 	}
 	for _, c := range columns {
 		why := cells.whyUnknown(c)
-		if why == "" || !c.known() {
+		if why == "" || !c.known() || c.role == roleBookkeeping {
 			continue
 		}
 		place := t.place(row.Number, c.index)

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"sheaf/internal/base/dates"
-	"sheaf/internal/metadata"
 )
 
 // cellDay is what a cell means in a column for dates and in one for embargoes, where that is not its text.
@@ -18,7 +17,7 @@ func (d cellDay) in(c column) string {
 	switch {
 	case c.role == roleEmbargo:
 		return d.embargo
-	case c.Element == metadata.DCDate:
+	case c.hasDates():
 		return d.date
 	}
 	return ""

@@ -1,0 +1,94 @@
+package sheet
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+
+	"sheaf/internal/base/dates"
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/metadata"
+)
+
+var (
+	dspaceHeading = regexp.MustCompile(`^(\w+(?:\.[\w-]+){1,2})(?:\[([^\]]*)\])?$`)
+	handleSyntax  = regexp.MustCompile(`^[\w.]+/[\w.-]+$`)
+)
+
+func isOfDSpace(has map[string]bool) bool {
+	for name := range has {
+		if has["id"] && strings.HasPrefix(name, "dc.") {
+			return true
+		}
+	}
+	return false
+}
+
+func dspaceColumn(header string) (column, bool) {
+	switch strings.ToLower(header) {
+	case "id":
+		return column{Column: metadata.Column{Element: metadata.DCIdentifier}, take: (*rowReader).takeItemID}, true
+	case "collection":
+		return column{role: roleSet, take: (*rowReader).takeCollection}, true
+	}
+	match := dspaceHeading.FindStringSubmatch(header)
+	if match == nil {
+		return column{}, false
+	}
+	// The usual reading says which values of a stored work the column speaks of. It cannot decide on access, because
+	// what DSpace says of an item ranks below what is known of each of its files.
+	c := columnOf(header)
+	if !c.known() || c.role != "" {
+		c = column{role: role(header)}
+	}
+	c.split = func(text string) []string { return []string{text} }
+	c.take = func(row *rowReader, c column, cell Cell) {
+		if _, isISO := dates.Parse(cell.Text); c.Element == metadata.DCDate {
+			if day := row.readDate(c, cell); !isISO { // A spreadsheet program has respelled it.
+				cell.Text = day
+			}
+		} else if day, err := dates.ParseWritten(cell.Text); !isISO && err == nil && resembles(header) == roleEmbargo {
+			cell.Text = day
+		}
+		row.dspace = append(row.dspace, metadata.DSpaceValue{Field: match[1], Lang: match[2], Text: cell.Text})
+	}
+	return c, true
+}
+
+// takeItemID keeps an item's UUID. Older versions have a number there, which no address used.
+func (row *rowReader) takeItemID(_ column, cell Cell) {
+	if id := "urn:uuid:" + strings.ToLower(cell.Text); uuidSyntax.MatchString(cell.Text) && identifier.Parse(id).Scheme == identifier.UUID {
+		row.Description.Add(metadata.DCIdentifier, id)
+	}
+}
+
+var uuidSyntax = regexp.MustCompile(`^[[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}$`)
+
+// takeCollection gives a collection the setSpec that DSpace gave it.
+func (row *rowReader) takeCollection(_ column, cell Cell) {
+	if handleSyntax.MatchString(cell.Text) {
+		cell.Text = "col_" + strings.ReplaceAll(cell.Text, "/", "_")
+	}
+	row.Sets = append(row.Sets, cell.Text)
+}
+
+func (row *rowReader) takeDSpaceValues() {
+	if len(row.dspace) == 0 {
+		return
+	}
+	read := metadata.ReadDSpaceValues(row.dspace)
+	var unplaced []string
+	for _, value := range read.Unplaced {
+		read.Description.Notes = append(read.Description.Notes, metadata.Text{Text: value.Field + ": " + value.Text})
+		if !slices.Contains(unplaced, value.Field) {
+			unplaced = append(unplaced, value.Field)
+		}
+	}
+	if len(unplaced) > 0 {
+		row.Findings.Infof("sheet-private", row.Number, "the description has no place for %s, which is kept in private notes", strings.Join(unplaced, ", "))
+	}
+	row.Identifier = cmp.Or(identifier.Choose(metadata.Values(read.Description.Identifiers)), read.StartPage)
+	read.Description.Extend(&row.Description)
+	row.Description = read.Description
+}
