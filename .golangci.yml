@@ -14,6 +14,7 @@ linters:
         - (*os.File).Close
         - (net.Listener).Close
         - (*sheaf/internal/base/tree.Tree).Close
+        - (sheaf/internal/input.ZIP).Close
         - (io.ReadSeekCloser).Close
 formatters:
   enable: [gofmt, gci]

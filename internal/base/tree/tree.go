@@ -66,13 +66,19 @@ func Zip(r io.ReaderAt, size, limit int64) (*Tree, error) {
 		}
 		room -= entry.UncompressedSize64
 	}
-	return &Tree{FS: archiveFS{archive}, Unpacked: limit - int64(room), close: func() error { return nil }}, nil
+	return &Tree{FS: newArchiveFS(r, archive.File), Unpacked: limit - int64(room), close: func() error { return nil }}, nil
 }
 
 // TooLarge returns the error for a ZIP that unpacks to more than limit bytes.
 func TooLarge(limit int64) error {
 	return finding.Errorf("limit-unpacked", 0, "it unpacks to more than the limit of %d bytes; unpack it yourself or raise max_unpacked", limit)
 }
+
+// Stat implements [fs.StatFS], so that no file is opened to be asked about.
+func (t *Tree) Stat(name string) (fs.FileInfo, error) { return fs.Stat(t.FS, name) }
+
+// ReadDir implements [fs.ReadDirFS].
+func (t *Tree) ReadDir(name string) ([]fs.DirEntry, error) { return fs.ReadDir(t.FS, name) }
 
 // Close releases the tree.
 func (t *Tree) Close() error { return t.close() }
