@@ -166,4 +166,4 @@ func RootIs(names ...string) func(*File) bool {
 }
 
 // WhatIsRead tells someone whose file was not recognised what would have been.
-const WhatIsRead = "ingest takes DIDL, OAI-PMH responses, Dublin Core, MODS, sheets, DSpace exports, packing lists, MPDs, slide shows and bags"
+const WhatIsRead = "ingest takes DIDL, OAI-PMH responses, Dublin Core, MODS, sheets, DSpace and EPrints exports, packing lists, MPDs, slide shows and bags"

@@ -30,12 +30,12 @@ func (w *work) termsOf(document *etree.Element, name string) didl.Terms {
 	}
 	switch {
 	case security != "" && !known:
-		warn("unknown-access", "the security %q of %s is not understood, so the file is closed; give --access", security, name)
+		warn("unknown-access", "the security %q of %s is not understood, so the file is closed; give it a level with sheaf edit", security, name)
 		return didl.Terms{Until: until, Doubt: didl.UnknownLevel}
 	case embargo == "":
 		return didl.Terms{Level: level}
 	case !isDate:
-		warn("unknown-access", "the embargo's end %q of %s is not understood, so the file is closed; give --embargo", embargo, name)
+		warn("unknown-access", "the embargo's end %q of %s is not understood, so the file is closed; give it a date with sheaf edit", embargo, name)
 		return didl.Terms{Level: didl.Open, Doubt: didl.UnknownEnd}
 	case known && level != didl.Open && w.modified.After(until.Add(liftingDelay)):
 		warn("access-kept", "the embargo of %s ended with %s, but the old site still had it as %s after that, so it stays %s", name, embargo, security, level)

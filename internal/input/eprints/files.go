@@ -25,7 +25,7 @@ import (
 )
 
 var (
-	errAbsent = errors.New(`the export neither holds it nor gives its web address; export with "files embedded"`)
+	errAbsent = errors.New("it has no web address either; export again with the files embedded")
 	md5Syntax = regexp.MustCompile(`^[0-9a-f]{32}$`)
 )
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"net/http/httptest"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -150,6 +151,82 @@ func TestEmbeddedFilesAreServedAsTheOldSiteServedThem(t *testing.T) {
 	require.Contains(t, repo.Get("/oai?verb=ListSets"), "<setName>Subject: QA</setName>")
 }
 
+func TestOldAddressesAndIdentifiersKeepWorking(t *testing.T) {
+	repo := testrepo.New(t)
+	page := strings.Replace(eprints.Embedded("my page.html", "the page"), "<file>", "<file><fileid>9</fileid>", 1)
+	result := repo.Put(harvest.Options{}, "export.xml", eprints.Export(eprints.EPrint(12, eprints.Field("documents",
+		eprints.Document(1, eprints.Public, page, eprints.Embedded("img/a.txt", "the first")),
+		eprints.Document(2, eprints.Public, eprints.Embedded("img/a.txt", "the second")),
+	))))
+	for old, want := range map[string]string{
+		"/12/": "Made-up work 12", "/id/eprint/12": "Made-up work 12", "/12/1/my%20page.html": "the page", "/id/file/9": "the page", "/id/document/71": "the page",
+		"/12/01/img/a.txt": "the first", "/id/eprint/12/2/img/a.txt": "the second", "/id/document/72": "the second",
+	} {
+		reply := repo.Do(http.MethodGet, old, "")
+		require.Equal(t, http.StatusMovedPermanently, reply.Status, old)
+		require.Contains(t, repo.Get(reply.Header.Get("Location")), want, old)
+	}
+	require.Equal(t, "oai:eprints.example.org:12", result.OAIIdentifier)
+}
+
+func TestWhatTheOldSiteDidNotShowIsNotServed(t *testing.T) {
+	repo, secret := testrepo.New(t), eprints.Field("title", "A secret")
+	repo.Ingest(harvest.Options{}, testenv.Files(t, "export.xml", eprints.Export(
+		withFile(1, eprints.Public, "secret", secret, eprints.Field("eprint_status", "deletion")),
+		withFile(2, eprints.Public, "secret", secret, eprints.Field("metadata_visibility", "hide")),
+		withFile(3, eprints.Public, large, secret, eprints.Field("eprint_status", "buffer")),
+	)))
+	records := repo.List("metadataPrefix=oai_dc")
+	require.Len(t, records, 2)
+	for _, record := range records {
+		require.True(t, record.Header.Deleted)
+	}
+	for _, path := range []string{"/", "/search", "/1/", "/2/", "/3/", "/1/1/text.txt", "/2/2/text.txt", "/3/3/text.txt"} {
+		reply := repo.Do(http.MethodGet, path, "")
+		if next := reply.Header.Get("Location"); next != "" {
+			reply = repo.Do(http.MethodGet, next, "")
+		}
+		require.NotContains(t, reply.Body, "secret", path)
+		require.NotContains(t, reply.Body, "made-up text", path)
+	}
+}
+
+func TestVersionsThatShareADOIStayTwoWorks(t *testing.T) {
+	repo, same := testrepo.New(t), eprints.Field("title", "Tides")+eprints.Field("id_number", "10.5555/tides")
+	dir := testenv.Files(t, "export.xml", eprints.Export(
+		withFile(1, eprints.Public, "text", same, eprints.Field("metadata_visibility", "no_search")),
+		withFile(2, eprints.Public, "text", same, eprints.Field("succeeds", "1")),
+	))
+	for _, want := range []harvest.Status{harvest.Added, harvest.Unchanged} {
+		for _, result := range repo.Ingest(harvest.Options{}, dir) {
+			require.Equal(t, want, result.Status, result.Findings)
+		}
+	}
+	require.Len(t, repo.List("metadataPrefix=oai_dc"), 2)
+}
+
+func TestAPlainExportKeepsTheFilesThatAnEarlierOneEmbedded(t *testing.T) {
+	repo := testrepo.New(t)
+	embedded := strings.Replace(withFile(1, eprints.Public, "text"), "<file>", "<file><url>https://eprints.example.org/1/1/text.txt</url>", 1)
+	first := repo.Put(harvest.Options{}, "export.xml", eprints.Export(embedded))
+	plain := regexp.MustCompile(`<data [^<]*</data>`).ReplaceAllString(embedded, "")
+	require.Equal(t, harvest.Unchanged, repo.Put(harvest.Options{}, "export.xml", eprints.Export(plain)).Status)
+	require.Equal(t, []string{"text.txt open hosted"}, filesOf(repo, first.ID))
+
+	absent := repo.Put(harvest.Options{}, "export.xml", eprints.Export(eprints.EPrint(2, eprints.Field("documents", eprints.Document(2, eprints.Public+"<main>lost.pdf</main>")))))
+	require.Equal(t, []string{"file-missing"}, testrepo.Codes(absent))
+	require.Empty(t, filesOf(repo, absent.ID))
+}
+
+func TestLinkedFilesAreCopiedFromTheOldSite(t *testing.T) {
+	old := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "the text") }))
+	defer old.Close()
+	repo := testrepo.New(t)
+	file := regexp.MustCompile(`<data [^<]*</data>`).ReplaceAllString(eprints.Embedded("text.txt", "the text"), eprints.Field("url", old.URL+"/1/1/text.txt"))
+	result := repo.Put(harvest.Options{Files: true}, "export.xml", eprints.Export(eprints.EPrint(1, eprints.Field("documents", eprints.Document(1, eprints.Public, file)))))
+	require.Equal(t, []string{"text.txt open hosted"}, filesOf(repo, result.ID), result.Findings)
+}
+
 func TestARunThatIsStoppedInsideALargeFileEnds(t *testing.T) {
 	repo := testrepo.New(t)
 	dir := testenv.Files(t, "export.xml", eprints.Export(withFile(1, eprints.Public, large+large)))
@@ -168,24 +245,28 @@ func TestARunThatIsStoppedInsideALargeFileEnds(t *testing.T) {
 // BenchmarkIngest also reports the most memory that Go held. SQLite's cache comes on top of that.
 func BenchmarkIngest(b *testing.B) {
 	const count = 50_000
-	export, err := os.Create(filepath.Join(b.TempDir(), "export.xml"))
+	file, err := os.Create(filepath.Join(b.TempDir(), "export.xml"))
 	require.NoError(b, err)
+	write := func(text string) {
+		_, err := file.WriteString(text)
+		require.NoError(b, err)
+	}
 	start, end, _ := strings.Cut(eprints.Export("|"), "|")
-	fmt.Fprint(export, start)
+	write(start)
 	for i := 1; i <= count; i++ {
-		file := fmt.Sprintf("<file><filename>%d.pdf</filename><url>https://eprints.example.org/%[1]d/1/%[1]d.pdf</url></file>", i)
-		fmt.Fprint(export, eprints.EPrint(i,
-			eprints.Field("documents", eprints.Document(i, eprints.Public, file), eprints.Document(count+i, eprints.Thumbnail, eprints.Embedded("small.jpg", large[:2000]))),
+		linked := fmt.Sprintf("<file><filename>%d.pdf</filename><url>https://eprints.example.org/%[1]d/1/%[1]d.pdf</url></file>", i)
+		write(eprints.EPrint(i,
+			eprints.Field("documents", eprints.Document(i, eprints.Public, linked), eprints.Document(count+i, eprints.Thumbnail, eprints.Embedded("small.jpg", large[:2000]))),
 			eprints.Field("creators", eprints.Field("item", "<name><family>Sample</family><given>Ada</given></name><id>ada@example.org</id>")),
 			eprints.Field("type", "article"), eprints.Field("date", "2020"), eprints.Field("abstract", large[:1500])))
 	}
-	fmt.Fprint(export, end)
-	require.NoError(b, export.Close())
+	write(end)
+	require.NoError(b, file.Close())
 	var peak uint64
 	memory := []metrics.Sample{{Name: "/memory/classes/total:bytes"}}
 	for b.Loop() {
 		added := 0
-		require.NoError(b, harvest.Ingest(b.Context(), testrepo.New(b).Store, []string{export.Name()}, harvest.Options{Report: func(result harvest.Result) {
+		require.NoError(b, harvest.Ingest(b.Context(), testrepo.New(b).Store, []string{file.Name()}, harvest.Options{Report: func(result harvest.Result) {
 			if result.Status == harvest.Added {
 				added++
 			}
