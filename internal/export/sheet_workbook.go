@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 
 	"github.com/xuri/excelize/v2"
 
@@ -40,9 +39,6 @@ func newWorkbook(out io.Writer) (rowWriter, error) {
 	return w, nil
 }
 
-// escapeLike matches a text that a workbook would take for the code of a character (ECMA-376 part 1, 22.9.2.19).
-var escapeLike = regexp.MustCompile(`_(x[[:xdigit:]]{4})`)
-
 func (w *workbookWriter) write(row []string) error {
 	if w.rows++; w.rows > excelize.TotalRows {
 		return fmt.Errorf("a workbook holds %d rows at most; export fewer works, or a CSV file", excelize.TotalRows)
@@ -53,7 +49,7 @@ func (w *workbookWriter) write(row []string) error {
 	}
 	for i, text := range row {
 		if text != "" {
-			values[i] = excelize.Cell{StyleID: style, Value: escapeLike.ReplaceAllString(cells.GuardTyped(text), "_x005F_$1")}
+			values[i] = excelize.Cell{StyleID: style, Value: cells.GuardTyped(text)}
 		}
 	}
 	return w.stream.SetRow(fmt.Sprint("A", w.rows), values)
