@@ -62,7 +62,7 @@ func readContainer(run *input.Run, f *input.File) error {
 		prefix := communityPrefix
 		switch {
 		case kind == "site":
-			said = "passed over: it is the package of the site itself, which holds only its users and groups"
+			said = "passed over: it is the package of the site itself, which holds only its users and groups; each item has a package of its own in the same folder"
 			return nil
 		case o.Handle == "":
 			return []input.Reading{f.Refusal(finding.Errorf("dspace-export", 0, "the %s has no handle, so no item can name it; export it again", kind))}

@@ -2,14 +2,19 @@ package dspace_test
 
 import (
 	"maps"
+	"net/http"
+	"net/url"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"sheaf/harvest"
 	"sheaf/internal/dev/testenv"
+	"sheaf/internal/dev/testrepo"
 )
 
 type exported struct {
@@ -56,6 +61,24 @@ func TestEveryExportInTheCorpusGivesItsWorksFilesAndAccess(t *testing.T) {
 			assert.Equal(t, want.handle, r.Submission.Claim.Move.Former.Item.Value(), name)
 			assert.Contains(t, r.Summary.Title, want.title, name)
 			assert.Len(t, r.LeftOut, want.leftOut, name)
+		}
+	}
+}
+
+func TestAVisitorGetsOnlyTheOpenFilesOfTheCorpus(t *testing.T) {
+	for name, works := range corpus {
+		repo, path := testrepo.New(t), testenv.Corpus(t, "corpus/exports/"+name)
+		results := repo.Ingest(harvest.Options{}, path)
+		require.Len(t, results, len(works), name)
+		for i, want := range works {
+			record := repo.Record(results[i].ID)
+			held := slices.DeleteFunc(slices.Clone(want.files), func(file string) bool { return strings.HasSuffix(file, "absent") })
+			require.Len(t, record.Work.Files, len(held), name)
+			for j, f := range record.Work.Files {
+				address := url.URL{Path: "/works/" + record.UUID + "/files/" + f.Path}
+				assert.Equal(t, held[j] == f.Name+": open", repo.Do("GET", address.String(), "").Status == http.StatusOK, held[j])
+			}
+			assert.Equal(t, harvest.Unchanged, repo.Ingest(harvest.Options{}, path)[i].Status, name)
 		}
 	}
 }

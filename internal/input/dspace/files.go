@@ -44,7 +44,7 @@ func (it *item) addFiles(doc *model.Document, content []metadata.Bitstream) erro
 		switch {
 		case errors.Is(err, tree.ErrMissing) || errors.Is(err, tree.ErrOutside):
 			if b.Path != b.Name {
-				err = fmt.Errorf("the export calls it %q, and %w", b.Path, err)
+				err = fmt.Errorf("%w as %q", err, b.Path)
 			}
 			it.noteAbsent(doc, &f, err)
 		case err != nil:
