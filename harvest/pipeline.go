@@ -21,6 +21,7 @@ import (
 	"sheaf/internal/input"
 	"sheaf/internal/mirror"
 	"sheaf/internal/model"
+	"sheaf/internal/moving"
 	"sheaf/internal/revise"
 	"sheaf/store"
 )
@@ -57,8 +58,7 @@ type pipeline struct {
 	budget          *semaphore.Weighted
 	reporting       sync.Mutex
 	writer          writer
-	// unstated counts the reported files that are closed because their export cannot state access.
-	unstated int
+	closures        moving.Closures
 }
 
 // item is one thing that the pipeline commits in its turn: a reading with the content that it brings, or a step.
@@ -120,7 +120,9 @@ func run(ctx context.Context, st *store.Store, opts Options, fill func(*pipeline
 	if err := group.Wait(); err != nil {
 		fed = err
 	}
-	p.remarkOnUnstated()
+	if remark := p.closures.Remark(); remark != "" {
+		p.Notice(remark)
+	}
 	return errors.Join(fed, p.stage.Close())
 }
 

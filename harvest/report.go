@@ -1,7 +1,6 @@
 package harvest
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -76,19 +75,11 @@ func (it *item) isMove() bool {
 	return s != nil && s.Content != nil && !it.isSupplement() && (s.Claim.Move != nil || it.work != nil && revise.IsMove(it.work, s))
 }
 
-// remarkOnUnstated says once why the files of an export are closed.
-func (p *pipeline) remarkOnUnstated() {
-	if p.unstated > 0 {
-		p.Notice(fmt.Sprintf("warning: the export does not say who may read its files, so they are closed (files: %d); "+
-			"give --access open if all are for everyone, or harvest the old site with --adopt, which asks it about each", p.unstated))
-	}
-}
-
 func (p *pipeline) report(it *item) {
 	result, summary := it.result, &it.Summary
 	if it.isMove() && !p.reading.Validating {
 		result.Moved = moving.AccountOf(&it.Reading, it.work, p.reading.Now)
-		p.unstated += result.Moved.Unstated()
+		p.closures.Add(result.Moved)
 	}
 	if p.opts.Report == nil {
 		return

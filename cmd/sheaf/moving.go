@@ -40,6 +40,9 @@ func (c *closingReport) listen(opts *harvest.Options) (err error) {
 	report := opts.Report
 	opts.Report = func(result harvest.Result) {
 		entry := moving.Entry{Name: cmp.Or(result.ID, result.Record, result.Source), Status: string(result.Status), Account: result.Moved}
+		if strings.HasPrefix(result.ID, "urn:uuid:") && result.Record != "" { // The manager knows it by its old name.
+			entry.Name = result.Record
+		}
 		if refusal := finding.List(result.Findings).FirstError(); refusal != nil {
 			entry.Name, entry.Refusal = describe(result), finding.From(refusal).Message
 		} else if result.Status == harvest.Skipped {

@@ -4,6 +4,7 @@ package moving
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"time"
 
@@ -22,6 +23,8 @@ type Account struct {
 	// Closed are the files that not everyone may read today, and Linked those whose content is not here.
 	Closed []File `json:"closed,omitempty"`
 	Linked []File `json:"linked,omitempty"`
+	// Missing names the files that an export lists and does not hold, and that the work lacks.
+	Missing []string `json:"missing,omitempty"`
 	// LeftOut has, by kind, the files that are no content, such as thumbnails.
 	LeftOut []Kind `json:"left_out,omitempty"`
 	// Unplaced names the fields whose values are kept only as private notes.
@@ -88,11 +91,15 @@ func (a *Account) takeDocument(doc *model.Document, work *model.Work) {
 	sizes := map[string]int64{} // A record may state none, and the copy then tells.
 	if work != nil {
 		for _, f := range work.Basis.AllFiles() {
-			sizes[f.Key()] = f.Size
+			sizes[f.Key()], sizes[f.Path], sizes[f.Name] = f.Size, f.Size, f.Size
 		}
 	}
 	for _, f := range model.Pointers(doc.Files) {
-		a.Found.add(Amount{1, cmp.Or(f.Size, sizes[f.Key()])})
+		size, isHere := sizes[f.Key()]
+		a.Found.add(Amount{1, cmp.Or(f.Size, size)})
+		if _, isAbsent := doc.Absent[f.Path]; isAbsent && !isHere && work != nil {
+			a.Missing = append(a.Missing, f.Path)
+		}
 	}
 	for _, value := range doc.Unplaced {
 		if !slices.Contains(a.Unplaced, value.Field) {
@@ -125,12 +132,28 @@ func stateOf(f *model.File, now time.Time) string {
 	}
 }
 
-// Unstated counts the files that are closed only because their export cannot state access.
-func (a *Account) Unstated() (files int) {
+// Closures counts the files of a run that are not open, by whether that is only for want of a statement.
+type Closures struct{ unstated, stated int }
+
+// Add counts those of one work.
+func (c *Closures) Add(a *Account) {
 	for _, f := range a.Closed {
 		if f.state == stateUnstated {
-			files++
+			c.unstated++
+		} else {
+			c.stated++
 		}
 	}
-	return files
+}
+
+// Remark says once why an export's files are closed. It is empty if none is for want of a statement.
+func (c *Closures) Remark() string {
+	remedy := "give --access open if all are for everyone, or harvest the old site with --adopt, which asks it about each"
+	switch {
+	case c.unstated == 0:
+		return ""
+	case c.stated > 0: // The flag would open those too.
+		remedy = "harvest the old site with --adopt, which asks it about each, or open them with sheaf edit ID --access open"
+	}
+	return fmt.Sprintf("warning: the export does not say who may read its files, so they are closed (files: %d); %s", c.unstated, remedy)
 }

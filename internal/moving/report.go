@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -21,15 +22,15 @@ type Entry struct {
 
 // Report sums up a run. The zero value is empty.
 type Report struct {
-	isMove                 bool
-	works, withdrawn       int
-	underNewOAI            int
-	statuses, states       map[string]int
-	unplaced               map[string]int
-	found, held            Amount
-	leftOut                []Kind
-	closed, linked         []string
-	refusals, notPublished []string
+	isMove                  bool
+	works, withdrawn        int
+	underNewOAI             int
+	statuses, states        map[string]int
+	unplaced                map[string]int
+	found, held             Amount
+	leftOut                 []Kind
+	closed, linked, missing []string
+	refusals, notPublished  []string
 }
 
 // IsOfMove reports whether any work came from a system that is being left.
@@ -73,6 +74,9 @@ func (r *Report) Add(e Entry) {
 		r.states[f.state]++
 		r.closed = append(r.closed, e.Name+": "+f.Name+": "+f.Access)
 	}
+	for _, name := range a.Missing {
+		r.missing = append(r.missing, e.Name+": "+name)
+	}
 	for _, f := range a.Linked {
 		r.linked = append(r.linked, e.Name+": "+f.Name)
 	}
@@ -100,7 +104,7 @@ func (r *Report) Summary(run Run) string {
 // Whole returns the report with every line of every list, and with room to sign.
 func (r *Report) Whole(run Run) string {
 	return fmt.Sprintf(Title+"\n\nCommand:  %s\nEnded:    %s\n%s\nChecked by: ______________________________    Date: ______________\n",
-		run.Command, dates.Format(run.At), r.text(run, len(r.closed)+len(r.linked)+len(r.notPublished)+len(r.unplaced)))
+		run.Command, dates.Format(run.At), r.text(run, math.MaxInt))
 }
 
 func (r *Report) text(run Run, most int) string {
@@ -120,6 +124,7 @@ func (r *Report) text(run Run, most int) string {
 	row("Files found", r.found.Files, bytes(r.found))
 	row("  stored here", r.held.Files, bytes(r.held))
 	row("  only linked", len(r.linked), "")
+	row("  missing from export", len(r.missing), "")
 	row("  not open", len(r.closed), counted(r.states))
 	list := func(title string, lines []string, most int) {
 		if len(lines) > 0 {
@@ -131,6 +136,7 @@ func (r *Report) text(run Run, most int) string {
 	}
 	list("Refused", r.refusals, len(r.refusals))
 	list("Unreviewed", r.notPublished, most)
+	list("Files that the export names and does not hold", r.missing, most)
 	list("Files that are only linked, and go when the old site does", r.linked, most)
 	list("Files that are not open", r.closed, most)
 	list("Fields that had no place, and are kept as private notes", r.unplacedLines(), most)

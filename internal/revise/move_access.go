@@ -69,3 +69,12 @@ func (r *revision) movedTerms(f *model.File) didl.Terms {
 	}
 	return said
 }
+
+// warnOfOverruled names each file of a new work that a flag opens against its old system's word. In a move, a flag is mostly meant for other files.
+func (a *accessRules) warnOfOverruled() {
+	for _, f := range a.basis.Files() {
+		if f.Stated.Doubt != didl.Unstated && withholds(f.Stated, a.Now) && isMoreOpen(f.Terms, f.Stated, a.Now) {
+			a.findings.Warnf("access-opened", 0, "%s was %s in the old system, and is now %s", nameOf(f), DescribeTerms(f.Stated), DescribeTerms(f.Terms))
+		}
+	}
+}

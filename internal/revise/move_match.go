@@ -66,7 +66,7 @@ func isPublicHost(host string) bool {
 	return strings.Contains(host, ".") && !strings.HasPrefix(host, "127.")
 }
 
-// resembles reports whether a submission and a work have the title, the creators or a file in common.
+// resembles reports whether a submission and a work have in common the title, or the creators and a date or a file, or their files.
 func (m matcher) resembles(c *Candidate) bool {
 	doc, _ := m.submission.Content.(*model.Document)
 	stored := c.Basis.AllFiles()
@@ -76,7 +76,7 @@ func (m matcher) resembles(c *Candidate) bool {
 		})
 	})
 	return m.anyMarks(c, func(a, b model.Marks) bool {
-		return a.Title != "" && a.Title == b.Title || a.Creators != "" && a.Creators == b.Creators && (sharesFile || a.Date == b.Date)
+		return a.Title != "" && a.Title == b.Title || a.Creators != "" && a.Creators == b.Creators && (sharesFile || a.Date != "" && a.Date == b.Date)
 	}) || sharesFile && len(doc.Files) == len(stored)
 }
 
