@@ -72,7 +72,10 @@ var partsByField = map[string]string{
 // isMove reports whether an item is a work from a system that is being left.
 func (it *item) isMove() bool {
 	s := it.Submission
-	return s != nil && s.Content != nil && !it.isSupplement() && (s.Claim.Move != nil || it.work != nil && revise.IsMove(it.work, s))
+	if s == nil || s.Content == nil || it.isSupplement() {
+		return s == nil && it.IsOfOldSystem()
+	}
+	return s.Claim.Move != nil || it.work != nil && revise.IsMove(it.work, s)
 }
 
 func (p *pipeline) report(it *item) {

@@ -132,6 +132,9 @@ func (a *app) show(ctx context.Context, r *store.Record, format string) error {
 		}
 		row("File", fmt.Sprintf("%s (%s)", f.URL, strings.Join(slices.DeleteFunc([]string{f.MediaType, access, f.Version, f.Licence}, func(s string) bool { return s == "" }), ", ")))
 	}
+	if s.Description != nil && len(s.Description.Notes) > 0 {
+		row("Private notes", fmt.Sprintf("%d, which --json shows", len(s.Description.Notes)))
+	}
 	for _, edit := range s.Edits {
 		what := edit.Field
 		if edit.File != "" {

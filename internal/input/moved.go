@@ -7,6 +7,18 @@ import (
 	"sheaf/internal/model"
 )
 
+// The formats in which the systems that works move from export them.
+const (
+	FormatSimpleArchive = "dspace-saf"
+	FormatAIP           = "dspace-aip"
+	FormatEPrints       = "eprints"
+)
+
+// IsOfOldSystem reports whether a reading is of such an export, also if it was refused.
+func (r *Reading) IsOfOldSystem() bool {
+	return r.Format == FormatSimpleArchive || r.Format == FormatAIP || r.Format == FormatEPrints
+}
+
 // LeftOut is a file in an old system's export that is no part of the work's content.
 type LeftOut struct {
 	Kind string // in the plural, such as "thumbnails"

@@ -19,13 +19,13 @@ import (
 
 // The formats of this package. ZippedItem is apart from Item because a work may name such a ZIP as one of its files.
 var (
-	SimpleArchive = input.Format{Name: "dspace-saf", Matches: isSimpleArchive, Read: readSimpleArchive}
+	SimpleArchive = input.Format{Name: input.FormatSimpleArchive, Matches: isSimpleArchive, Read: readSimpleArchive}
 	Item          = input.Format{Name: formatAIP, Matches: func(f *input.File) bool { return kindOfManifest(f) == itemAIP }, Read: readItem}
 	ZippedItem    = input.Format{Name: formatAIP, Matches: func(f *input.File) bool { return kindOfZIP(f) == itemAIP }, Read: readItem}
 	Container     = input.Format{Name: formatAIP, Matches: isContainer, Read: readContainer}
 )
 
-const formatAIP = "dspace-aip"
+const formatAIP = input.FormatAIP
 
 // The files that DSpace gives the same name in every item.
 const (

@@ -19,7 +19,7 @@ import (
 var Format = input.Format{Name: formatName, Matches: input.RootIs(listTag, eprintTag), Read: read}
 
 const (
-	formatName = "eprints"
+	formatName = input.FormatEPrints
 	listTag    = "eprints"
 	eprintTag  = "eprint"
 	dataTag    = "data"
