@@ -31,12 +31,12 @@ from the variables SHEAF_SOURCE_NAME_TOKEN, or _USERNAME and _PASSWORD.`,
   sheaf harvest --full`,
 		Args: needs("", 0, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if given.Adopt && len(args) == 0 && given.Name == "" {
+				return usagef("--adopt needs the URL or the --name of the one site whose works move here")
+			}
 			sources, err := a.sourcesFor(cmp.Or(args...), given.Name)
 			if err != nil {
 				return err
-			}
-			if given.Adopt && len(args) == 0 && given.Name == "" {
-				return usagef("--adopt needs the URL or the --name of the one site whose works move here")
 			}
 			if overlap != "" {
 				if err := (*config.Overlap)(&given.Overlap).UnmarshalText([]byte(overlap)); err != nil {

@@ -86,20 +86,20 @@ func (d *oldDSpace) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	if r.URL.Path == "/server/oai/request" {
-		fmt.Fprintf(w, `<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"><responseDate>%s</responseDate><request>%s</request>%s</OAI-PMH>`,
+		_, _ = fmt.Fprintf(w, `<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"><responseDate>%s</responseDate><request>%s</request>%s</OAI-PMH>`,
 			dates.Format(d.repo.Now()), d.URL+r.URL.Path, d.answer(r))
 		return
 	}
 	for number, item := range d.items {
 		if r.URL.Path == "/server/api/pid/find" && r.FormValue("id") == fmt.Sprintf("hdl:%s/%d", d.prefix, number) {
-			fmt.Fprintf(w, `{"uuid": %q}`, itemUUID(number))
+			_, _ = fmt.Fprintf(w, `{"uuid": %q}`, itemUUID(number))
 			return
 		}
 		if r.URL.Path == fmt.Sprintf("/handle/%s/%d", d.prefix, number) {
 			w.Header().Set("Content-Type", "text/html")
-			fmt.Fprint(w, "<html><head>")
+			_, _ = fmt.Fprint(w, "<html><head>")
 			for i, f := range item.files {
-				fmt.Fprintf(w, `<meta name="citation_pdf_url" content="%s/bitstream/%s/%d/%d/%s">`, d.URL, d.prefix, number, i+1, f.name)
+				_, _ = fmt.Fprintf(w, `<meta name="citation_pdf_url" content="%s/bitstream/%s/%d/%d/%s">`, d.URL, d.prefix, number, i+1, f.name)
 			}
 			return
 		}
@@ -111,7 +111,7 @@ func (d *oldDSpace) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		}
 	}
 	if r.URL.Path == "/login" {
-		fmt.Fprint(w, "<html><body>"+strings.Repeat("Please log in. ", 100))
+		_, _ = fmt.Fprint(w, "<html><body>"+strings.Repeat("Please log in. ", 100))
 		return
 	}
 	http.NotFound(w, r)
@@ -129,7 +129,7 @@ func (d *oldDSpace) send(w http.ResponseWriter, r *http.Request, f *oldFile) {
 		if isStaff {
 			http.SetCookie(w, &http.Cookie{Name: "session", Value: "staff", Path: "/"})
 		}
-		fmt.Fprint(w, f.content)
+		_, _ = fmt.Fprint(w, f.content)
 	}
 }
 
