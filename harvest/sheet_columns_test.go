@@ -162,6 +162,14 @@ func TestDSpacesMetadataExportIsRead(t *testing.T) {
 	require.Equal(t, "Third, Cy; role=ths || Fourth; role=edt", fieldsOf(t, repo, id)["contributor"])
 }
 
+func TestASheetTakesAwayNoNoteThatItDidNotGive(t *testing.T) {
+	repo := testrepo.New(t)
+	repo.Put(plain, "a.xml", work("urn:x:1", "T"))
+	repo.Edit("urn:x:1", "note", "Mine")
+	repo.Put(plain, "works.csv", "identifier,E-mail\nurn:x:1,ada@example.org")
+	require.Equal(t, "Mine || E-mail: ada@example.org", fieldsOf(t, repo, "urn:x:1")["note"])
+}
+
 func TestADateOfAvailabilityOnlyEverCloses(t *testing.T) {
 	repo := testrepo.New(t)
 	put := func(id, date string) string {

@@ -265,6 +265,13 @@ func TestAValueKeepsWhatItsCellDoesNotShow(t *testing.T) {
 	require.Empty(t, d.now().cell("orcid"), "another person inherits no ORCID")
 }
 
+func TestAStoredNameIsNotSplitWhenAnotherIsAdded(t *testing.T) {
+	d := newDesk(t)
+	d.Edit(workID, "creator", "Mills; Sons")
+	require.Equal(t, "creator, !sheet-names", d.take("x.csv", d.now().with("creator", "Mills; Sons||A; Ada Sample and Bo Other", "orcid", "||"+orcid+"||")))
+	require.Equal(t, []string{"Mills; Sons||A||Ada Sample and Bo Other", "||" + orcid + "||"}, d.now().only("creator", "orcid")[1])
+}
+
 func TestAStaleSheetUndoesNoNewerEdit(t *testing.T) {
 	d := newDesk(t)
 	d.Edit(workID, "title", "Newer")
@@ -360,8 +367,12 @@ func TestARowThatCannotBeTrustedIsRefused(t *testing.T) {
 	require.Equal(t, "!sheet-bad-id", d.take("x.csv", d.exported.with("identifier", "urn:x:2", "title", "Another work")))
 	require.Equal(t, "!sheet-bad-value, !sheet-bad-value, !sheet-bad-value", d.take("x.csv", d.exported.with("title", "", "orcid", "123||", "version", "third")))
 
+	require.Equal(t, "!sheet-bad-id", d.take("x.csv", d.exported.only(d.exported[0][1:]...), "a.pdf", "a", "b.pdf", "b"))
+
 	other := &desk{Repo: testrepo.New(t), t: t}
 	require.Equal(t, "!no-such-work", other.take("x.csv", d.exported))
-	require.Empty(t, other.take("x.csv", d.exported.with("sheaf-id", "", "volume", "007"), "a.pdf", "a", "b.pdf", "b"))
+	for _, name := range []string{"x.csv", "x.csv", "renamed.csv"} {
+		require.Empty(t, other.take(name, d.exported.with("sheaf-id", ""), "a.pdf", "a", "b.pdf", "b"))
+	}
 	require.Equal(t, d.exported[1][1:], other.now()[1][1:], "an exported row is also a good ordinary one")
 }

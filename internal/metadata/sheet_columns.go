@@ -114,5 +114,7 @@ func (c OwnColumn) write(value Written) string {
 	return text
 }
 
-// HasNames reports whether the field's values are people or organisations that made the work.
-func (f Field) HasNames() bool { return f == FieldCreator || f == FieldContributor }
+// HasNames reports whether the column has the names of those who made the work.
+func (c OwnColumn) HasNames() bool {
+	return (c.Field == FieldCreator || c.Field == FieldContributor) && c.Detail == "" && c.Role != roleFunder
+}

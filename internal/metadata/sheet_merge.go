@@ -127,7 +127,7 @@ func (c OwnColumn) resembles(first, second string) bool {
 	}
 	differing := max(len(a), len(b)) - start - end
 	comma := slices.Index(a, ',')
-	if !c.Field.HasNames() || comma < 0 || start <= comma {
+	if !c.HasNames() || comma < 0 || start <= comma {
 		return differing == 0 || differing <= 2 && shortest > 4
 	}
 	// The family name is the same, so one given name has to be the start of the other.

@@ -27,6 +27,8 @@ type Row struct {
 	EachFile []FileCell
 	// Exported is set for a row that Sheaf wrote. The fields above then only name the work and its new sets.
 	Exported *ExportedRow
+	// Unsealed is set for any other row in a sheet that Sheaf wrote: a new one, or one that has lost its [Seal].
+	Unsealed bool
 }
 
 // DetailCell has a value for each of the names in its row, or one for the host.

@@ -19,6 +19,12 @@ func (r *exportedReader) takeColumn(column metadata.OwnColumn) {
 			err = column.Edit(&wanted, r.furtherIdentifiers(values))
 		case column.Detail != "" && column.Field != metadata.FieldHost:
 			err = r.editDetails(column, &wanted, values)
+		case column.HasNames():
+			names, doubtful := r.splitNewNames(column.Name, values)
+			for _, name := range doubtful {
+				r.findings.Warnf("sheet-names", 0, "the %s %s was taken for one name; if it is several, put || or a semicolon between them", column.Name, quote(name))
+			}
+			err = column.Edit(&wanted, names)
 		default:
 			err = column.Edit(&wanted, values)
 		}
@@ -27,6 +33,26 @@ func (r *exportedReader) takeColumn(column metadata.OwnColumn) {
 		}
 		return err
 	})
+}
+
+// splitNewNames leaves a name whole that the work has. It also returns those of the others that may still be several.
+func (r *exportedReader) splitNewNames(column string, values []string) (names, doubtful []string) {
+	stored := map[string]bool{}
+	for _, name := range r.present.Values(column) {
+		stored[cells.Key(name)] = true
+	}
+	for _, value := range values {
+		if stored[cells.Key(value)] {
+			names = append(names, value)
+			continue
+		}
+		for _, name := range metadata.SplitNames(value) {
+			if names = append(names, name); metadata.MayBeSeveralNames(name) {
+				doubtful = append(doubtful, name)
+			}
+		}
+	}
+	return names, doubtful
 }
 
 // takeField makes an edit of a field, if that changes it.
@@ -52,6 +78,7 @@ func (r *exportedReader) furtherIdentifiers(values []string) []string {
 // editDetails gives the creators that the row names their details.
 func (r *exportedReader) editDetails(column metadata.OwnColumn, d *metadata.Description, details []string) error {
 	names, known := r.namesIn(string(column.Field))
+	names, _ = r.splitNewNames(string(column.Field), names)
 	switch {
 	case !known:
 		return errors.New("the creators have changed since the sheet was exported")

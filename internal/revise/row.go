@@ -23,6 +23,9 @@ func (r *revision) takeRow(row *model.Row) {
 	}
 	reader := rowReader{revision: r, row: row, memory: model.SheetMemory{Name: fold.Name(row.Sheet)}}
 	reader.memory.Cells = slices.Clone(r.memoryOf(reader.memory.Name))
+	if row.Unsealed && !reader.mayTakeUnsealed() {
+		return
+	}
 	words := reader.takeFields()
 	reader.takeDetails(words)
 	if row.Identifier != "" && uuidIn(row.Identifier) != r.before.UUID && (!r.basis.Statement.Documented || model.IsMinted(r.basis.Statement.Identifier, r.before.UUID)) {
@@ -40,6 +43,16 @@ func (r *revision) takeRow(row *model.Row) {
 	reader.takeNotBefore()
 	r.remember(reader.memory)
 	r.restated = r.restated || !r.basis.Statement.Documented
+}
+
+// mayTakeUnsealed lets a row of an exported sheet without its seal make a new work, and speak again of a work that it
+// has made. For any other work it cannot be told which cells were edited, and an old one could open a file.
+func (r *rowReader) mayTakeUnsealed() bool {
+	if _, _, known := r.recall(model.Cell{Column: model.ColumnSeal}); known || r.isNew() {
+		return true
+	}
+	r.findings.Errorf("sheet-bad-id", 0, "the row is about the stored work %s and has no %s, so its edited cells cannot be told from old ones; export the work again, or make a sheet with only the identifier and the columns to set", r.before.Served.Identifier, model.ColumnSeal)
+	return false
 }
 
 // noteKept says that a cell was not taken, because something else was set after the sheet last said it.

@@ -40,6 +40,9 @@ func (r *rowReader) takeFields() (words []metadata.Field) {
 				continue
 			}
 		}
+		if field == metadata.FieldNote && !r.givenBySheet(field, &current) { // No sheet shows the notes, so its author cannot know what would be lost.
+			wanted.Notes = withNotes(current.Notes, wanted.Notes)
+		}
 		if len(patch.Columns) > 0 && patch.Guesses(field, &current) {
 			r.findings.Warnf("sheet-language", 0, "the %s %s states no language, and was taken to be in that of its column and replaced; to keep both, give the sheet a column for each", field, quote(field.Show(&current)))
 		}

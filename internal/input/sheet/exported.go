@@ -27,6 +27,11 @@ type exportedLayout struct {
 	others []column
 }
 
+// wereExported reports whether the columns are those of a sheet that Sheaf wrote, also if its first has been removed.
+func (c Columns) wereExported() bool {
+	return c.has(roleSeal) || c.has("host-isbn") && c.has(model.ColumnFileLicence) && slices.Contains(c.Fields, metadata.FieldEmbargoEnd)
+}
+
 // exportedLayoutOf returns nil for any other sheet.
 func exportedLayoutOf(columns []column) *exportedLayout {
 	at := slices.IndexFunc(columns, func(c column) bool { return c.role == roleSeal })
@@ -146,7 +151,7 @@ func unspoil(text string, order dayOrder, showed func(string) bool) (_ string, i
 // readExportedValues puts the values of a cell in the form that an export gives them, and says what they mean.
 func (row *Row) readExportedValues(c column, cell *model.ExportedCell, place string) {
 	values := cells.Split(cell.Text)
-	if c.role == roleAccess || c.role == roleEmbargo || c.own.Detail == "orcid" || c.hasNames() || c.hasDates() {
+	if c.role == roleAccess || c.role == roleEmbargo || c.own.Detail == "orcid" || c.hasDates() {
 		values = c.valuesIn(cell.Text)
 	}
 	var given []Cell
@@ -159,14 +164,12 @@ func (row *Row) readExportedValues(c column, cell *model.ExportedCell, place str
 		case c.role == roleEmbargo:
 			one.takeEmbargo(value)
 			one.Access.Until = one.Embargo
-		case c.Element == metadata.DCDate:
+		case c.Element == metadata.DCDate && len(values) == 1: // Of several, most are as their source wrote them.
 			values[i] = one.readDate(c, value)
 		case c.role == roleFile:
 			row.Files = append(row.Files, value)
 		case c.role == roleSet:
 			row.Sets = append(row.Sets, text)
-		case c.hasNames():
-			one.warnOfSeveralNames(value)
 		}
 		if row.Findings = append(row.Findings, one.Findings...); c.role == roleAccess || c.role == roleEmbargo {
 			cell.Terms = append(cell.Terms, one.Access)

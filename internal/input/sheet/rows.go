@@ -59,6 +59,7 @@ func describeRow(h *input.Hosting, row *Row) {
 		return
 	}
 	said.NotBefore, said.Details, said.EachFile = row.NotBefore, row.Details, row.EachFile
+	said.Unsealed = row.Columns.wereExported()
 	said.Description.Values, said.Description.Columns = row.Description, row.Columns.headings
 	said.Description.Mention(slices.Concat(row.Columns.Fields, row.Columns.Implied)...)
 	said.Description.Fields = slices.DeleteFunc(said.Description.Fields, func(f metadata.Field) bool { return slices.Contains(row.Unknown, f) })

@@ -20,13 +20,17 @@ type rowReader struct {
 	dspace []metadata.DSpaceValue
 }
 
-func (t *table) readRow(cells tableRow, columns []column, spoken Columns) Row {
-	row := rowReader{Row: Row{Number: cells.number, Columns: spoken}, placed: map[role][]Cell{}}
-	for _, c := range row.takeUnknown(t, cells, columns) {
-		if cells.in(c) == "" || !c.known() {
+func (t *table) readRow(given tableRow, columns []column, spoken Columns) Row {
+	row := rowReader{Row: Row{Number: given.number, Columns: spoken}, placed: map[role][]Cell{}}
+	for _, c := range row.takeUnknown(t, given, columns) {
+		cell := given.in(c)
+		if cell == "" || !c.known() {
 			continue
 		}
-		for _, text := range c.valuesIn(cells.in(c)) {
+		if spoken.wereExported() {
+			cell = cells.Unguard(cell)
+		}
+		for _, text := range c.valuesIn(cell) {
 			row.take(c, Cell{text, t.place(row.Number, c.index)})
 		}
 	}
@@ -102,19 +106,13 @@ func (row *rowReader) takeElement(c column, cell Cell) {
 		text = row.readDate(c, cell)
 	case c.hasNames() && orcid != "":
 		text += "; orcid=" + orcid
-	case c.hasNames():
-		row.warnOfSeveralNames(Cell{text, cell.Place})
+	case c.hasNames() && metadata.MayBeSeveralNames(text):
+		row.Findings.Warnf("sheet-names", row.Number, "%s: %q was taken for one name; if it is several, put || or a semicolon between them", cell.Place, text)
 	case c.doi:
 		row.DOIs = append(row.DOIs, text)
 	}
 	if err := row.Description.AddCell(c.Column, text); err != nil {
 		row.Findings.Warnf("sheet-bad-value", row.Number, "%s: %q is taken without its details: %v", cell.Place, text, err)
-	}
-}
-
-func (row *Row) warnOfSeveralNames(name Cell) {
-	if metadata.MayBeSeveralNames(name.Text) {
-		row.Findings.Warnf("sheet-names", row.Number, "%s: %q was taken for one name; if it is several, put || or a semicolon between them", name.Place, name.Text)
 	}
 }
 
