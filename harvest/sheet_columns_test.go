@@ -2,6 +2,7 @@ package harvest_test
 
 import (
 	"fmt"
+	"net/http"
 	"strings"
 	"testing"
 	"time"
@@ -138,16 +139,16 @@ func TestDSpacesMetadataExportIsRead(t *testing.T) {
 		uuid  = "6a1f0c52-3b7e-4c1d-9a55-0d2f8e7b1c34"
 		id    = "http://hdl.handle.net/1234/5"
 		sheet = "id,collection,dc.contributor.advisor,dc.contributor.author,dc.date.available,dc.date.issued,dc.description.abstract[en_US],dc.description.provenance[en]," +
-			"dc.identifier.uri,dc.subject[],dc.title[en_US],dc.type,local.contact.email,local.faculty,oaire.citation.title,oaire.citation.volume\n" +
+			"dc.identifier.doi,dc.identifier.uri,dc.subject[],dc.title[en_US],dc.type,local.contact.email,local.faculty,oaire.citation.title,oaire.citation.volume\n" +
 			uuid + `,1234/2||1234/3,"Third, Cy::virtual::7::600","Sample, Ada::0000-0002-1825-0097::600||Other, Bo::9d2c::-1",2099-01-01T10:00:00Z,25/04/2024,Short.,Submitted by clerk@example.org,` +
-			id + ",std::vector::5,Mills,Article,ada@example.org,Wind,Sails,7\n"
+			"10.1234/a," + id + ",std::vector::5,Mills,Article,ada@example.org,Wind,Sails,7\n"
 	)
 	repo := testrepo.New(t)
 	result := repo.Put(plain, "1234-2.csv", sheet)
 	require.Equal(t, []any{id, []string{"sheet-private", "available-later"}}, []any{result.ID, codes(result)})
 	require.Subset(t, fieldsOf(t, repo, "urn:uuid:"+uuid), map[string]string{
 		"title": "Mills; lang=en-US", "creator": "Sample, Ada; orcid=0000-0002-1825-0097 || Other, Bo", "contributor": "Third, Cy; role=ths",
-		"date": "2024-04-25", "subject": "std::vector::5", "host": "Sails; volume=7", "identifier": id + " || urn:uuid:" + uuid,
+		"date": "2024-04-25", "subject": "std::vector::5", "host": "Sails; volume=7", "identifier": "https://doi.org/10.1234/a || " + id + " || urn:uuid:" + uuid,
 	})
 	require.Equal(t, []string{"col_1234_2", "col_1234_3"}, repo.Record(id).Sets)
 	for _, secret := range []string{"clerk@", "ada@", "local.faculty: Wind"} {
@@ -160,6 +161,23 @@ func TestDSpacesMetadataExportIsRead(t *testing.T) {
 
 	require.Len(t, repo.Put(plain, "part.csv", "id,collection,dc.contributor.editor\n"+uuid+",1234/2||1234/3,Fourth").Changes, 1)
 	require.Equal(t, "Third, Cy; role=ths || Fourth; role=edt", fieldsOf(t, repo, id)["contributor"])
+}
+
+func TestTheOldAddressesOfAnItemInDSpacesSheetOutlastItsExport(t *testing.T) {
+	const uuid = "6a1f0c52-3b7e-4c1d-9a55-0d2f8e7b1c34"
+	repo := testrepo.New(t)
+	id := repo.Put(plain, "1234-2.csv", "id,dc.title,dc.identifier.uri\n"+uuid+",Mills,http://hdl.handle.net/1234/5").ID
+	requireMoved := func() {
+		for _, old := range []string{"/items/" + uuid, "/handle/1234/5"} {
+			reply := repo.Do("GET", old, "")
+			require.Equal(t, http.StatusMovedPermanently, reply.Status, old)
+			require.Contains(t, reply.Header.Get("Location"), repo.Record(id).UUID)
+		}
+	}
+	requireMoved()
+	require.Equal(t, harvest.Updated, repo.Put(plain, "1/dublin_core.xml", `<dublin_core><dcvalue element="title" qualifier="none">Windmills</dcvalue></dublin_core>`,
+		"1/handle", "1234/5", "1/contents", "").Status)
+	requireMoved()
 }
 
 func TestASheetTakesAwayNoNoteThatItDidNotGive(t *testing.T) {

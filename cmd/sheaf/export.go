@@ -14,9 +14,9 @@ import (
 
 func exportCommand(a *app) *cobra.Command {
 	var (
-		query      store.Query
+		query             store.Query
 		dir, sheet, since string
-		all        bool
+		all               bool
 	)
 	cmd := &cobra.Command{
 		Use:   "export [ID...] --to DIR|--sheet FILE",

@@ -342,11 +342,11 @@ func TestEditedRightsOpenNoFileThatTheyHadClosed(t *testing.T) {
 func TestWhatASpreadsheetProgramDoesIsNoEdit(t *testing.T) {
 	d := newDesk(t)
 	d.Correct(workID, harvest.Correction{}, harvest.Options{Embargo: time.Date(2099, 1, 2, 0, 0, 0, 0, time.UTC)})
-	d.Edit(workID, "degree", "Łódź 博士", "format", "9789000000001")
+	d.Edit(workID, "degree", "Łódź 博士", "format", "9789000000001", "coverage", "12")
 	exported := d.now()
 	for _, cells := range [][]string{
 		{"date", "3/4/2024", "embargo", "1/2/2099"}, {"date", "04-03-2024", "embargo", "02.01.2099"}, {"date", "3/4/24", "embargo", "1/2/99"},
-		{"date", "45355"}, {"volume", "007"}, {"title", " Mills "},
+		{"date", "45355"}, {"volume", "007"}, {"coverage", "12.0"}, {"title", " Mills "},
 	} {
 		require.Empty(t, d.take("x.csv", exported.with(cells...)), cells)
 	}

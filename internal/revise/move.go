@@ -69,6 +69,7 @@ func (r *revision) takeFormer() *model.Former {
 		return former
 	}
 	given := &move.Former
+	former.Aliases = r.withItemOfSheet(former.Aliases)
 	former.Item, former.Site = cmp.Or(former.Item, given.Item), cmp.Or(former.Site, given.Site)
 	former.Accessioned = cmp.Or(former.Accessioned, given.Accessioned)
 	for _, alias := range given.Aliases {

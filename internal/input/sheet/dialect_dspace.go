@@ -88,7 +88,11 @@ func (row *rowReader) takeDSpaceValues() {
 	if len(unplaced) > 0 {
 		row.Findings.Infof("sheet-private", row.Number, "the description has no place for %s, which is kept in private notes", strings.Join(unplaced, ", "))
 	}
-	row.Identifier = cmp.Or(identifier.Choose(metadata.Values(read.Description.Identifiers)), read.StartPage)
+	// The item's page is at its handle, also where that is not registered. A DOI may be the publisher's.
+	row.Identifier = cmp.Or(read.StartPage, identifier.Choose(metadata.Values(read.Description.Identifiers)))
+	if i := slices.IndexFunc(read.Description.Identifiers, func(id metadata.Identifier) bool { return id.Scheme == identifier.Handle }); i >= 0 {
+		row.Identifier = identifier.Choose([]string{read.Description.Identifiers[i].Value})
+	}
 	read.Description.Extend(&row.Description)
 	row.Description = read.Description
 }

@@ -129,10 +129,13 @@ func (row *Row) takeUnknownExported(c column, place, why string) {
 
 var shortDate = regexp.MustCompile(`^(\d{1,2})[-/.](\d{1,2})[-/.](\d\d)$`)
 
-// unspoil returns the date that a cell showed, if a spreadsheet program has only written it in another way.
+// unspoil returns the date or the number that a cell showed, if a spreadsheet program has only written it in another way.
 func unspoil(text string, order dayOrder, showed func(string) bool) (_ string, isEdited bool) {
 	if len(text) > len("Wednesday, September 30, 2024") {
 		return text, true
+	}
+	if whole, hasPoint := strings.CutSuffix(strings.Replace(text, ",", ".", 1), ".0"); hasPoint && showed(whole) {
+		return whole, false
 	}
 	spellings := []string{order.apply(text)}
 	if match := shortDate.FindStringSubmatch(text); match != nil {
