@@ -192,6 +192,9 @@ func (a *accessRules) decided(f *model.File, terms didl.Terms) didl.Terms {
 // Whoever states a level and no embargo says that there is none.
 func firstToSpeak(speakers ...didl.Terms) (terms didl.Terms) {
 	for _, speaker := range speakers {
+		if terms.Doubt == didl.Unstated && speaker.Doubt != "" { // The other doubt says better what has to be given.
+			terms.Doubt = speaker.Doubt
+		}
 		if terms.Until.IsZero() {
 			terms.Until, terms.Doubt = speaker.Until, cmp.Or(terms.Doubt, speaker.Doubt)
 		} else if speaker.Doubt == didl.UnknownLevel {

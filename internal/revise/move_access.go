@@ -30,7 +30,8 @@ func (r *revision) stateMovedAccess() {
 	rights := r.restrictionIn(&r.basis.Statement.Description)
 	for _, f := range model.Pointers(r.basis.Statement.Files) {
 		former := &f.Former
-		if answer := answers[f.URL]; answer != model.Unasked {
+		// With no harvest the site may be gone, and its refusal then says nothing against the export.
+		if answer := answers[f.URL]; answer != model.Unasked && r.basis.Former.Record != nil {
 			if answer == model.Given && former.Answer != model.Given && former.Said == silence && rights != silence {
 				r.findings.Warnf("given-to-anyone", 0, "the work's rights say %s, and the old site gives %s to anyone, so it is open; if the site only trusts this machine, harvest from outside its network", DescribeTerms(rights), nameOf(f))
 			}
@@ -73,8 +74,12 @@ func (r *revision) movedTerms(f *model.File) didl.Terms {
 // warnOfOverruled names each file of a new work that a flag opens against its old system's word. In a move, a flag is mostly meant for other files.
 func (a *accessRules) warnOfOverruled() {
 	for _, f := range a.basis.Files() {
-		if f.Stated.Doubt != didl.Unstated && withholds(f.Stated, a.Now) && isMoreOpen(f.Terms, f.Stated, a.Now) {
-			a.findings.Warnf("access-opened", 0, "%s was %s in the old system, and is now %s", nameOf(f), DescribeTerms(f.Stated), DescribeTerms(f.Terms))
+		was := f.Stated
+		if was.Doubt == didl.Unstated {
+			was = a.rights
+		}
+		if withheldBy(was, a.Now) != silence && isMoreOpen(f.Terms, stricter(was, didl.Terms{Level: didl.Open}), a.Now) {
+			a.findings.Warnf("access-opened", 0, "%s was %s in the old system, and is now %s", nameOf(f), DescribeTerms(was), DescribeTerms(withoutEnded(f.Terms, a.Now)))
 		}
 	}
 }

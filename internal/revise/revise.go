@@ -149,6 +149,9 @@ func (r *revision) takeContent() {
 	switch content := r.submission.Content.(type) {
 	case *model.Deletion:
 		r.takeDeletion()
+		if r.basis.Former != nil && header == nil { // The old site has stopped listing it, which is newer than any export so far.
+			r.next.Origin.Latest = r.Now
+		}
 	case *model.Export:
 		r.takeExport(content)
 	case *model.Document:

@@ -41,7 +41,7 @@ func overrule(terms, decision didl.Terms) didl.Terms {
 	}
 	if !decision.Until.IsZero() {
 		terms.Until = decision.Until
-		if terms.Doubt == didl.UnknownEnd {
+		if terms.Doubt == didl.UnknownEnd || terms.Doubt == didl.Unstated {
 			terms.Doubt = ""
 		}
 	}

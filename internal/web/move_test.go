@@ -156,6 +156,7 @@ func TestOldAddressesLeadToTheWorkItsFileOrItsSet(t *testing.T) {
 		require.Equal(t, http.StatusNotFound, repo.Do(http.MethodGet, address, "").Status, address)
 	}
 	for _, endpoint := range []string{"/oai/request", "/server/oai/request", "/dspace-oai/request", "/cgi/oai2"} {
+		require.Contains(t, repo.Get(endpoint+"?verb=Identify"), "<baseURL>"+repo.URL+endpoint+"</baseURL>")
 		require.Contains(t, repo.Get(endpoint+"?verb=ListIdentifiers&metadataPrefix=oai_dc"), old.oai(1))
 		require.Contains(t, repo.Do(http.MethodPost, endpoint, "verb=ListIdentifiers&metadataPrefix=oai_dc", "Content-Type", "application/x-www-form-urlencoded").Body, old.oai(1))
 	}
@@ -198,6 +199,10 @@ func TestAnExportThatCannotStateAccessClosesItsFilesWithOneRemark(t *testing.T) 
 	require.Len(t, remarks, 1)
 	require.Contains(t, remarks[0], "closed (files: 2); give --access open")
 	require.Equal(t, []string{"a.pdf 401"}, filesOf(repo, old.oai(1)))
+	repo.Correct(old.oai(2), harvest.Correction{}, harvest.Options{Embargo: repo.Now().Add(time.Hour)})
+	require.Equal(t, []string{"b.pdf 401"}, filesOf(repo, old.oai(2)))
+	repo.Advance(2 * time.Hour)
+	require.Equal(t, []string{"b.pdf 200"}, filesOf(repo, old.oai(2)), "a date ends the doubt too")
 	opts.Access = didl.Open
 	repo.Ingest(opts, old.export(t))
 	require.Len(t, remarks, 1)
@@ -372,4 +377,20 @@ func requireNoneIsOpened(t *testing.T, old *oldDSpace) {
 			require.Equal(t, !item.files[i].withheld, f.AccessAt(old.repo.Now()) == didl.Open, f.Name)
 		}
 	}
+}
+
+func TestAStaleExportDoesNotBringBackAWorkThatTheOldSiteNoLongerLists(t *testing.T) {
+	repo := testrepo.New(t)
+	old := newOldDSpace(t, repo)
+	old.prefix, old.formats = "", []string{"oai_dc"}
+	for number := range 5 {
+		old.put(number, "Dunes")
+	}
+	old.adopt(t)
+	stale := fmt.Sprintf(`<eprints xmlns="http://eprints.org/ep2/data/2.0"><eprint><eprintid>1</eprintid><eprint_status>archive</eprint_status>
+		<lastmod>%s</lastmod><title>Dunes</title></eprint></eprints>`, old.items[1].changed.Format(time.DateTime))
+	old.change(func() { delete(old.items, 1) })
+	require.Equal(t, harvest.Deleted, old.adopt(t)[old.oai(1)].Status)
+	require.Contains(t, testrepo.Codes(repo.Put(harvest.Options{}, "export.xml", stale)), "deleted-here")
+	require.Equal(t, store.DeletedAtSource, repo.Record(old.oai(1)).State)
 }

@@ -16,19 +16,24 @@ import (
 
 // oai answers harvesters with XML, and shows a person the same response as a page.
 func (s *Server) oai(c echo.Context) error {
+	provider := s.provider
+	if path := c.Request().URL.Path; oldEndpoint.MatchString(path) { // Harvesters compare the base URL with the one that they have on file.
+		provider = new(*s.provider)
+		provider.BaseURL = s.site.URL + (&url.URL{Path: path}).EscapedPath()
+	}
 	c.Response().Header().Add("Vary", "Accept, Sec-Fetch-Dest, Upgrade-Insecure-Requests")
 	if !isNavigation(c.Request()) {
-		s.provider.ServeHTTP(c.Response(), c.Request())
+		provider.ServeHTTP(c.Response(), c.Request())
 		return nil
 	}
 	request, response := c.Request().Clone(c.Request().Context()), &capture{header: http.Header{}}
 	request.Header, request.URL.RawQuery = nil, cmp.Or(request.URL.RawQuery, "verb=Identify")
-	s.provider.ServeHTTP(response, request)
+	provider.ServeHTTP(response, request)
 	doc, err := xmlio.Parse(response.Bytes())
 	if err != nil {
 		return err
 	}
-	v := oaiPage{page: page{Site: s.site, Title: "OAI-PMH"}, Prefixes: feed.Prefixes(), Request: s.provider.BaseURL + "?" + request.URL.RawQuery}
+	v := oaiPage{page: page{Site: s.site, Title: "OAI-PMH"}, Prefixes: feed.Prefixes(), Request: provider.BaseURL + "?" + request.URL.RawQuery}
 	v.read(doc.Root.ChildElements()[2])
 	return s.render(c, http.StatusOK, v)
 }

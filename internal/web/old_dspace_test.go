@@ -70,6 +70,9 @@ func (d *oldDSpace) change(how func()) {
 }
 
 func (d *oldDSpace) oai(number int) string {
+	if d.prefix == "" { // Its identifiers are then those of an EPrints.
+		return fmt.Sprint("oai:old.example.org:", number)
+	}
 	return fmt.Sprintf("oai:old.example.org:%s/%d", d.prefix, number)
 }
 
