@@ -110,7 +110,9 @@ func (x *export) submitEPrint() error {
 		return c.err
 	}
 	if c.waiting == nil {
-		return x.run.Submit(x.file.Name, int64(len(c.fragment.Source)+c.held), func(keeper input.Keeper) []input.Reading {
+		// Until it is stored, an eprint is in memory as its original, as the text that its values point into, and as records.
+		weight := int64(3*len(c.fragment.Source) + c.held)
+		return x.run.Submit(x.file.Name, weight, func(keeper input.Keeper) []input.Reading {
 			return []input.Reading{x.readEPrint(c, keeper)}
 		})
 	}

@@ -257,7 +257,7 @@ func BenchmarkIngest(b *testing.B) {
 		linked := fmt.Sprintf("<file><filename>%d.pdf</filename><url>https://eprints.example.org/%[1]d/1/%[1]d.pdf</url></file>", i)
 		write(eprints.EPrint(i,
 			eprints.Field("documents", eprints.Document(i, eprints.Public, linked), eprints.Document(count+i, eprints.Thumbnail, eprints.Embedded("small.jpg", large[:2000]))),
-			eprints.Field("creators", eprints.Field("item", "<name><family>Sample</family><given>Ada</given></name><id>ada@example.org</id>")),
+			eprints.Field("creators", eprints.Field("item", fmt.Sprintf("<name><family>Sample %d</family><given>Ada</given></name><id>ada@example.org</id>", i))),
 			eprints.Field("type", "article"), eprints.Field("date", "2020"), eprints.Field("abstract", large[:1500])))
 	}
 	write(end)
