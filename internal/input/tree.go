@@ -74,9 +74,6 @@ const (
 // ClaimBag marks files of the bag in a folder as belonging to it.
 func (t *Tree) ClaimBag(dir string, claim BagClaim) { t.bags.Store(dir, claim) }
 
-// ClaimFolder marks all that is in a folder as belonging to one work.
-func (t *Tree) ClaimFolder(dir string) { t.ClaimBag(dir, WholeBag) }
-
 // IsClaimed reports whether a file belongs to a work or a bag.
 func (t *Tree) IsClaimed(name string) bool {
 	for dir := name; dir != "."; {

@@ -13,7 +13,7 @@ import (
 )
 
 // aipWeight estimates the memory that a package's manifest takes, which its ZIP does not show.
-const aipWeight = 32 << 10
+const aipWeight = 24 << 10
 
 // openPackage gives an item the folder of a mets.xml, or the inside of a ZIP, for as long as read runs.
 func openPackage(run *input.Run, f *input.File, keeper input.Keeper, read func(*item, *etree.Element) []input.Reading) []input.Reading {

@@ -15,15 +15,12 @@ import (
 type folder struct {
 	run      *input.Run
 	manifest *input.File
-	// isWhole is set if all that lies there is the object's.
+	// isWhole is set if all that lies there is the object's. Its files then need no claim, because only its manifest is taken for a document.
 	isWhole bool
 	named   map[string]bool // the paths that have been looked for
 }
 
 func newFolder(run *input.Run, manifest *input.File, isWhole bool) *folder {
-	if isWhole {
-		manifest.Tree.ClaimFolder(manifest.Dir())
-	}
 	return &folder{run: run, manifest: manifest, isWhole: isWhole, named: map[string]bool{manifest.Path: true}}
 }
 

@@ -12,8 +12,8 @@ import (
 	"sheaf/internal/metadata"
 )
 
-// itemWeight estimates the memory that an item takes besides its record, most of which is its deposit licence.
-const itemWeight = 16 << 10
+// itemWeight estimates the memory that an item takes besides its record: its deposit licence, and the records that are derived.
+const itemWeight = 32 << 10
 
 func readSimpleArchive(run *input.Run, f *input.File) error {
 	return run.Submit(f.Name, f.Weight()+itemWeight, func(keeper input.Keeper) []input.Reading {

@@ -116,6 +116,8 @@ func (s Scanner) read(t *input.Tree, names []string) error {
 		if names, err = s.list(t); err != nil {
 			return err
 		}
+	} else if manifest := dspace.ManifestOf(t, "."); slices.Contains(names, manifest) {
+		names = []string{manifest}
 	}
 	files := make([]recognised, len(names))
 	for i, name := range names {
@@ -153,13 +155,14 @@ func (s Scanner) read(t *input.Tree, names []string) error {
 func (s Scanner) readByRank(files []recognised, refusals *heldRefusals) (strays []*input.File, err error) {
 	for len(files) > 0 {
 		// Claims count from the next rank on, so that the outcome does not depend on timing.
-		var unclaimed []recognised
-		for rank := files[0].format.rank; len(files) > 0 && files[0].format.rank == rank; files = files[1:] {
-			if !files[0].Tree.IsClaimed(files[0].Path) {
-				unclaimed = append(unclaimed, files[0])
-			}
+		end := 1
+		for end < len(files) && files[end].format.rank == files[0].format.rank {
+			end++
 		}
-		for _, f := range unclaimed {
+		unclaimed := slices.DeleteFunc(files[:end], func(f recognised) bool { return f.Tree.IsClaimed(f.Path) })
+		files = files[end:]
+		for i, f := range unclaimed {
+			unclaimed[i].File = nil // What has been read need not take memory while the rest is.
 			run := &input.Run{Pipeline: holdingPipeline{s.Pipeline, refusals, f.File}, Options: s.Options}
 			if f.format.Read == nil {
 				strays = append(strays, f.File)
