@@ -179,7 +179,7 @@ func TestWhatTheOldSiteDidNotShowIsNotServed(t *testing.T) {
 	records := repo.List("metadataPrefix=oai_dc")
 	require.Len(t, records, 2)
 	for _, record := range records {
-		require.True(t, record.Header.Deleted)
+		require.True(t, record.Deleted)
 	}
 	for _, path := range []string{"/", "/search", "/1/", "/2/", "/3/", "/1/1/text.txt", "/2/2/text.txt", "/3/3/text.txt"} {
 		reply := repo.Do(http.MethodGet, path, "")
