@@ -87,7 +87,10 @@ func formerFields(c *codec, f *model.Former) {
 		structures(c, &heard.Fields, func(c *codec, field *model.HeardField) { texts(c, (*string)(&field.Field), &field.Hash) })
 		flags(c, &heard.ListsAllFiles)
 	})
-	optional(c, &f.Export, func(c *codec, heard *model.HeardExport) { c.time(&heard.Modified) })
+	optional(c, &f.Export, func(c *codec, heard *model.HeardExport) {
+		c.time(&heard.Modified)
+		flags(c, &heard.Withdrawn)
+	})
 }
 
 func formerFileFields(c *codec, f *model.FormerFile) {

@@ -53,6 +53,8 @@ func (h *HeardRecord) HashOf(field metadata.Field) string {
 // HeardExport is what is remembered of the last export of a work that has moved.
 type HeardExport struct {
 	Modified time.Time `json:"modified,omitzero"` // zero if it has no date, as DSpace's have none
+	// Withdrawn is set if it has the work as not published.
+	Withdrawn bool `json:"withdrawn,omitempty"`
 }
 
 // IsRetired reports whether this is only an OAI identifier that a work has given up, which a tombstone keeps for harvesters.

@@ -55,8 +55,10 @@ func (r *revision) takeMove() {
 		r.takeDeletion()
 		return
 	}
-	r.mayRestate(true)
 	leads := !exportIsAsNew(former.Export, h.Origin.Latest)
+	if leads || !former.Export.Withdrawn { // EPrints may list a work that it hides.
+		r.mayRestate(true)
+	}
 	r.takeMovedDocument(doc, r.describeByRecord(doc, former, leads), leads)
 }
 
@@ -115,7 +117,7 @@ func exportIsAsNew(export *model.HeardExport, datestamp time.Time) bool {
 }
 
 func (r *revision) takeMovedExport(doc *model.Document, former *model.Former) {
-	heard := &model.HeardExport{Modified: doc.Modified}
+	heard := &model.HeardExport{Modified: doc.Modified, Withdrawn: r.standing() != model.Published}
 	if last := former.Export; last != nil && !doc.Modified.IsZero() && doc.Modified.Before(last.Modified) {
 		r.findings.Warnf("older-record", 0, "the export has the work as of %s, which is older than the one of %s that is stored, and is passed over", dates.Short(doc.Modified), dates.Short(last.Modified))
 		return
@@ -132,10 +134,9 @@ func (r *revision) takeMovedExport(doc *model.Document, former *model.Former) {
 		r.takeDeletion()
 		r.findings.Warnf("withdrawn-in-export", 0, "the old site listed this work and the export has it as withdrawn, so it is withdrawn here; if the export is out of date, harvest with --adopt again")
 	}
-	if leads && len(doc.Sets) > 0 {
+	// Only a header has the very specs that harvesters ask for.
+	if len(doc.Sets) > 0 && (former.Record == nil || len(r.basis.Statement.Sets) == 0 && r.before.Served.Identifier == "") {
 		r.basis.Statement.Sets = nil
-	}
-	if leads || len(r.basis.Statement.Sets) == 0 {
 		r.stateSets(doc.Sets)
 	}
 	r.takeMovedDocument(doc, r.describeByExport(doc, former, leads), leads)

@@ -394,3 +394,24 @@ func TestAStaleExportDoesNotBringBackAWorkThatTheOldSiteNoLongerLists(t *testing
 	require.Contains(t, testrepo.Codes(repo.Put(harvest.Options{}, "export.xml", stale)), "deleted-here")
 	require.Equal(t, store.DeletedAtSource, repo.Record(old.oai(1)).State)
 }
+
+func TestAnEPrintsExportAndItsRecordLeaveEachOtherAlone(t *testing.T) {
+	repo := testrepo.New(t)
+	old := newOldDSpace(t, repo)
+	old.prefix, old.formats = "", []string{"oai_dc"}
+	old.put(1, "Dunes")
+	old.put(2, "Hidden")
+	old.adopt(t)
+	for number, visibility := range map[int]string{1: "show", 2: "hide"} {
+		repo.Put(harvest.Options{}, "export.xml", fmt.Sprintf(`<eprints xmlns="http://eprints.org/ep2/data/2.0"><eprint><eprintid>%d</eprintid>
+			<eprint_status>archive</eprint_status><metadata_visibility>%s</metadata_visibility><lastmod>%s</lastmod><title>%s</title><type>article</type>
+			<publication>Coasts</publication></eprint></eprints>`, number, visibility, old.items[number].changed.Format(time.DateTime), old.items[number].title))
+	}
+	requireUnchanged(t, slices.Collect(maps.Values(old.adopt(t))))
+	require.Equal(t, []string{"col__100"}, repo.Record(old.oai(1)).Sets)
+	require.Equal(t, store.DeletedAtSource, repo.Record(old.oai(2)).State)
+
+	old.put(1, "Dunes, corrected")
+	old.adopt(t)
+	require.Regexp(t, `(?s)Dunes, corrected.*Coasts`, repo.GetRecord(old.oai(1), "mods"))
+}
