@@ -180,6 +180,18 @@ func TestTheOldAddressesOfAnItemInDSpacesSheetOutlastItsExport(t *testing.T) {
 	requireMoved()
 }
 
+func TestWhatDSpacesSheetSaysOfAccessClosesTheFilesThatAreAddedToIt(t *testing.T) {
+	for cell, want := range map[[2]string]string{
+		{"dc.rights.accessRights", "restrictedAccess"}: "restricted", {"dc.rights.accessRights", "#N/A"}: "closed",
+		{"local.embargo.lift", "25/04/2099"}: "open 2099", {"local.embargo.lift", "03/04/2099"}: "closed", {"local.embargo.lift", "#REF!"}: "closed",
+		{"dc.date.available", "#N/A"}: "closed", {"local.access", "campus"}: "closed", {"local.access", "open"}: "open",
+	} {
+		repo := testrepo.New(t)
+		id := repo.Put(plain, "works.csv", "id,dc.title,filename,"+cell[0]+"\n+,T,a.pdf,"+cell[1], "a.pdf", "a").ID
+		require.Equal(t, "a.pdf "+want, accessOfEach(repo, id), cell)
+	}
+}
+
 func TestASheetTakesAwayNoNoteThatItDidNotGive(t *testing.T) {
 	repo := testrepo.New(t)
 	repo.Put(plain, "a.xml", work("urn:x:1", "T"))

@@ -21,7 +21,7 @@ import (
 	"sheaf/store"
 )
 
-func exportSheet(t *testing.T, repo *testrepo.Repo, name string) string {
+func exportSheet(t testing.TB, repo *testrepo.Repo, name string) string {
 	path := filepath.Join(t.TempDir(), name)
 	live := func(yield func(*store.Record, error) bool) {
 		for r, err := range repo.Store.All(t.Context(), store.Query{}) {

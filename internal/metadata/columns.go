@@ -38,8 +38,14 @@ func (c Column) Field() Field {
 func (c Column) sample() (Field, Entry) {
 	var d Description
 	d.AddValue(c.Value("a"))
-	field := Differing(&d, &Description{})[0]
-	return field, field.Entries(&d)[0]
+	for i := range fieldSpecs {
+		if spec := &fieldSpecs[i]; spec.element == c.Element {
+			if entries := spec.entries(&d); len(entries) > 0 {
+				return spec.name, entries[0]
+			}
+		}
+	}
+	return FieldNote, FieldNote.Entries(&d)[0] // Only a provenance leaves its element.
 }
 
 func (e Entry) detail(key string) string {

@@ -62,6 +62,9 @@ func betweenBars(text string, start *regexp.Regexp, change func(string) string) 
 
 // Key returns a text without what a spreadsheet program may change in it: spacing, invisible characters and the Unicode form.
 func Key(text string) string {
+	if text == "" {
+		return ""
+	}
 	visible := strings.Map(func(r rune) rune {
 		switch {
 		case unicode.IsControl(r):

@@ -62,6 +62,14 @@ func (c column) hasDates() bool {
 	return c.Element == metadata.DCDate || c.role == roleEmbargo || c.own.Field == metadata.FieldOtherDate || c.own.Field == metadata.FieldEmbargoEnd
 }
 
+// closes returns roleAccess or roleEmbargo if a known column can keep files closed as those do.
+func (c column) closes() role {
+	if c.Element == metadata.DCDate && c.Qualifier == "available" {
+		return roleEmbargo
+	}
+	return resembles(string(c.role) + c.own.Name)
+}
+
 // rank puts an element's main column first.
 func (c column) rank() int {
 	switch {

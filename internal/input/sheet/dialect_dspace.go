@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"sheaf/didl"
 	"sheaf/internal/base/dates"
 	"sheaf/internal/base/identifier"
 	"sheaf/internal/metadata"
@@ -42,13 +43,16 @@ func dspaceColumn(header string) (column, bool) {
 	if !c.known() || c.role != "" {
 		c = column{role: role(header)}
 	}
+	isOfEmbargo := resembles(header) == roleEmbargo
 	c.split = func(text string) []string { return []string{text} }
 	c.take = func(row *rowReader, c column, cell Cell) {
-		if _, isISO := dates.Parse(cell.Text); c.Element == metadata.DCDate {
-			if day := row.readDate(c, cell); !isISO { // A spreadsheet program has respelled it.
-				cell.Text = day
-			}
-		} else if day, err := dates.ParseWritten(cell.Text); !isISO && err == nil && resembles(header) == roleEmbargo {
+		day := ""
+		if c.Element == metadata.DCDate {
+			day = row.readDate(c, cell)
+		} else if isOfEmbargo {
+			day, _ = dates.ParseWritten(cell.Text) // Words and ambiguous dates stay, and close the files.
+		}
+		if _, isISO := dates.Parse(cell.Text); day != "" && !isISO { // A spreadsheet program has respelled it.
 			cell.Text = day
 		}
 		row.dspace = append(row.dspace, metadata.DSpaceValue{Field: match[1], Lang: match[2], Text: cell.Text})
@@ -81,6 +85,10 @@ func (row *rowReader) takeDSpaceValues() {
 	var unplaced []string
 	for _, value := range read.Unplaced {
 		read.Description.Notes = append(read.Description.Notes, metadata.Text{Text: value.Field + ": " + value.Text})
+		if level, _ := didl.ParseAccess(value.Text); resembles(value.Field) == roleAccess && level != didl.Open && len(row.Files) > 0 && len(row.placed[roleAccess]) == 0 {
+			row.Access = didl.Terms{Level: didl.Closed, Doubt: didl.UnknownLevel}
+			row.Findings.Warnf("unknown-access", row.Number, "row %d: %s may say who can read the files, so they are closed; add a column named access", row.Number, value.Field)
+		}
 		if !slices.Contains(unplaced, value.Field) {
 			unplaced = append(unplaced, value.Field)
 		}

@@ -42,6 +42,7 @@ func submit(run *input.Run, f *input.File) error {
 		for i := range rows {
 			readings[i] = input.Reading{Source: f.Name, Record: fmt.Sprint("row ", rows[i].Number), Format: f.Format, Line: rows[i].Number, Findings: rows[i].Findings, Original: original}
 			describeRow(&input.Hosting{Run: run, Keeper: keeper, From: f, Reading: &readings[i]}, &rows[i])
+			rows[i] = Row{} // A large sheet is not held twice.
 		}
 		compareRows(readings)
 		readings[0].Findings = append(findings, readings[0].Findings...)
@@ -65,10 +66,10 @@ func describeRow(h *input.Hosting, row *Row) {
 	said.Description.Fields = slices.DeleteFunc(said.Description.Fields, func(f metadata.Field) bool { return slices.Contains(row.Unknown, f) })
 	said.Implied = slices.DeleteFunc(slices.Clone(said.Description.Fields), func(f metadata.Field) bool { return slices.Contains(row.Columns.Fields, f) })
 	if (row.Columns.has(roleAccess) || row.Access.Doubt != "") && !row.hasForEachFile(roleAccess) {
-		said.Access = &row.Access
+		said.Access = new(row.Access)
 	}
 	if row.Columns.has(roleEmbargo) && !row.hasForEachFile(roleEmbargo) {
-		said.Embargo = &row.Embargo
+		said.Embargo = new(row.Embargo)
 	}
 	if row.Columns.has(roleSet) {
 		said.Sets = &[]model.Set{}

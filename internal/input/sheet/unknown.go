@@ -46,10 +46,10 @@ func (row *Row) takeUnknown(t *table, cells tableRow, columns []column) []column
 		place := t.place(row.Number, c.index)
 		left = without(left, func(other column) bool { return other.index == c.index })
 		switch {
-		case c.role == roleAccess:
+		case c.closes() == roleAccess:
 			row.Access.Level, row.Access.Doubt = didl.Closed, didl.UnknownLevel
 			row.Findings.Warnf("unknown-access", row.Number, "%s: the access cannot be known, so the files are closed: %s", place, why)
-		case c.role == roleEmbargo:
+		case c.closes() == roleEmbargo:
 			row.Access.Doubt = cmp.Or(row.Access.Doubt, didl.UnknownEnd)
 			row.Findings.Warnf("embargo-without-date", row.Number, "%s: the embargo cannot be known, so the files are closed: %s", place, why)
 		case c.Element == metadata.DCIdentifier && !c.doi && cells.couldPublishAgain(columns):

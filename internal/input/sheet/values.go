@@ -134,8 +134,10 @@ func (row *Row) readDate(c column, cell Cell) string {
 // takeOwn makes the row say nothing of a field in which it has a value that is wrong.
 func (row *rowReader) takeOwn(c column, cell Cell) {
 	text := cell.Text
-	if funders := ownColumnNamed("funder").Show(&row.Description); c.own.Field == metadata.FieldFunding && len(funders) == 1 {
-		text = metadata.GrantOf(funders[0], text)
+	if c.own.Field == metadata.FieldFunding {
+		if funders := ownColumns["funder"].Show(&row.Description); len(funders) == 1 {
+			text = metadata.GrantOf(funders[0], text)
+		}
 	}
 	err := c.own.Add(&row.Description, text)
 	switch {
@@ -145,11 +147,6 @@ func (row *rowReader) takeOwn(c column, cell Cell) {
 		row.Unknown = append(row.Unknown, c.own.Field)
 		row.Findings.Warnf("sheet-bad-value", row.Number, "%s: the row does not set its %s: %v", cell.Place, c.own.Name, err)
 	}
-}
-
-func ownColumnNamed(name string) metadata.OwnColumn {
-	own, _ := metadata.OwnColumnNamed(name)
-	return own
 }
 
 // takeISBN takes the ISBN of a chapter or a paper for that of its book.

@@ -90,7 +90,7 @@ func (t *table) unlessHidden(c column, header tableRow, used bool, findings *fin
 	if !t.hiddenColumns[c.index] || !c.known() {
 		return c
 	}
-	counts := c.role == roleAccess || c.role == roleEmbargo || c.role == roleSeal || c.Element == metadata.DCIdentifier
+	counts := c.closes() != "" || c.role == roleSeal || c.Element == metadata.DCIdentifier
 	place, name := t.place(header.number, c.index), header.cells[c.index]
 	switch {
 	case used && counts:
