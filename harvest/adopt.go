@@ -1,7 +1,6 @@
 package harvest
 
 import (
-	"context"
 	"encoding/json"
 	"net/url"
 	"slices"
@@ -18,20 +17,6 @@ import (
 	"sheaf/internal/model"
 	"sheaf/store"
 )
-
-// isAdopted reports whether an earlier run has adopted the works that a run is about to ask for.
-func isAdopted(ctx context.Context, st *store.Store, source Source) (bool, error) {
-	positions, err := st.Positions(ctx, source.ID())
-	for _, p := range positions {
-		if err == nil && model.IsWithin(source.Set, mirror.NameOf(p).Set) {
-			var adopted bool
-			if adopted, err = st.IsAdopted(ctx, p); adopted {
-				return true, err
-			}
-		}
-	}
-	return false, err
-}
 
 // adoption is one harvest of a site whose works move here.
 type adoption struct {
@@ -63,6 +48,12 @@ func (a *adoption) claim(reading *input.Reading) {
 	}
 	if doc, isDocument := s.Content.(*model.Document); isDocument {
 		d := &doc.Description.Values
+		d.HideStaff()
+		for _, file := range reading.LeftOut {
+			reading.WarnIfContent(file)
+		}
+		// The work gets a page here.
+		reading.Findings = slices.DeleteFunc(reading.Findings, func(f Finding) bool { return f.Code == "no-start-page" })
 		if i := slices.IndexFunc(d.Dates, func(date metadata.Date) bool { return date.Kind == "accessioned" }); i >= 0 {
 			former.Accessioned = d.Dates[i].Text
 		}

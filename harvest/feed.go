@@ -61,7 +61,8 @@ func (f feed) read(name string, read func(input.Keeper) []input.Reading) (items 
 			continue
 		}
 		f.writer.addOptions(it.Submission)
-		if f.reading.Downloading && it.Submission.Content != nil {
+		f.placeAtOldSite(it)
+		if it.fatal == nil && f.reading.Downloading && it.Submission.Content != nil {
 			f.copyFiles(it)
 		}
 	}

@@ -54,11 +54,13 @@ type pipeline struct {
 	// untrusted downloads what a stranger's document names, and trusted what the operator's own does.
 	untrusted, trusted func() *mirror.Downloader
 
+	oldSites func() ([]*oldSite, error)
+
 	unread, ordered chan *job
 	budget          *semaphore.Weighted
 	reporting       sync.Mutex
 	writer          writer
-	closures        moving.Closures
+	unstated        moving.Unstated
 }
 
 // item is one thing that the pipeline commits in its turn: a reading with the content that it brings, or a step.
@@ -71,6 +73,8 @@ type item struct {
 	onlyIfVersion int
 
 	search model.Search // how the search for its files went, if there was one
+	// oldSite is the adopted site that the item's export is of, if there is one.
+	oldSite *oldSite
 
 	step   func(*store.Tx) error // if set, there is no work and no result
 	ledger mirror.Ledger         // if set, is told of the work in the same write, also if it is refused
@@ -120,8 +124,8 @@ func run(ctx context.Context, st *store.Store, opts Options, fill func(*pipeline
 	if err := group.Wait(); err != nil {
 		fed = err
 	}
-	if remark := p.closures.Remark(); remark != "" {
-		p.Notice(remark)
+	if p.unstated > 0 {
+		p.Notice(p.unstated.Remark())
 	}
 	return errors.Join(fed, p.stage.Close())
 }
@@ -152,6 +156,7 @@ func newPipeline(ctx context.Context, st *store.Store, opts Options) *pipeline {
 	}
 	p.untrusted = sync.OnceValue(func() *mirror.Downloader { return p.web.NewDownloader(ctx, &url.URL{}, "") })
 	p.trusted = sync.OnceValue(func() *mirror.Downloader { return p.web.NewDownloader(ctx, &url.URL{Host: fetch.AnyHost}, "") })
+	p.oldSites = sync.OnceValues(func() ([]*oldSite, error) { return oldSites(ctx, st) })
 	p.writer = writer{opts: &p.opts, request: opts.request(), visits: map[uuid.UUID]visit{}}
 	return p
 }

@@ -82,7 +82,7 @@ func (p *pipeline) report(it *item) {
 	result, summary := it.result, &it.Summary
 	if it.isMove() && !p.reading.Validating {
 		result.Moved = moving.AccountOf(&it.Reading, it.work, p.reading.Now)
-		p.closures.Add(result.Moved)
+		p.unstated.Add(result.Moved)
 	}
 	if p.opts.Report == nil {
 		return

@@ -116,6 +116,7 @@ func (w *writer) revise(tx *store.Tx, it *item, found *lookup) error {
 	if it.Refused() || outcome.Work == nil {
 		return nil
 	}
+	it.warnIfNotListed(outcome.Work)
 	if err := w.replaceMirror(tx, it, outcome.Work); err != nil {
 		return err
 	}

@@ -85,7 +85,7 @@ func formerFields(c *codec, f *model.Former) {
 	texts(c, &f.Site, &f.Accessioned, &f.OAI)
 	optional(c, &f.Record, func(c *codec, heard *model.HeardRecord) {
 		structures(c, &heard.Fields, func(c *codec, field *model.HeardField) { texts(c, (*string)(&field.Field), &field.Hash) })
-		flags(c, &heard.ListsAllFiles)
+		flags(c, &heard.ListsAllFiles, &heard.Deleted)
 	})
 	optional(c, &f.Export, func(c *codec, heard *model.HeardExport) {
 		c.time(&heard.Modified)
@@ -102,7 +102,7 @@ func formerFileFields(c *codec, f *model.FormerFile) {
 	text(c, &f.Document)
 	termsFields(c, &f.Said)
 	number(c, &f.Answer)
-	flags(c, &f.InRecord, &f.InExport)
+	flags(c, &f.InRecord, &f.InExport, &f.DeclaredOpen)
 }
 
 func statementFields(c *codec, s *model.Statement) {

@@ -41,10 +41,41 @@ func (s *Store) ByFormerKey(ctx context.Context, key oldlink.Key) ([]*Record, er
 	return s.read().byNames(ctx, []string{model.FormerName(key)}, nil)
 }
 
-// IsAdopted reports whether the works of a list have moved here, and are not mirrored. It is for Sheaf's own packages.
-func (s *Store) IsAdopted(ctx context.Context, p Position) (bool, error) {
+// Adopted returns the former identity of one of a list's works, or nil if they are mirrored. It is for Sheaf's own packages.
+func (s *Store) Adopted(ctx context.Context, p Position) (*model.Former, error) {
 	some, err := s.read().records(ctx, `SELECT w.record FROM listed l JOIN works w ON w.source = ? AND w.source_key = l.source_key WHERE l.list = ? LIMIT 20`, p.source, p.id)
-	return len(some) > 0 && !slices.ContainsFunc(some, (*Record).IsMirrored), err
+	if err != nil || len(some) == 0 || slices.ContainsFunc(some, (*Record).IsMirrored) {
+		return nil, err
+	}
+	basis, err := s.Basis(ctx, some[0])
+	if err != nil {
+		return nil, err
+	}
+	return basis.Former, nil
+}
+
+// EachUnharvested visits the live works that have come only in an export of the site that a sample is from. It is for Sheaf's own packages.
+func (s *Store) EachUnharvested(ctx context.Context, sample *model.Former, visit func(*Record) error) error {
+	start := model.FormerName(sample.Item.Series())
+	works, err := column[int64](ctx, s.read(), `SELECT DISTINCT w.id FROM names n JOIN works w ON w.id = n.work
+		WHERE n.name >= ? AND n.name < ? AND w.source = '' AND w.deleted = 0 ORDER BY w.id`, start, start+"\x7f")
+	if err != nil {
+		return err
+	}
+	for _, work := range works {
+		r, err := s.read().record(ctx, `SELECT record FROM works WHERE id = ?`, work)
+		if err != nil {
+			return err
+		}
+		basis, err := s.Basis(ctx, r)
+		if err == nil && sample.MayShareSite(basis.Former) {
+			err = visit(r)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // retireOAIIdentifier leaves a tombstone under the OAI identifier that a work has just given up, because

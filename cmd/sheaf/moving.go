@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -39,19 +40,26 @@ func (c *closingReport) listen(opts *harvest.Options) (err error) {
 	}
 	report := opts.Report
 	opts.Report = func(result harvest.Result) {
-		entry := moving.Entry{Name: cmp.Or(result.ID, result.Record, result.Source), Status: string(result.Status), Account: result.Moved}
-		if strings.HasPrefix(result.ID, "urn:uuid:") && result.Record != "" { // The manager knows it by its old name.
-			entry.Name = result.Record
-		}
-		if refusal := finding.List(result.Findings).FirstError(); refusal != nil {
-			entry.Name, entry.Refusal = describe(result), finding.From(refusal).Message
-		} else if result.Status == harvest.Skipped {
-			entry.Name = describe(result) + "  " + shorten(result.Title)
-		}
-		c.Add(entry)
+		c.Add(entryOf(result))
 		report(result)
 	}
 	return nil
+}
+
+func entryOf(result harvest.Result) moving.Entry {
+	findings := finding.List(result.Findings)
+	entry := moving.Entry{Name: result.ID, Status: string(result.Status), Account: result.Moved, NotListed: findings.Has("not-listed")}
+	if result.ID == "" || strings.HasPrefix(result.ID, "urn:uuid:") { // The manager knows it by its old name.
+		entry.Name = result.OAIIdentifier
+	}
+	if refusal := findings.FirstError(); refusal != nil {
+		entry.Name, entry.Refusal = describe(result), finding.From(refusal).Message
+		return entry
+	}
+	if entry.Name = cmp.Or(entry.Name, describe(result)); result.Title != "" {
+		entry.Name += " (" + shorten(result.Title) + ")"
+	}
+	return entry
 }
 
 func isEmptyOrReport(path string) bool {
@@ -70,8 +78,11 @@ var credentials = regexp.MustCompile(`://[^/@\s]*@`)
 // close prints the report and writes its file. failure is what ended the run early, and outcome is what the command returns.
 func (c *closingReport) close(a *app, failure, outcome error) error {
 	run := moving.Run{Command: credentials.ReplaceAllString("sheaf "+strings.Join(os.Args[1:], " "), "://"), At: time.Now(), Failure: failure}
-	if errors.Is(failure, errReported) {
+	switch {
+	case errors.Is(failure, errReported):
 		run.Failure = errors.New("the harvest failed, and sheaf sources says why")
+	case errors.Is(failure, context.Canceled):
+		run.Failure = errors.New("it was interrupted")
 	}
 	if c.IsOfMove() && !a.json {
 		a.notef("")

@@ -18,6 +18,8 @@ type Reading struct {
 	Files []Link
 	// Unreachable names the content files that have no address on the web, and so are not among Files.
 	Unreachable []string
+	// OtherBundles has the files of a DSpace item that are not its content.
+	OtherBundles []Bitstream
 	// Unplaced has the values of DSpace's fields that the description has no place for.
 	Unplaced []Unplaced
 }

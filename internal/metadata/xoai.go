@@ -91,13 +91,14 @@ func appendXOAIFields(fields []dspaceField, e *etree.Element, above []string) []
 func (r *Reading) addXOAIFiles(bundles *etree.Element) {
 	var primary, others []*etree.Element
 	for bundle := range xmlio.Children(bundles, "element") {
-		if !isContentBundle(xoaiText(bundle, "name")) {
-			continue
-		}
+		name := xoaiText(bundle, "name")
 		for bitstream := range xmlio.Children(xoaiElement(bundle, "bitstreams"), "element") {
-			if xoaiText(bitstream, "primary") == "true" {
+			switch {
+			case !isContentBundle(name):
+				r.OtherBundles = append(r.OtherBundles, Bitstream{Link: xoaiFile(bitstream), Bundle: name})
+			case xoaiText(bitstream, "primary") == "true":
 				primary = append(primary, bitstream)
-			} else {
+			default:
 				others = append(others, bitstream)
 			}
 		}

@@ -87,7 +87,8 @@ func (l *list) resume() state {
 	}
 	p := l.newPass(saved.From)
 	p.request.Token, p.began, p.tally.Seen, p.tally.Announced, p.resumed = saved.Token, saved.Began, saved.Seen, saved.Size, true
-	if l.Full && !saved.Complete { // The whole list covers it.
+	// The whole list covers it. A move starts again too, so that its report is of all works.
+	if l.Full && !saved.Complete || l.Adopt {
 		l.position.Token = ""
 		return l.repay
 	}

@@ -15,13 +15,14 @@ import (
 // Servers send login pages and error messages with status 200. Without a checksum, only the content tells them from a file.
 
 var (
-	webPage    = regexp.MustCompile(`(?is)^\W*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body|title|form|script|meta)\b`)
-	noticeText = regexp.MustCompile(`(?i)^\x{FEFF}?\s*(<[a-z?]|[\[{][\s{]*")|error|exception|unavailable|maintenance|denied|forbidden|gateway|exceeded|` +
+	webPage       = regexp.MustCompile(`(?is)^\W*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body|title|form|script|meta)\b`)
+	passwordField = regexp.MustCompile(`(?i)<input[^>]+type=["']?password`)
+	noticeText    = regexp.MustCompile(`(?i)^\x{FEFF}?\s*(<[a-z?]|[\[{][\s{]*")|error|exception|unavailable|maintenance|denied|forbidden|gateway|exceeded|` +
 		`not (found|exist)|could not|\b(log|sign) ?in\b|unauthori[sz]ed|too many|try again`)
 )
 
 func isLoginPage(head []byte, f *model.File) bool {
-	return webPage.Match(head) && !strings.Contains(f.MediaType+mediatype.ByName(f.URL), "html")
+	return webPage.Match(head) && (!strings.Contains(f.MediaType+mediatype.ByName(f.URL), "html") || passwordField.Match(head))
 }
 
 // isNotice reports whether a short text that reads like a server's message has come for a file that cannot be text.

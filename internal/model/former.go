@@ -34,6 +34,7 @@ type HeardRecord struct {
 	// Fields are those that it gave a value, and that an older export therefore leaves alone.
 	Fields        []HeardField `json:"fields,omitempty"`
 	ListsAllFiles bool         `json:"lists_all_files,omitempty"`
+	Deleted       bool         `json:"deleted,omitempty"`
 }
 
 // HeardField tells whether a later record gives a field another value.
@@ -66,6 +67,21 @@ func (f *Former) OAIAt(host string) string {
 		return ""
 	}
 	return "oai:" + host + ":" + f.Item.Value()
+}
+
+// OAIHost returns the host name in the work's old OAI identifier, or "".
+func (f *Former) OAIHost() string {
+	rest, isOne := strings.CutPrefix(f.OAI, "oai:")
+	if end := strings.LastIndexByte(rest, ':'); isOne && end > 0 {
+		return rest[:end]
+	}
+	return ""
+}
+
+// MayShareSite reports whether nothing shows two works to be from different sites.
+func (f *Former) MayShareSite(other *Former) bool {
+	isSameHost := !oldlink.IsPublicHost(f.Site) || !oldlink.IsPublicHost(other.Site) || strings.EqualFold(f.Site, other.Site) || strings.EqualFold(f.OAIHost(), other.Site)
+	return f.Item != "" && f.Item.Series() == other.Item.Series() && (f.Item.IsWorldwide() || isSameHost)
 }
 
 // formerPrefix starts the names under which the store finds a work that has moved.
@@ -158,6 +174,8 @@ type FormerFile struct {
 	// InRecord and InExport say which of the two list the file. It leaves the work when neither does.
 	InRecord bool `json:"in_record,omitempty"`
 	InExport bool `json:"in_export,omitempty"`
+	// DeclaredOpen is set if the operator has said so in place of an export that cannot state access.
+	DeclaredOpen bool `json:"declared_open,omitempty"`
 }
 
 // Answer is what an old site did when an anonymous reader asked for a file.

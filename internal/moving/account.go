@@ -31,8 +31,8 @@ type Account struct {
 	Unplaced []string `json:"unplaced,omitempty"`
 
 	Withdrawn bool `json:"withdrawn,omitempty"`
-	// KeepsOAIIdentifier is set if harvesters know the work by the identifier that it had.
-	KeepsOAIIdentifier bool `json:"keeps_oai_identifier"`
+	// OAIHost is the host name in the work's old OAI identifier, if it keeps that.
+	OAIHost string `json:"oai_host,omitempty"`
 }
 
 // Amount is some files.
@@ -71,9 +71,17 @@ func AccountOf(r *input.Reading, work *model.Work, now time.Time) *Account {
 	if work == nil {
 		return a
 	}
-	a.Withdrawn, a.KeepsOAIIdentifier = work.State != model.Live, work.Basis.Former != nil && work.Basis.Former.OAI != ""
+	a.Withdrawn = work.State != model.Live
+	if former := work.Basis.Former; former != nil {
+		a.OAIHost = cmp.Or(former.OAIHost(), former.OAI)
+	}
+	var listed Amount // The record and the export may each lack some of them.
+	for _, f := range work.Basis.Statement.Files {
+		listed.add(Amount{1, f.Size})
+	}
+	a.Found = Amount{max(a.Found.Files, listed.Files), max(a.Found.Bytes, listed.Bytes)}
 	for _, f := range work.Basis.Files() {
-		file := File{Name: cmp.Or(f.Path, f.URL), Access: revise.DescribeTerms(f.Terms), state: stateOf(f, now)}
+		file := File{Name: cmp.Or(f.Path, f.Name, f.URL), Access: revise.DescribeTerms(f.Terms), state: stateOf(f, now)}
 		if f.Path != "" {
 			a.Held.add(Amount{1, f.Size})
 		}
@@ -91,7 +99,9 @@ func (a *Account) takeDocument(doc *model.Document, work *model.Work) {
 	sizes := map[string]int64{} // A record may state none, and the copy then tells.
 	if work != nil {
 		for _, f := range work.Basis.AllFiles() {
-			sizes[f.Key()], sizes[f.Path], sizes[f.Name] = f.Size, f.Size, f.Size
+			if f.Path != "" {
+				sizes[f.Key()], sizes[f.Path], sizes[f.Name] = f.Size, f.Size, f.Size
+			}
 		}
 	}
 	for _, f := range model.Pointers(doc.Files) {
@@ -132,28 +142,20 @@ func stateOf(f *model.File, now time.Time) string {
 	}
 }
 
-// Closures counts the files of a run that are not open, by whether that is only for want of a statement.
-type Closures struct{ unstated, stated int }
+// Unstated counts the files that are closed only because their export cannot state access.
+type Unstated int
 
 // Add counts those of one work.
-func (c *Closures) Add(a *Account) {
+func (u *Unstated) Add(a *Account) {
 	for _, f := range a.Closed {
 		if f.state == stateUnstated {
-			c.unstated++
-		} else {
-			c.stated++
+			*u++
 		}
 	}
 }
 
-// Remark says once why an export's files are closed. It is empty if none is for want of a statement.
-func (c *Closures) Remark() string {
-	remedy := "give --access open if all are for everyone, or harvest the old site with --adopt, which asks it about each"
-	switch {
-	case c.unstated == 0:
-		return ""
-	case c.stated > 0: // The flag would open those too.
-		remedy = "harvest the old site with --adopt, which asks it about each, or open them with sheaf edit ID --access open"
-	}
-	return fmt.Sprintf("warning: the export does not say who may read its files, so they are closed (files: %d); %s", c.unstated, remedy)
+// Remark says once why they are closed.
+func (u *Unstated) Remark() string {
+	return fmt.Sprintf("warning: the export does not say who may read its files, so they are closed (files: %d); "+
+		"give --access open if they are for everyone, or harvest the old site with --adopt, which asks it about each", *u)
 }

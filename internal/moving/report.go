@@ -18,13 +18,16 @@ type Entry struct {
 	Status  string // as a result has it
 	Refusal string // why it was refused, if it was
 	Account *Account
+	// NotListed is set if the work came in an export, and its old site does not list it.
+	NotListed bool
 }
 
 // Report sums up a run. The zero value is empty.
 type Report struct {
 	isMove                  bool
 	works, withdrawn        int
-	underNewOAI             int
+	oaiHosts                map[string]int
+	notListed               []string
 	statuses, states        map[string]int
 	unplaced                map[string]int
 	found, held             Amount
@@ -38,11 +41,14 @@ func (r *Report) IsOfMove() bool { return r.isMove }
 
 // Add counts one result. One that is of no move counts only if it was refused, because it cannot then be told what it was.
 func (r *Report) Add(e Entry) {
+	if e.NotListed {
+		r.notListed = append(r.notListed, e.Name)
+	}
 	if e.Account == nil && e.Refusal == "" {
 		return
 	}
 	if r.statuses == nil {
-		r.statuses, r.states, r.unplaced = map[string]int{}, map[string]int{}, map[string]int{}
+		r.statuses, r.states, r.unplaced, r.oaiHosts = map[string]int{}, map[string]int{}, map[string]int{}, map[string]int{}
 	}
 	r.works++
 	r.isMove = r.isMove || e.Account != nil
@@ -59,9 +65,7 @@ func (r *Report) Add(e Entry) {
 		r.withdrawn++
 	default:
 		r.statuses[e.Status]++
-		if !a.KeepsOAIIdentifier {
-			r.underNewOAI++
-		}
+		r.oaiHosts[a.OAIHost]++
 	}
 	r.held.add(a.Held)
 	for _, kind := range a.LeftOut {
@@ -136,14 +140,13 @@ func (r *Report) text(run Run, most int) string {
 	}
 	list("Refused", r.refusals, len(r.refusals))
 	list("Unreviewed", r.notPublished, most)
+	list("Works that are served although the old site does not list them", r.notListed, most)
 	list("Files that the export names and does not hold", r.missing, most)
 	list("Files that are only linked, and go when the old site does", r.linked, most)
 	list("Files that are not open", r.closed, most)
 	list("Fields that had no place, and are kept as private notes", r.unplacedLines(), most)
-	list("Files that are no content, and are left out", r.leftOutLines(), len(r.leftOut))
-	if r.underNewOAI > 0 {
-		fmt.Fprintf(&text, "\nWorks with a new OAI identifier: %d. If the old site was harvested, give its host name with --oai-host, or harvest it with --adopt.\n", r.underNewOAI)
-	}
+	list("Other files, which are not served", r.leftOutLines(), len(r.leftOut))
+	list("OAI identifiers", r.oaiLines(), most)
 	return text.String()
 }
 
@@ -151,6 +154,17 @@ func (r *Report) unplacedLines() (lines []string) {
 	fields := slices.SortedFunc(maps.Keys(r.unplaced), func(a, b string) int { return cmp.Or(r.unplaced[b]-r.unplaced[a], strings.Compare(a, b)) })
 	for _, field := range fields {
 		lines = append(lines, fmt.Sprintf("%s (works: %d)", field, r.unplaced[field]))
+	}
+	return lines
+}
+
+func (r *Report) oaiLines() (lines []string) {
+	for _, host := range slices.Sorted(maps.Keys(r.oaiHosts)) {
+		line := fmt.Sprintf("oai:%s:… (works: %d)", host, r.oaiHosts[host])
+		if host == "" {
+			line = fmt.Sprintf("new ones (works: %d); if the old site was harvested, give its host name with --oai-host, or harvest it with --adopt", r.oaiHosts[host])
+		}
+		lines = append(lines, line)
 	}
 	return lines
 }

@@ -67,7 +67,8 @@ func (r *revision) settleAccess() {
 	if !r.isNew() {
 		a.warnOfOpened()
 		a.warnOfKept()
-	} else if r.isMove() {
+	}
+	if r.isMove() {
 		a.warnOfOverruled()
 	}
 }

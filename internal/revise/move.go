@@ -8,6 +8,7 @@ import (
 
 	"sheaf/didl"
 	"sheaf/internal/base/dates"
+	"sheaf/internal/base/identifier"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
@@ -50,16 +51,29 @@ func (r *revision) takeMove() {
 	}
 	// The work is this repository's own, so nothing of where it came from is served.
 	r.next.Origin.BaseURL, r.next.Origin.Earlier, r.next.Origin.Harvested = "", "", r.before.Origin.Harvested
-	former.Record = cmp.Or(former.Record, &model.HeardRecord{})
 	if doc == nil {
-		r.takeDeletion()
+		r.takeDeletedRecord(former)
 		return
 	}
+	former.Record = cmp.Or(former.Record, &model.HeardRecord{})
 	leads := !exportIsAsNew(former.Export, h.Origin.Latest)
 	if leads || !former.Export.Withdrawn { // EPrints may list a work that it hides.
 		r.mayRestate(true)
 	}
 	r.takeMovedDocument(doc, r.describeByRecord(doc, former, leads), leads)
+}
+
+// takeDeletedRecord deletes the work, unless the old system has said so before. The operator may have revived it since.
+func (r *revision) takeDeletedRecord(former *model.Former) {
+	isKnown := former.Export != nil && former.Export.Withdrawn
+	if former.Record != nil {
+		isKnown = former.Record.Deleted && !r.next.Origin.Latest.After(r.before.Origin.Latest)
+	}
+	if !isKnown {
+		r.takeDeletion()
+	}
+	former.Record = new(*cmp.Or(former.Record, &model.HeardRecord{}))
+	former.Record.Deleted = true
 }
 
 // takeFormer gives the work a copy of its former identity, with what the submission adds to that.
@@ -117,29 +131,38 @@ func exportIsAsNew(export *model.HeardExport, datestamp time.Time) bool {
 }
 
 func (r *revision) takeMovedExport(doc *model.Document, former *model.Former) {
-	heard := &model.HeardExport{Modified: doc.Modified, Withdrawn: r.standing() != model.Published}
-	if last := former.Export; last != nil && !doc.Modified.IsZero() && doc.Modified.Before(last.Modified) {
+	last := cmp.Or(former.Export, &model.HeardExport{})
+	if !doc.Modified.IsZero() && doc.Modified.Before(last.Modified) {
 		r.findings.Warnf("older-record", 0, "the export has the work as of %s, which is older than the one of %s that is stored, and is passed over", dates.Short(doc.Modified), dates.Short(last.Modified))
 		return
 	}
-	former.Export = heard
-	leads := former.Record == nil || exportIsAsNew(heard, r.before.Origin.Latest)
-	switch {
-	case r.standing() == model.Published && leads:
-		r.mayRestate(true)
-	case r.standing() == model.Published:
-	case leads:
-		r.takeDeletion()
-	case doc.Modified.IsZero() && r.before.State == model.Live: // It cannot be told which is newer, and doubt closes.
-		r.takeDeletion()
-		r.findings.Warnf("withdrawn-in-export", 0, "the old site listed this work and the export has it as withdrawn, so it is withdrawn here; if the export is out of date, harvest with --adopt again")
-	}
+	former.Export = &model.HeardExport{Modified: doc.Modified}
+	leads := former.Record == nil || exportIsAsNew(former.Export, r.before.Origin.Latest)
+	r.takeStanding(former, last, leads)
 	// Only a header has the very specs that harvesters ask for.
 	if len(doc.Sets) > 0 && (former.Record == nil || len(r.basis.Statement.Sets) == 0 && r.before.Served.Identifier == "") {
 		r.basis.Statement.Sets = nil
 		r.stateSets(doc.Sets)
 	}
 	r.takeMovedDocument(doc, r.describeByExport(doc, former, leads), leads)
+}
+
+// takeStanding withdraws or publishes a work as its export says. Only a newer export undoes a withdrawal, or repeats one after the work was revived.
+func (r *revision) takeStanding(former *model.Former, last *model.HeardExport, leads bool) {
+	heard := former.Export
+	isNewer := heard.Modified.After(last.Modified) && heard.Modified.After(r.before.Origin.Latest)
+	wasWithdrawn := last.Withdrawn || former.Record != nil && former.Record.Deleted
+	heard.Withdrawn = r.standing() != model.Published || last.Withdrawn && !isNewer && r.before.State != model.Live
+	switch {
+	case r.standing() == model.Published && isNewer:
+		r.mayRestate(true)
+	case r.standing() == model.Published, wasWithdrawn && !isNewer:
+	case leads:
+		r.takeDeletion()
+	case heard.Modified.IsZero() && r.before.State == model.Live: // It cannot be told which is newer, and doubt closes.
+		r.takeDeletion()
+		r.findings.Warnf("withdrawn-in-export", 0, "the old site listed this work and the export has it as withdrawn, so it is withdrawn here; if the export is out of date, harvest with --adopt again")
+	}
 }
 
 // takeMovedDocument makes a document the statement, with the description that the record and the export amount to.
@@ -153,7 +176,9 @@ func (r *revision) takeMovedDocument(doc *model.Document, d metadata.Description
 	s.Records = metadata.Restate(records, &d, metadata.Differing(new(inLineWith.Public()), new(d.Public())))
 	s.Description, s.StartPage, s.Landing, s.Supplement = d, "", didl.Landing{}, model.KeptSupplement{}
 	s.NBN = cmp.Or(doc.NBN, s.NBN)
-	r.takeIdentifier(doc.Identifier)
+	if s.Identifier == "" || identifier.Parse(doc.Identifier).Scheme != identifier.URI { // An address at the old site is no better name.
+		r.takeIdentifier(doc.Identifier)
+	}
 	r.takeMovedFiles(doc, leads)
 	s.Documented, s.Modified, s.Fingerprint = true, dates.Later(modifiedOf(doc), s.Modified), cmp.Or(doc.Fingerprint, s.Fingerprint)
 	r.restated = true

@@ -32,7 +32,7 @@ func (r *revision) describeByRecord(doc *model.Document, former *model.Former, l
 	former.Record = heard
 	d := stored
 	switch {
-	case r.before.Served.Identifier == "" && !r.basis.Statement.Documented:
+	case r.before.Served.Identifier == "" && !r.basis.Statement.Documented, r.before.IsMirrored():
 		d = said
 	case leads:
 		d = patch.Apply(stored)

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"sheaf/didl"
+	"sheaf/internal/base/dates"
 	"sheaf/internal/base/mediatype"
 	"sheaf/internal/base/oldlink"
 	"sheaf/internal/model"
@@ -33,9 +34,11 @@ func (r *revision) takeMovedFiles(doc *model.Document, leads bool) {
 	for i, f := range given {
 		place := places[i]
 		cause, isAbsent := doc.Absent[f.Path]
+		if isAbsent && (place < 0 || s.Files[place].Path == "") {
+			r.findings.Warnf("file-missing", 0, "the export names the file %q and does not hold it: %v", f.Path, cause)
+		}
 		switch {
 		case isAbsent && place < 0:
-			r.findings.Warnf("file-missing", 0, "the export names the file %q and does not hold it: %v", f.Path, cause)
 			continue
 		case isAbsent:
 			f.Path, f.SHA256 = "", ""
@@ -67,7 +70,7 @@ func (r *revision) takeMovedFiles(doc *model.Document, leads bool) {
 
 // given returns a document's files, each with what its address tells of it.
 func (l fileListing) given(doc *model.Document) []model.File {
-	files := slices.Clone(doc.Files)
+	files, isDeclaredOpen := slices.Clone(doc.Files), l.declaresOpen()
 	closeRepeatedLinks(files)
 	for _, f := range model.Pointers(files) {
 		address := oldlink.ParseText(f.URL)
@@ -79,7 +82,7 @@ func (l fileListing) given(doc *model.Document) []model.File {
 		if said := &f.Former.Said; said.Level == "" && said.Until.After(l.Now) {
 			said.Level = didl.Open
 		}
-		f.Former.InRecord, f.Former.InExport = l.isRecord, !l.isRecord
+		f.Former.InRecord, f.Former.InExport, f.Former.DeclaredOpen = l.isRecord, !l.isRecord, isDeclaredOpen
 	}
 	return files
 }
@@ -117,7 +120,7 @@ func (l fileListing) merged(given model.File, old *model.File) model.File {
 	leads, differs := l.leads || !isInOther, haveOtherContent(&given, old)
 	if differs && !leads {
 		if !l.isRecord {
-			l.findings.Warnf("export-differs", 0, "the export has another %s than the old site, whose file stays; export the work again", nameOf(old))
+			l.findings.Warnf("export-differs", 0, "the export has another %s than the old site, whose file stays; export the work again", cmp.Or(given.Name, given.Path, given.URL))
 		}
 		return *old
 	}
@@ -147,29 +150,36 @@ func (l fileListing) merged(given model.File, old *model.File) model.File {
 		Number: cmp.Or(first.Former.Number, second.Former.Number), ID: cmp.Or(first.Former.ID, second.Former.ID),
 		Document: cmp.Or(first.Former.Document, second.Former.Document),
 		InRecord: l.isRecord || old.Former.InRecord, InExport: !l.isRecord || old.Former.InExport,
+		DeclaredOpen: given.Former.DeclaredOpen || old.Former.DeclaredOpen && !differs,
 	}
-	f.Former.Said, f.Former.Answer = l.accessOf(&given, old, leads, differs)
+	f.Former.Said, f.Former.Answer = l.accessOf(&given, old, differs)
 	return f
 }
 
+// maxZoneOffset is how far a date in an export may be ahead, because exports do not give their time zone.
+const maxZoneOffset = 14 * time.Hour
+
 // accessOf returns what is now stated of who may read a file, and what is still known of its site's answer.
-func (l fileListing) accessOf(given, old *model.File, leads, differs bool) (didl.Terms, model.Answer) {
+func (l fileListing) accessOf(given, old *model.File, differs bool) (didl.Terms, model.Answer) {
 	said, earlier, answer := given.Former.Said, old.Former.Said, old.Former.Answer
 	if !l.isRecord && old.Former == (model.FormerFile{}) && old.Terms.Doubt == "" { // The file was here before the move.
 		earlier = old.Terms
 	}
 	if differs { // What opened the old content says nothing of the new.
-		if earlier = withheldBy(earlier, l.Now); answer == model.Given {
-			answer = model.Unasked
+		if levelOf(earlier) == didl.Open {
+			earlier = silence
 		}
+		answer = map[model.Answer]model.Answer{model.Denied: model.Denied, model.Embargoed: model.Denied}[answer]
 	}
-	isNewerThanAnswer := !l.isRecord && l.leads && l.basis.Former.Export.Modified.After(l.before.Origin.Latest)
+	// Who may read a file can change under the same date, so an export that is only as new as the record may be out of date.
+	asked := dates.Later(l.before.Origin.Latest, l.before.Origin.Harvested)
+	isNewerThanAnswer := !l.isRecord && l.basis.Former.Export.Modified.After(asked.Add(maxZoneOffset))
 	switch {
 	case said == silence:
 		return earlier, answer
 	case isNewerThanAnswer && said != earlier:
 		return said, model.Unasked
-	case leads, answer == model.Given && !l.isRecord:
+	case l.isRecord, isNewerThanAnswer, answer == model.Given, !old.Former.InRecord && answer == model.Unasked:
 		return said, answer
 	}
 	return stricter(said, earlier), answer

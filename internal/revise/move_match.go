@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"sheaf/internal/base/oldlink"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
@@ -50,20 +51,15 @@ func (m matcher) isSameItem(given *model.Former, c *Candidate) bool {
 		return true
 	case h != nil && stored.Record != nil: // Another endpoint is the same site only if it calls the same work the same.
 		return hasSameOAI && (cannotCompare || m.resembles(c))
-	case isPublicHost(given.Site) && strings.EqualFold(given.Site, stored.Site):
+	case oldlink.IsPublicHost(given.Site) && strings.EqualFold(given.Site, stored.Site):
 		return true
 	case given.Accessioned != "" && stored.Accessioned != "":
 		return given.Accessioned == stored.Accessioned
 	case cannotCompare:
-		return hasSameOAI || strings.EqualFold(given.OAIAt(given.Site), stored.OAI) || !isPublicHost(given.Site) || !isPublicHost(stored.Site)
+		return hasSameOAI || strings.EqualFold(given.OAIAt(given.Site), stored.OAI) || !oldlink.IsPublicHost(given.Site) || !oldlink.IsPublicHost(stored.Site)
 	}
-	areExportsOfNoSite := h == nil && stored.Record == nil && !isPublicHost(given.Site) && !isPublicHost(stored.Site)
+	areExportsOfNoSite := h == nil && stored.Record == nil && !oldlink.IsPublicHost(given.Site) && !oldlink.IsPublicHost(stored.Site)
 	return areExportsOfNoSite || m.resembles(c)
-}
-
-// isPublicHost is false for the names that a site has until someone configures it.
-func isPublicHost(host string) bool {
-	return strings.Contains(host, ".") && !strings.HasPrefix(host, "127.")
 }
 
 // resembles reports whether a submission and a work have in common the title, or the creators and a date or a file, or their files.

@@ -46,7 +46,7 @@ func (r *revision) outcome() Outcome {
 	if _, isBag := r.submission.Content.(*model.Export); o.Effect > Amended && !isBag && (r.submission.Content != nil || len(r.submission.Request.Files) > 0) {
 		r.basis.Statement.Made = model.Moment{Saved: r.Now, Version: before.Basis.Statement.Made.Version + 1}
 	}
-	if o.Effect > Amended && next.Origin != before.Origin {
+	if o.Effect > Amended && (next.Origin != before.Origin || r.submission.Claim.Header != nil && r.isMove()) {
 		next.Origin.Harvested = r.Now
 	}
 	if o.Effect == Nothing {

@@ -98,7 +98,7 @@ func Apply(stored *model.Work, s *model.Submission, c Context) Outcome {
 		r.takeCopies()
 		r.stateMovedAccess()
 		r.followRenamedRecord()
-		r.takeRequest(&s.Request)
+		r.takeRequest(r.request())
 	}
 	if !r.findings.Failed() {
 		r.checkWork()

@@ -172,6 +172,7 @@ func TestAMovedFileIsOpenOnlyWhileTheOldSiteGivesItToAnyone(t *testing.T) {
 			old.put(1, "Tides", file, &oldFile{name: "b.pdf", content: "%PDF- b", withheld: true})
 			old.harvest(t, harvest.Source{Adopt: true, Token: "staff"})
 			require.Equal(t, []string{"a.pdf 401", "b.pdf 401"}, filesOf(repo, old.oai(1)), "credentials fetch a file, and do not open it")
+			require.NotContains(t, repo.GetRecord(old.oai(1), "didl"), staffAddress)
 
 			old.change(func() { file.withheld = false })
 			require.Contains(t, testrepo.Codes(old.harvest(t, harvest.Source{})[old.oai(1)]), "access-opened")
@@ -414,4 +415,47 @@ func TestAnEPrintsExportAndItsRecordLeaveEachOtherAlone(t *testing.T) {
 	old.put(1, "Dunes, corrected")
 	old.adopt(t)
 	require.Regexp(t, `(?s)Dunes, corrected.*Coasts`, repo.GetRecord(old.oai(1), "mods"))
+}
+
+func TestDeclaringAnExportOpenOpensNothingThatTheOldSystemWithholds(t *testing.T) {
+	for _, order := range []string{"export first", "harvest first"} {
+		t.Run(order, func(t *testing.T) {
+			repo := testrepo.New(t)
+			old := newOldDSpace(t, repo)
+			old.put(1, "Tides", pdf("a.pdf"), &oldFile{name: "staff.pdf", content: "%PDF- staff", withheld: true})
+			old.put(2, "Thesis", &oldFile{name: "thesis.pdf", content: "%PDF- thesis", withheld: true})
+			old.put(3, "Private", pdf("b.pdf"))
+			old.items[2].embargo, old.items[3].isPrivate = "2099-01-01", true
+			if order == "harvest first" {
+				old.adopt(t)
+			}
+			ingested := repo.Ingest(harvest.Options{Access: didl.Open}, old.export(t))
+			require.Equal(t, order == "harvest first", slices.ContainsFunc(ingested, func(r harvest.Result) bool { return slices.Contains(testrepo.Codes(r), "not-listed") }))
+			require.Equal(t, []string{"thesis.pdf 401"}, filesOf(repo, "hdl:99999/2"))
+			unlisted := old.adopt(t)[""]
+			require.Equal(t, "Private", unlisted.Title)
+			require.Equal(t, []string{"not-listed"}, testrepo.Codes(unlisted))
+			require.Equal(t, []string{"a.pdf 200", "staff.pdf 401"}, filesOf(repo, old.oai(1)))
+
+			repo.Correct(old.oai(2), harvest.Correction{}, harvest.Options{Access: didl.Open})
+			old.adopt(t)
+			require.Equal(t, []string{"thesis.pdf 401"}, filesOf(repo, old.oai(2)), "the embargo's date outlasts the refusal")
+		})
+	}
+}
+
+func TestRevivingAMovedWorkOutlastsTheSameWithdrawalAgain(t *testing.T) {
+	repo := testrepo.New(t)
+	old := newOldDSpace(t, repo)
+	old.prefix, old.formats = "", []string{"oai_dc"}
+	old.put(1, "Dunes")
+	old.put(2, "Tides")
+	old.items[1].withdrawn = true
+	withdrawn := `<eprints xmlns="http://eprints.org/ep2/data/2.0"><eprint><eprintid>1</eprintid><eprint_status>deletion</eprint_status><title>Dunes</title></eprint></eprints>`
+	old.adopt(t)
+	repo.Put(harvest.Options{}, "export.xml", withdrawn)
+	repo.Correct(old.oai(1), harvest.Correction{}, harvest.Options{Revive: true})
+	requireUnchanged(t, slices.Collect(maps.Values(old.adopt(t))))
+	require.Equal(t, harvest.Unchanged, repo.Put(harvest.Options{}, "export.xml", withdrawn).Status)
+	require.Equal(t, store.Live, repo.Record(old.oai(1)).State)
 }

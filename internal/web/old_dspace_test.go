@@ -37,7 +37,11 @@ type oldItem struct {
 	title     string
 	changed   time.Time
 	withdrawn bool
-	files     []*oldFile
+	// isPrivate keeps it out of OAI-PMH, and not out of an export.
+	isPrivate bool
+	// embargo is a date in its metadata.
+	embargo string
+	files   []*oldFile
 }
 
 type oldFile struct {
@@ -150,7 +154,7 @@ func (d *oldDSpace) answer(r *http.Request) string {
 	case "ListRecords":
 		from, _ := dates.Parse(r.FormValue("from"))
 		for _, number := range slices.Sorted(maps.Keys(d.items)) {
-			if item := d.items[number]; !item.changed.Before(from) {
+			if item := d.items[number]; !item.changed.Before(from) && !item.isPrivate {
 				body += testrepo.OAIRecord(d.oai(number), dates.Format(item.changed), d.record(number, r.FormValue("metadataPrefix")), "col_"+d.prefix+"_100")
 			}
 		}
@@ -169,7 +173,8 @@ func (d *oldDSpace) record(number int, prefix string) string {
 		return ""
 	}
 	if prefix == "oai_dc" {
-		return testrepo.DC(item.title, "<dc:creator>Sample, Ada</dc:creator><dc:identifier>"+page+"</dc:identifier>")
+		return testrepo.DC(item.title, "<dc:creator>Sample, Ada</dc:creator><dc:identifier>"+page+"</dc:identifier>",
+			"<dc:description>Submitted by Staff ("+staffAddress+") on 2020-01-01T10:00:00Z</dc:description><dc:contributor>"+staffAddress+"</dc:contributor>")
 	}
 	element := func(name string, content ...string) string {
 		return `<element name="` + name + `">` + strings.Join(content, "") + "</element>"
@@ -202,7 +207,7 @@ func (d *oldDSpace) export(t *testing.T) string {
 		}
 		files = append(files, dir+"contents", contents, dir+"handle", fmt.Sprintf("%s/%d\n", d.prefix, number), dir+"dublin_core.xml", `<dublin_core schema="dc">
 			<dcvalue element="title">`+item.title+`</dcvalue><dcvalue element="contributor" qualifier="author">Sample, Ada</dcvalue>
-			<dcvalue element="subject">Only in the export</dcvalue>
+			<dcvalue element="date" qualifier="embargo">`+item.embargo+`</dcvalue><dcvalue element="subject">Only in the export</dcvalue>
 			<dcvalue element="description" qualifier="provenance">Approved by `+staffAddress+`</dcvalue></dublin_core>`)
 	}
 	return testenv.Files(t, files...)

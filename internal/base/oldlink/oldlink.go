@@ -96,6 +96,16 @@ func (k Key) Value() string {
 	return value
 }
 
+// Series returns the start that the keys of all items of one site have: their kind, and the prefix of a handle.
+func (k Key) Series() Key {
+	return k[:max(strings.IndexByte(string(k), ' '), strings.IndexByte(string(k), '/'))+1]
+}
+
+// IsPublicHost is false for the names that a site has until someone configures it.
+func IsPublicHost(host string) bool {
+	return strings.Contains(host, ".") && !strings.HasPrefix(host, "127.")
+}
+
 // Identifier returns the key as a work's identifier, if it is a handle or an item's UUID.
 func (k Key) Identifier() string {
 	switch {

@@ -9,6 +9,7 @@ import (
 	"sheaf/didl"
 	"sheaf/internal/base/identifier"
 	"sheaf/internal/base/xmlio"
+	"sheaf/internal/input"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
@@ -39,6 +40,9 @@ func (r *reader) plain(e *etree.Element) *found {
 	w.document.Unplaced = alone.Unplaced
 	for _, link := range alone.Files {
 		w.document.Files = append(w.document.Files, w.FileOf(link))
+	}
+	for i := range alone.OtherBundles {
+		w.LeftOut = append(w.LeftOut, input.LeftOutBitstream(&alone.OtherBundles[i], alone.OtherBundles[i].Size))
 	}
 	w.warnOfUnreachable(alone.Unreachable)
 	if e.Tag == "mods" {

@@ -14,19 +14,8 @@ import (
 	"sheaf/internal/metadata"
 )
 
-const (
-	depositLicenceBundle = "LICENSE"
-	reuseLicenceBundle   = "CC-LICENSE"
-	// maxLicence is the size of the largest licence that is read as text.
-	maxLicence = 256 << 10
-)
-
-// ownBundles are those that DSpace fills by itself, with what a report calls their files.
-var ownBundles = map[string]string{
-	"TEXT": "extracted texts", "THUMBNAIL": "thumbnails", "BRANDED_PREVIEW": "thumbnails", "PREVIEW": "thumbnails",
-	depositLicenceBundle: "deposit licences", reuseLicenceBundle: "copies of Creative Commons licences", "CC_LICENSE": "copies of Creative Commons licences",
-	"ORE": "copies of metadata", "METADATA": "copies of metadata", "SWORD": "deposit packages",
-}
+// maxLicence is the size of the largest licence that is read as text.
+const maxLicence = 256 << 10
 
 // setAsideAllButContent returns an item's content, the primary file first. The description gets what its licences say.
 func (it *item) setAsideAllButContent(o *metadata.DSpaceObject) (content []metadata.Bitstream) {
@@ -44,19 +33,18 @@ func (it *item) setAsideAllButContent(o *metadata.DSpaceObject) (content []metad
 }
 
 func (it *item) setAside(b *metadata.Bitstream, d *metadata.Description) {
-	kind, size := ownBundles[b.Bundle], it.sizeOf(b)
-	it.LeftOut = append(it.LeftOut, input.LeftOut{Kind: cmp.Or(kind, "files of the bundle "+b.Bundle), Size: size})
-	switch kind {
-	case "":
-		it.Findings.Warnf("lost-part", 0, "the file %q is left out, because its bundle is %s and not ORIGINAL; add it with sheaf edit --add-file", b.Name, b.Bundle)
-	case ownBundles[depositLicenceBundle]:
+	left := input.LeftOutBitstream(b, it.sizeOf(b))
+	it.LeftOut = append(it.LeftOut, left)
+	it.WarnIfContent(left)
+	switch left.Kind {
+	case metadata.BundleKind(metadata.DepositLicenceBundle):
 		text, err := it.readLicence(b)
 		if err != nil {
 			it.Findings.Warnf("lost-part", 0, "the deposit licence %q is not kept as a note: %v", b.Name, err)
 		} else if text != "" {
 			d.Notes = append(d.Notes, metadata.Text{Text: "Deposit licence: " + text})
 		}
-	case ownBundles[reuseLicenceBundle]:
+	case metadata.BundleKind(metadata.ReuseLicenceBundle):
 		if d.Licence.URI == "" {
 			text, _ := it.readLicence(b) // It is only a copy of what is on the web.
 			d.Licence.URI = licenceIn(b.Name, text)

@@ -58,7 +58,7 @@ func parseLine(line string) (b metadata.Bitstream) {
 		}
 	}
 	if b.Name == "license.txt" {
-		b.Bundle = cmp.Or(b.Bundle, depositLicenceBundle)
+		b.Bundle = cmp.Or(b.Bundle, metadata.DepositLicenceBundle)
 	}
 	return b
 }
