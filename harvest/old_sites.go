@@ -5,7 +5,6 @@ import (
 	"errors"
 	"slices"
 
-	"sheaf/internal/input"
 	"sheaf/internal/mirror"
 	"sheaf/internal/model"
 	"sheaf/store"
@@ -78,9 +77,14 @@ func (f mirrorFeed) reportNotListed() error {
 	if site == nil || !site.isWhole || err != nil {
 		return err
 	}
+	info, err := f.store.Info(f.ctx)
+	if err != nil {
+		return err
+	}
 	return f.store.EachUnharvested(f.ctx, site.sample, func(r *store.Record) error {
-		it := &item{Reading: input.Reading{Source: f.endpoint.BaseURL, Format: r.Format, Submission: &model.Submission{Claim: model.Claim{UUID: r.UUID}}}}
-		it.Findings.Warnf("not-listed", 0, "%s: %s", r.Work.Identifier, notListed)
+		it := f.about(r)
+		it.Record = info.OAIIdentifierOf(r)
+		it.Findings.Warnf("not-listed", 0, notListed)
 		return f.deliver(it)
 	})
 }

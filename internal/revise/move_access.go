@@ -63,6 +63,10 @@ func (r *revision) stateMovedAccess() {
 		if *former == (model.FormerFile{}) { // The old system has never spoken of it.
 			continue
 		}
+		isUnderEmbargo := levelOf(rights) != didl.Closed && rights.Until.After(r.Now)
+		if former.Answer == model.Denied && former.DeclaredOpen && former.Said == silence && isUnderEmbargo { // That explains the refusal.
+			former.Said = stricter(didl.Terms{Level: didl.Open}, rights)
+		}
 		if former.Answer == model.Denied && former.Said.Until.After(r.Now) {
 			former.Answer = model.Embargoed
 		}

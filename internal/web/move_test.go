@@ -429,13 +429,14 @@ func TestDeclaringAnExportOpenOpensNothingThatTheOldSystemWithholds(t *testing.T
 			if order == "harvest first" {
 				old.adopt(t)
 			}
-			ingested := repo.Ingest(harvest.Options{Access: didl.Open}, old.export(t))
+			ingested := repo.Ingest(harvest.Options{Access: didl.Open, OAIHost: map[string]string{"export first": "old.example.org"}[order]}, old.export(t))
 			require.Equal(t, order == "harvest first", slices.ContainsFunc(ingested, func(r harvest.Result) bool { return slices.Contains(testrepo.Codes(r), "not-listed") }))
 			require.Equal(t, []string{"thesis.pdf 401"}, filesOf(repo, "hdl:99999/2"))
-			unlisted := old.adopt(t)[""]
+			unlisted := old.adopt(t)[old.oai(3)]
 			require.Equal(t, "Private", unlisted.Title)
 			require.Equal(t, []string{"not-listed"}, testrepo.Codes(unlisted))
 			require.Equal(t, []string{"a.pdf 200", "staff.pdf 401"}, filesOf(repo, old.oai(1)))
+			require.Equal(t, didl.Open, repo.Record(old.oai(2)).Work.Files[0].AccessAt(time.Date(2099, 1, 2, 0, 0, 0, 0, time.UTC)))
 
 			repo.Correct(old.oai(2), harvest.Correction{}, harvest.Options{Access: didl.Open})
 			old.adopt(t)

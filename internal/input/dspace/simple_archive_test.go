@@ -143,7 +143,7 @@ func TestOtherBundlesAreAccountedFor(t *testing.T) {
 	assert.Equal(t, "http://creativecommons.org/licenses/by/4.0/", documentOf(t, r).Description.Values.Licence.URI)
 	assert.Empty(t, filesOf(t, r))
 	assert.Equal(t, []string{"lost-part", "lost-part"}, r.Findings.Codes())
-	assert.Contains(t, r.LeftOut, input.LeftOut{Kind: "files of the bundle MASTERS", Size: 3})
+	assert.Contains(t, r.LeftOut, input.LeftOut{Kind: "files of the bundle MASTERS", Size: 3, Name: "master.tif"})
 }
 
 func TestAPersonIsNoWork(t *testing.T) {
