@@ -48,7 +48,6 @@ func (a *adoption) claim(reading *input.Reading) {
 	}
 	if doc, isDocument := s.Content.(*model.Document); isDocument {
 		d := &doc.Description.Values
-		d.HideStaff()
 		for _, file := range reading.LeftOut {
 			reading.WarnIfContent(file)
 		}

@@ -1,10 +1,14 @@
 package harvest
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
+	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/oldlink"
 	"sheaf/internal/mirror"
 	"sheaf/internal/model"
 	"sheaf/store"
@@ -13,34 +17,49 @@ import (
 // An export may hold works that the old site does not show. They may be private, or only newer than its
 // OAI-PMH index. So they are served, because no work may be missed, and a warning names each.
 
-const notListed = "the old site does not list this work, which came in an export; if it is private or has been removed there, delete it"
+const notListed = "the old site does not list this work, which came in an export or a sheet; if it is private or has been removed there, delete it"
 
 // oldSite is a site whose works have been adopted.
 type oldSite struct {
 	sample *model.Former // of one of its works
+	sets   []string      // that were asked for, with "" for all works
 	// isWhole is set if all its works were asked for, and not just those of a set.
 	isWhole bool
 }
 
-// oldSiteOf returns nil if no harvest has adopted the works of a source's set.
-func oldSiteOf(ctx context.Context, st *store.Store, source, set string) (*oldSite, error) {
+// oldSiteOf returns nil if no harvest has adopted works of a source.
+func oldSiteOf(ctx context.Context, st *store.Store, source string) (site *oldSite, err error) {
 	positions, err := st.Positions(ctx, source)
+	if err != nil {
+		return nil, err
+	}
 	for _, p := range positions {
-		if listed := mirror.NameOf(p).Set; err == nil && model.IsWithin(set, listed) {
-			var sample *model.Former
-			if sample, err = st.Adopted(ctx, p); sample != nil {
-				return &oldSite{sample, listed == "" && !p.Since.IsZero()}, err
-			}
+		sample, err := st.Adopted(ctx, p)
+		if err != nil {
+			return nil, err
+		}
+		if set := mirror.NameOf(p).Set; sample != nil {
+			site = cmp.Or(site, &oldSite{sample: sample})
+			site.sets, site.isWhole = append(site.sets, set), site.isWhole || set == "" && !p.Since.IsZero()
 		}
 	}
-	return nil, err
+	return site, nil
+}
+
+// adopts reports whether a harvest adopts. A mirror beside an adoption would treat the works that both list as its own, and is refused.
+func adopts(ctx context.Context, st *store.Store, source Source) (bool, error) {
+	site, err := oldSiteOf(ctx, st, source.ID())
+	if site == nil || source.Adopt || slices.ContainsFunc(site.sets, func(set string) bool { return model.IsWithin(source.Set, set) }) {
+		return site != nil || source.Adopt, err
+	}
+	return false, fmt.Errorf("the works of its set %s have been adopted; give --from-set %[1]s to bring those up to date, --adopt to adopt these too, or another --name to mirror them", site.sets[0])
 }
 
 // oldSites returns all sites whose works have been adopted.
 func oldSites(ctx context.Context, st *store.Store) (sites []*oldSite, err error) {
 	harvests, err := st.Harvests(ctx)
-	for _, h := range harvests {
-		site, failure := oldSiteOf(ctx, st, h.Source, h.Set)
+	for _, h := range slices.CompactFunc(harvests, func(a, b store.Harvest) bool { return a.Source == b.Source }) {
+		site, failure := oldSiteOf(ctx, st, h.Source)
 		if err = errors.Join(err, failure); site != nil {
 			sites = append(sites, site)
 		}
@@ -51,6 +70,11 @@ func oldSites(ctx context.Context, st *store.Store) (sites []*oldSite, err error
 // placeAtOldSite gives a work from an export the OAI identifier that its site's others have, and notes whether that site has been harvested.
 func (p *pipeline) placeAtOldSite(it *item) {
 	move := it.Submission.Claim.Move
+	if row, isRow := it.Submission.Content.(*model.Row); isRow { // It may be from the site's own sheet.
+		if id := identifier.Parse(row.Identifier); id.Scheme == identifier.Handle {
+			move = &model.Move{Former: model.Former{Item: oldlink.Handle(id.Value)}}
+		}
+	}
 	if move == nil || it.Submission.Claim.Header != nil || p.store == nil {
 		return
 	}
@@ -66,14 +90,14 @@ func (p *pipeline) placeAtOldSite(it *item) {
 }
 
 func (it *item) warnIfNotListed(work *model.Work) {
-	if it.oldSite != nil && it.oldSite.isWhole && work.State == model.Live && work.Basis.Former != nil && work.Basis.Former.Record == nil {
+	if it.oldSite != nil && it.oldSite.isWhole && work.State == model.Live && work.Source == "" {
 		it.Findings.Warnf("not-listed", it.Line, notListed)
 	}
 }
 
 // reportNotListed names the works that exports of a site have brought, and that its whole list has not.
 func (f mirrorFeed) reportNotListed() error {
-	site, err := oldSiteOf(f.ctx, f.store, f.endpoint.Source, "")
+	site, err := oldSiteOf(f.ctx, f.store, f.endpoint.Source)
 	if site == nil || !site.isWhole || err != nil {
 		return err
 	}

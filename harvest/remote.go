@@ -93,11 +93,9 @@ func Mirror(ctx context.Context, st *store.Store, source Source, opts Options) (
 	if due, err := isDue(ctx, st, source); err != nil || !due {
 		return err
 	}
-	site, err := oldSiteOf(ctx, st, source.ID(), source.Set)
-	if err != nil {
+	if source.Adopt, err = adopts(ctx, st, source); err != nil {
 		return err
 	}
-	source.Adopt = source.Adopt || site != nil
 	// Who may read a file can change while its record does not, so each run goes through all works.
 	source.Full, opts.Files = source.Full || source.Adopt, opts.Files || source.Adopt
 	state := store.Harvest{Source: source.ID(), Set: source.Set, URL: endpoint.String(), LastAttempt: st.Clock()}

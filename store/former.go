@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -54,11 +55,16 @@ func (s *Store) Adopted(ctx context.Context, p Position) (*model.Former, error) 
 	return basis.Former, nil
 }
 
-// EachUnharvested visits the live works that have come only in an export of the site that a sample is from. It is for Sheaf's own packages.
+// EachUnharvested visits the live works that have come only in an export or a sheet of the site that a sample is from. It is for Sheaf's own packages.
 func (s *Store) EachUnharvested(ctx context.Context, sample *model.Former, visit func(*Record) error) error {
+	if sample.Item == "" {
+		return nil
+	}
 	start := model.FormerName(sample.Item.Series())
-	works, err := column[int64](ctx, s.read(), `SELECT DISTINCT w.id FROM names n JOIN works w ON w.id = n.work
-		WHERE n.name >= ? AND n.name < ? AND w.source = '' AND w.deleted = 0 ORDER BY w.id`, start, start+"\x7f")
+	handles := cmp.Or(sample.Item.Series().Identifier(), start) // A work from the site's sheet goes by its handle.
+	works, err := column[int64](ctx, s.read(), `SELECT id FROM works WHERE source = '' AND deleted = 0 AND id IN (
+		SELECT work FROM names WHERE name >= ? AND name < ? UNION SELECT id FROM works WHERE identifier >= ? AND identifier < ?) ORDER BY id`,
+		start, start+"\x7f", handles, handles+"\x7f")
 	if err != nil {
 		return err
 	}
@@ -68,7 +74,7 @@ func (s *Store) EachUnharvested(ctx context.Context, sample *model.Former, visit
 			return err
 		}
 		basis, err := s.Basis(ctx, r)
-		if err == nil && sample.MayShareSite(basis.Former) {
+		if err == nil && (basis.Former == nil || sample.MayShareSite(basis.Former)) {
 			err = visit(r)
 		}
 		if err != nil {

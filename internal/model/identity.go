@@ -107,6 +107,9 @@ func (b *Basis) Identity(uuid string, mirrored bool) Identity {
 	}
 	d := b.Description()
 	id.AddIdentifiers(append(metadata.Values(d.Identifiers), b.Statement.NBN)...)
+	if b.Former != nil { // A work that is known only as deleted has no other.
+		id.AddIdentifiers(b.Former.Item.Identifier())
+	}
 	if mirrored {
 		return id
 	}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"sheaf/didl"
+	"sheaf/internal/base/dates"
 	"sheaf/internal/input"
 	"sheaf/internal/model"
 	"sheaf/internal/revise"
@@ -82,6 +83,9 @@ func AccountOf(r *input.Reading, work *model.Work, now time.Time) *Account {
 	a.Found = Amount{max(a.Found.Files, listed.Files), max(a.Found.Bytes, listed.Bytes)}
 	for _, f := range work.Basis.Files() {
 		file := File{Name: cmp.Or(f.Path, f.Name, f.URL), Access: revise.DescribeTerms(f.Terms), state: stateOf(f, now)}
+		if f.Terms.Level == didl.Closed && f.Terms.Doubt == "" && f.Terms.Until.After(now) {
+			file.Access = "closed, also after the work's embargo ends on " + dates.Short(f.Terms.Until) + "; with sheaf edit --access open it opens then"
+		}
 		if f.Path != "" {
 			a.Held.add(Amount{1, f.Size})
 		}
@@ -135,7 +139,7 @@ func stateOf(f *model.File, now time.Time) string {
 		return ""
 	case f.Terms.Doubt == didl.Unstated:
 		return stateUnstated
-	case f.Terms.Doubt == "" && f.Terms.Until.After(now):
+	case f.Terms.Doubt == "" && f.Terms.Level == didl.Open && f.Terms.Until.After(now):
 		return "under embargo"
 	default:
 		return string(served.Access)

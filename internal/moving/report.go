@@ -24,27 +24,30 @@ type Entry struct {
 
 // Report sums up a run. The zero value is empty.
 type Report struct {
-	isMove                  bool
-	works, withdrawn        int
-	oaiHosts                map[string]int
-	notListed               []string
-	statuses, states        map[string]int
-	unplaced                map[string]int
-	found, held             Amount
-	leftOut                 []Kind
-	closed, linked, missing []string
-	refusals, notPublished  []string
+	isMove                   bool
+	works, withdrawn, others int
+	oaiHosts                 map[string]int
+	notListed                []string
+	statuses, states         map[string]int
+	unplaced                 map[string]int
+	found, held              Amount
+	leftOut                  []Kind
+	closed, linked, missing  []string
+	refusals, notPublished   []string
 }
 
 // IsOfMove reports whether any work came from a system that is being left.
 func (r *Report) IsOfMove() bool { return r.isMove }
 
-// Add counts one result. One that is of no move counts only if it was refused, because it cannot then be told what it was.
+// Add counts one result. A refusal counts as one of the move, because it cannot be told what it was.
 func (r *Report) Add(e Entry) {
 	if e.NotListed {
 		r.notListed = append(r.notListed, e.Name)
 	}
 	if e.Account == nil && e.Refusal == "" {
+		if !e.NotListed || e.Status != "unchanged" {
+			r.others++
+		}
 		return
 	}
 	if r.statuses == nil {
@@ -125,6 +128,9 @@ func (r *Report) text(run Run, most int) string {
 	row("  withdrawn", r.withdrawn, "")
 	row("  unreviewed, not taken", len(r.notPublished), "")
 	row("  refused", len(r.refusals), "")
+	if r.others > 0 {
+		row("Other works", r.others, "from sheets or documents, or no longer listed; their files are not counted")
+	}
 	row("Files found", r.found.Files, bytes(r.found))
 	row("  stored here", r.held.Files, bytes(r.held))
 	row("  only linked", len(r.linked), "")

@@ -9,6 +9,7 @@ import (
 	"sheaf/didl"
 	"sheaf/internal/base/dates"
 	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/oldlink"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
 )
@@ -44,6 +45,11 @@ func (r *revision) takeMove() {
 		return
 	}
 	doc, _ := r.submission.Content.(*model.Document)
+	if r.basis.Former == nil && !r.before.Basis.Statement.Documented { // A sheet of the old system only repeated its collections, which may change there.
+		r.basis.Edits.Sets = slices.DeleteFunc(r.basis.Edits.Sets, func(edit model.SetEdit) bool {
+			return !edit.Out && oldlink.IsCollection(edit.Spec) && len(r.basis.Sheets) > 0
+		})
+	}
 	former := r.takeFormer()
 	if h == nil {
 		r.takeMovedExport(doc, former)
@@ -92,6 +98,9 @@ func (r *revision) takeFormer() *model.Former {
 		if alias != "" && alias != former.Item && !slices.Contains(former.Aliases, alias) {
 			former.Aliases = append(slices.Clip(former.Aliases), alias)
 		}
+	}
+	if i := slices.IndexFunc(r.Moved, func(other *model.Work) bool { return other.Basis.Former.Item == given.Item }); i >= 0 && given.Item != "" && r.before.Basis.Former == nil {
+		r.findings.Warnf("old-address-shared", 0, "the work %s of another site was %s too; an old address leads to this work only if it comes with this site's host name", r.Moved[i].UUID, given.Item)
 	}
 	if r.submission.Claim.Header != nil || former.Record == nil { // Only a header knows better than a header.
 		former.OAI = cmp.Or(given.OAI, former.OAI, given.OAIAt(given.Site))

@@ -97,6 +97,9 @@ func (r *revision) movedTerms(f *model.File, rights didl.Terms) didl.Terms {
 		if terms := stricter(didl.Terms{Level: didl.Open}, rights); r.declaresOpen() && levelOf(terms) != didl.Open {
 			r.findings.Warnf("access-kept", 0, "%s is %s, as the work's rights say; sheaf edit with --access opens it", nameOf(f), DescribeTerms(terms))
 		}
+		if r.declaresOpen() && r.basis.Former.Record != nil && !f.Former.InRecord {
+			r.findings.Warnf("access-opened", 0, "%s is declared open, and the old site could not be asked about it, because its record does not name it", nameOf(f))
+		}
 		return stricter(didl.Terms{Level: didl.Open}, rights)
 	case said.Level == "":
 		return didl.Terms{Doubt: didl.Unstated}

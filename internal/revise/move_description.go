@@ -12,6 +12,7 @@ import (
 // of the fields that have changed in it, so what an export says more fully of the others stays.
 func (r *revision) describeByRecord(doc *model.Document, former *model.Former, leads bool) metadata.Description {
 	said, stored := withUnplaced(doc), r.basis.Statement.Description
+	said.HideStaff()
 	heard := &model.HeardRecord{ListsAllFiles: doc.Scope != model.DescriptionOnly}
 	patch := metadata.Patch{Values: said, Brief: doc.Description.Brief || former.Export != nil}
 	for _, field := range metadata.Fields() {

@@ -47,6 +47,13 @@ func pairFiles(given, stored []model.File) []int {
 			}
 		}
 	}
+	// A DIDL may give a file no more than an address. Lists of one length then agree in their order.
+	isNameless := func(f *model.File) bool { return oldName(f) == "" && !f.HasChecksum() }
+	for i := 0; i < len(given) && len(given) == len(stored); i++ {
+		if places[i] < 0 && !taken[i] && isNameless(&given[i]) != isNameless(&stored[i]) && (given[i].URL == "") != (stored[i].URL == "") {
+			places[i] = i
+		}
+	}
 	return places
 }
 

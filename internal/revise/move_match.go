@@ -46,6 +46,7 @@ func (m matcher) isSameItem(given *model.Former, c *Candidate) bool {
 	}
 	_, isDeletion := m.submission.Content.(*model.Deletion)
 	cannotCompare := isDeletion || !c.Basis.Statement.Documented && c.State != model.Purged
+	areOfTwoHosts := oldlink.IsPublicHost(given.Site) && oldlink.IsPublicHost(stored.Site) && !strings.EqualFold(given.Site, stored.Site)
 	switch {
 	case given.Item.IsWorldwide(), h != nil && h.Source == c.Source:
 		return true
@@ -54,9 +55,9 @@ func (m matcher) isSameItem(given *model.Former, c *Candidate) bool {
 	case oldlink.IsPublicHost(given.Site) && strings.EqualFold(given.Site, stored.Site):
 		return true
 	case given.Accessioned != "" && stored.Accessioned != "":
-		return given.Accessioned == stored.Accessioned
+		return given.Accessioned == stored.Accessioned && (!areOfTwoHosts || m.resembles(c))
 	case cannotCompare:
-		return hasSameOAI || strings.EqualFold(given.OAIAt(given.Site), stored.OAI) || !oldlink.IsPublicHost(given.Site) || !oldlink.IsPublicHost(stored.Site)
+		return hasSameOAI || strings.EqualFold(given.OAIAt(given.Site), stored.OAI) || !areOfTwoHosts
 	}
 	areExportsOfNoSite := h == nil && stored.Record == nil && !oldlink.IsPublicHost(given.Site) && !oldlink.IsPublicHost(stored.Site)
 	return areExportsOfNoSite || m.resembles(c)

@@ -66,7 +66,10 @@ func WarnOfResemblance(added *model.Work, candidates []Candidate, now time.Time)
 func WarnOfSlightProof(s *model.Submission, id *model.Identity, stored *Candidate) (findings finding.List) {
 	m := matcher{identity: id}
 	isNamed := s.Claim.UUID != "" || s.Claim.Header != nil || s.Claim.Move != nil && IsOldItem(stored.Work) || id.Package != "" || overlap(id.Identifiers(), stored.Identity.Identifiers())
-	if !isNamed && !m.anyMarks(stored, func(a, b model.Marks) bool { return a.Files == b.Files || a.Files == "" || a.Creators+a.Date != "" }) {
+	if !isNamed && s.Claim.Move != nil && !m.anyMarks(stored, func(a, b model.Marks) bool { return a.Files == b.Files || a.Files == "" || b.Files == "" }) {
+		findings.Warnf("slight-proof", 0, "this item has no handle, and was taken for a new version of %s by its description and file names; if it is another work, give it an identifier, and go back with: sheaf edit %s --revert %d",
+			stored.Served.Identifier, stored.UUID, stored.Version)
+	} else if !isNamed && !m.anyMarks(stored, func(a, b model.Marks) bool { return a.Files == b.Files || a.Files == "" || a.Creators+a.Date != "" }) {
 		findings.Warnf("slight-proof", 0, "this was taken for a new version of %s by its title and file names alone; if it is another work, give it a creator or a date, and go back with: sheaf edit %s --revert %d",
 			stored.Served.Identifier, stored.UUID, stored.Version)
 	}

@@ -460,3 +460,48 @@ func TestRevivingAMovedWorkOutlastsTheSameWithdrawalAgain(t *testing.T) {
 	require.Equal(t, harvest.Unchanged, repo.Put(harvest.Options{}, "export.xml", withdrawn).Status)
 	require.Equal(t, store.Live, repo.Record(old.oai(1)).State)
 }
+
+func TestTheHostDecidesBetweenTwoOldSitesWithTheSameAddress(t *testing.T) {
+	repo, hosts := testrepo.New(t), []string{"one.example.org", "two.example.org"}
+	for i, host := range hosts {
+		result := repo.Put(harvest.Options{}, "export.xml", `<eprints xmlns="http://eprints.org/ep2/data/2.0"><eprint id="https://`+host+`/id/eprint/1">
+			<eprintid>1</eprintid><eprint_status>archive</eprint_status><datestamp>2020-01-01 10:00:00</datestamp><title>At `+host+`</title></eprint></eprints>`)
+		require.Equal(t, i == 1, slices.Contains(testrepo.Codes(result), "old-address-shared"))
+	}
+	for _, host := range hosts {
+		require.Equal(t, repo.URL+pageOf(repo, "oai:"+host+":1"), repo.Do(http.MethodGet, "/1/", "", "X-Forwarded-Host", host).Header.Get("Location"))
+	}
+}
+
+func TestTheOldSitesSheetPublishesNothingInSilence(t *testing.T) {
+	repo := testrepo.New(t)
+	old := newOldDSpace(t, repo)
+	old.put(1, "Tides")
+	old.put(2, "Mistake")
+	old.items[2].withdrawn = true
+	old.adopt(t)
+	results := repo.Ingest(harvest.Options{}, testenv.Files(t, "works.csv", "identifier,title\nhdl:99999/2,Mistake\nhdl:99999/3,Private\n"))
+	require.Equal(t, []string{"deleted-here"}, testrepo.Codes(results[0]))
+	require.Equal(t, []string{"not-listed"}, testrepo.Codes(results[1]))
+	require.Equal(t, []string{"not-listed"}, testrepo.Codes(old.adopt(t)[results[1].OAIIdentifier]))
+	require.Equal(t, store.DeletedAtSource, repo.Record("hdl:99999/2").State)
+}
+
+func TestAMirrorBesideAnAdoptedSetIsRefused(t *testing.T) {
+	repo := testrepo.New(t)
+	old := newOldDSpace(t, repo)
+	old.put(1, "Tides")
+	old.harvest(t, harvest.Source{Adopt: true, Set: "col_99999_100"})
+	require.ErrorContains(t, harvest.Mirror(t.Context(), repo.Store, harvest.Source{URL: old.URL + "/server/oai/request"}, harvest.Options{}), "give --from-set col_99999_100")
+	requireUnchanged(t, slices.Collect(maps.Values(old.harvest(t, harvest.Source{Set: "col_99999_100"}))))
+}
+
+func TestAHandMadeArchiveLosesNoFileInSilence(t *testing.T) {
+	repo, record := testrepo.New(t), `<dublin_core><dcvalue element="title">Minutes</dcvalue><dcvalue element="date" qualifier="issued">2019</dcvalue></dublin_core>`
+	first := repo.Put(harvest.Options{Access: didl.Open}, "dublin_core.xml", record, "contents.txt", "scan.pdf\nLicense.txt", "scan.pdf", "%PDF- one", "License.txt", "Agreed")
+	require.Equal(t, []string{"scan.pdf 200"}, filesOf(repo, first.ID))
+	second := repo.Put(harvest.Options{}, "dublin_core.xml", record, "contents", "scan.pdf", "scan.pdf", "%PDF- two")
+	require.Contains(t, testrepo.Codes(second), "slight-proof")
+	require.Equal(t, []string{"scan.pdf 401"}, filesOf(repo, first.ID))
+	require.Contains(t, testrepo.Codes(testrepo.New(t).Put(harvest.Options{}, "dublin_core.xml", record, "scan.pdf", "%PDF- three")), "lost-part")
+}

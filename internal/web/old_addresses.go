@@ -33,11 +33,12 @@ func (s *Server) unrouted(oai echo.HandlerFunc) echo.HandlerFunc {
 		if request.Method != http.MethodGet && request.Method != http.MethodHead || strings.HasPrefix(request.URL.Path, "/api/") {
 			return store.ErrNotFound
 		}
-		target, err := s.newAddress(request.Context(), request.URL)
+		old := *request.URL
+		old.Host = cmp.Or(request.Header.Get("X-Forwarded-Host"), request.Host)
+		target, err := s.newAddress(request.Context(), &old)
 		if errors.Is(err, store.ErrNotFound) && s.site.Root != "" { // The old site may have had the same path before its own.
-			whole := *request.URL
-			whole.Path, whole.RawPath = s.site.Root+whole.Path, ""
-			target, err = s.newAddress(request.Context(), &whole)
+			old.Path, old.RawPath = s.site.Root+old.Path, ""
+			target, err = s.newAddress(request.Context(), &old)
 		}
 		if err != nil {
 			return err
@@ -66,11 +67,11 @@ func keepContext(request *http.Request, context string) {
 // newAddress returns where an old address leads now, or store.ErrNotFound.
 func (s *Server) newAddress(ctx context.Context, old *url.URL) (string, error) {
 	address := oldlink.Parse(old)
-	r, err := s.movedWork(ctx, cmp.Or(address.Work, address.File))
+	r, err := s.movedWork(ctx, cmp.Or(address.Work, address.File), old.Hostname())
 	withoutQuery := &url.URL{Path: old.Path}
 	for _, key := range []oldlink.Key{oldlink.Path(old), oldlink.Path(withoutQuery)} {
 		if errors.Is(err, store.ErrNotFound) {
-			if r, err = s.movedWork(ctx, key); err == nil {
+			if r, err = s.movedWork(ctx, key, old.Hostname()); err == nil {
 				address = oldlink.Address{File: key}
 			}
 		}
@@ -95,7 +96,7 @@ func (s *Server) newAddress(ctx context.Context, old *url.URL) (string, error) {
 }
 
 // movedWork returns the work that had a key in its old system. One that came in a spreadsheet is known by its identifiers.
-func (s *Server) movedWork(ctx context.Context, key oldlink.Key) (*store.Record, error) {
+func (s *Server) movedWork(ctx context.Context, key oldlink.Key, host string) (*store.Record, error) {
 	if key == "" {
 		return nil, store.ErrNotFound
 	}
@@ -106,6 +107,15 @@ func (s *Server) movedWork(ctx context.Context, key oldlink.Key) (*store.Record,
 	}
 	if err != nil || len(all) == 0 {
 		return nil, cmp.Or(err, store.ErrNotFound)
+	}
+	for i := 0; i < len(all) && len(all) > 1; i++ { // Two old sites can have the same address but for the host.
+		basis, err := s.store.Basis(ctx, all[i])
+		if err != nil {
+			return nil, err
+		}
+		if former := basis.Former; former != nil && (strings.EqualFold(former.Site, host) || strings.EqualFold(former.OAIHost(), host)) {
+			return all[i], nil
+		}
 	}
 	return slices.MinFunc(all, func(a, b *store.Record) int { return int(a.State - b.State) }), nil
 }

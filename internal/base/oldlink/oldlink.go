@@ -101,6 +101,9 @@ func (k Key) Series() Key {
 	return k[:max(strings.IndexByte(string(k), ' '), strings.IndexByte(string(k), '/'))+1]
 }
 
+// IsCollection reports whether a setSpec is that of a DSpace collection.
+func IsCollection(spec string) bool { return strings.HasPrefix(spec, "col_") }
+
 // IsPublicHost is false for the names that a site has until someone configures it.
 func IsPublicHost(host string) bool {
 	return strings.Contains(host, ".") && !strings.HasPrefix(host, "127.")

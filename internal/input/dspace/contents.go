@@ -23,6 +23,8 @@ var (
 	registered = regexp.MustCompile(`^-r\s+-s\s+\d+\s+-f\s+`)
 	// spacedOption is an option whose tab an editor has turned into spaces.
 	spacedOption = regexp.MustCompile(` +(bundle:[A-Z]|permissions: ?-[rw]|primary:true)|  +(description:)`)
+	// spacedPermission is split off also where other tabs are left, because it may close the file.
+	spacedPermission = regexp.MustCompile(` +(permissions?: ?-[rw])`)
 )
 
 // parseContents reads the list of an item's files. Each line has a name, and then options between tabs.
@@ -32,6 +34,7 @@ func parseContents(text string) (bitstreams []metadata.Bitstream) {
 		if !strings.Contains(line, "\t") {
 			line = spacedOption.ReplaceAllString(line, "\t$1$2")
 		}
+		line = spacedPermission.ReplaceAllString(line, "\t$1")
 		b := parseLine(registered.ReplaceAllString(line, ""))
 		if key := [2]string{b.Path, b.Bundle}; !seen[key] {
 			seen[key] = true
@@ -53,11 +56,11 @@ func parseLine(line string) (b metadata.Bitstream) {
 			b.Description = value
 		case "primary":
 			b.Primary = strings.EqualFold(value, "true")
-		case "permissions":
+		case "permissions", "permission":
 			b.Access = accessWith(b.Access, value)
 		}
 	}
-	if b.Name == "license.txt" {
+	if strings.EqualFold(b.Name, "license.txt") {
 		b.Bundle = cmp.Or(b.Bundle, metadata.DepositLicenceBundle)
 	}
 	return b

@@ -78,8 +78,13 @@ func (it *item) readBesideRecord() (archived, error) {
 	if err != nil {
 		return beside, err
 	}
+	var others []string
 	for _, entry := range entries {
-		switch name := strings.ToLower(entry.Name()); {
+		name := strings.ToLower(entry.Name())
+		if _, hasList := beside.texts[contentsFile]; name == contentsFile+".txt" && !hasList { // An editor has added that to the name.
+			name = contentsFile
+		}
+		switch {
 		case entry.IsDir():
 		case name == contentsFile || name == handleFile || name == collectionsFile || name == relationshipsFile:
 			if beside.texts[name], err = it.readText(entry.Name()); err != nil {
@@ -87,7 +92,12 @@ func (it *item) readBesideRecord() (archived, error) {
 			}
 		case schemaOf(name) != "":
 			beside.recordFiles = append(beside.recordFiles, entry.Name())
+		case !strings.HasPrefix(name, recordFile) && !input.IsLitter(entry.Name()):
+			others = append(others, entry.Name())
 		}
+	}
+	if _, hasList := beside.texts[contentsFile]; !hasList && len(others) > 0 {
+		it.Findings.Warnf("lost-part", 0, "the item has no file %q, so the files beside it are left out (files: %d, the first %q); list them there, one on each line", contentsFile, len(others), others[0])
 	}
 	return beside, nil
 }
