@@ -290,12 +290,20 @@ func TestASheetCanBeEditedAgain(t *testing.T) {
 	d := newDesk(t)
 	require.Equal(t, "title", d.take("x.csv", d.exported.with("title", "Second")))
 	require.Equal(t, "title", d.take("x.csv", d.exported.with("title", "Third")))
-	require.Equal(t, "title", d.take("x.csv", d.exported))
-	require.Equal(t, "Mills", d.now().cell("title"))
 
-	more := d.exported.with("creator", "New, El||Sample, Ada||Other, Bo")
+	more := d.exported.with("title", "Third", "creator", "New, El||Sample, Ada||Other, Bo")
 	require.Equal(t, "creator", d.take("x.csv", more))
 	require.Equal(t, "creator", d.take("x.csv", more.with("orcid", orcid+"||||")))
+}
+
+func TestASecondCopyUndoesNoEditOfTheFirst(t *testing.T) {
+	d := newDesk(t)
+	d.take("x.csv", d.exported.with("title", "Second", "set", "a||b||c", "file", "b.pdf||c.pdf"), "c.pdf", "c")
+	want := d.now().with("degree", "PhD")
+	require.Equal(t, []string{"Second", "a||b||c", "b.pdf||c.pdf"}, want.only("title", "set", "file")[1])
+	require.Equal(t, "!edit-outlasts, !edit-outlasts, !edit-outlasts", d.take("x.csv", d.exported, "a.pdf", "a"))
+	require.Equal(t, "degree, !edit-outlasts, !edit-outlasts, !edit-outlasts", d.take("x.csv", d.exported.with("degree", "PhD")))
+	require.Equal(t, want[1][1:], d.now()[1][1:])
 }
 
 func TestOnlyAnEditedAccessCellOpensAFile(t *testing.T) {
@@ -313,6 +321,9 @@ func TestOnlyAnEditedAccessCellOpensAFile(t *testing.T) {
 		"too many values":         {[]string{"access", "open||open||open"}, "a.pdf||b.pdf", "open||closed"},
 		"a word is not known":     {[]string{"access", "campus"}, "a.pdf||b.pdf", "closed"},
 		"a formula has failed":    {[]string{"access", "#N/A"}, "a.pdf||b.pdf", "closed"},
+		"an embargo is in words":  {[]string{"embargo", "indefinite"}, "a.pdf||b.pdf", "embargoed||closed, embargoed"},
+		"its day is ambiguous":    {[]string{"embargo", "03/04/2099"}, "a.pdf||b.pdf", "embargoed||closed, embargoed"},
+		"another cell is wrong":   {[]string{"access", "closed", "date", "05/06/2024"}, "a.pdf||b.pdf", "closed"},
 		"an embargo has no end":   {[]string{"access", "embargoed||closed"}, "a.pdf||b.pdf", "embargoed||closed"},
 	} {
 		d := newDesk(t)
@@ -328,7 +339,7 @@ func TestOnlyAnEditedAccessCellOpensAFile(t *testing.T) {
 
 	d = newDesk(t)
 	require.Equal(t, "access a.pdf", d.take("x.csv", d.exported.with("access", "closed")))
-	require.Equal(t, "!access-kept", d.take("x.csv", d.exported))
+	require.Equal(t, "!edit-outlasts", d.take("x.csv", d.exported))
 }
 
 func TestEditedRightsOpenNoFileThatTheyHadClosed(t *testing.T) {

@@ -100,8 +100,6 @@ func (f *File) In(column string) string {
 // ExportedRow is what a row of an exported sheet says.
 type ExportedRow struct {
 	Seal Seal
-	// File is the sheet's name with its ending.
-	File string
 	// Cells has one for each of [ExportedColumns] that the sheet still has, and perhaps one for a private note.
 	Cells []ExportedCell
 	// Files are those in an edited [ColumnFile] that are links or lie beside the sheet, by how it names them.

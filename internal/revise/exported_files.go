@@ -165,8 +165,6 @@ func (r *exportedReader) termsIn(column string, named, all []*model.File) map[*m
 	switch {
 	case isKept && standing == stale:
 		r.warnOfStale(cell)
-	case isKept && standing == undone:
-		r.findings.Warnf("access-kept", 0, "the %s cell is as it was exported again, which opens nothing; export a new sheet, or use sheaf edit %s --%s VALUE", column, r.before.UUID, column)
 	case isKept && fits:
 		r.findings.Warnf("access-kept", 0, "an empty place in the %s cell opens nothing; to open a file, write open, or a date that has passed", column)
 	case standing == stale && len(news) > 0:

@@ -14,12 +14,10 @@ import (
 // exportMemory is what has been taken from an exported sheet. With it, a cell can be edited a second time,
 // and the sheet's own edits are told from those that were made elsewhere. An unedited sheet leaves none.
 type exportMemory struct {
-	name, file string
-	seal       *model.Seal
-	columns    map[string]heard
-	// isSameFile is set if the sheet also has the ending of the one that was last taken, and so is not the original that it was saved from.
-	isSameFile bool
-	isChanged  bool
+	name      string
+	seal      *model.Seal
+	columns   map[string]heard
+	isChanged bool
 	// copies are the other sheets that were exported from the same version of the work.
 	copies []model.SheetMemory
 }
@@ -29,12 +27,10 @@ type heard struct{ said, shown string }
 
 func (r *revision) exportMemoryOf(row *model.Row) exportMemory {
 	version := fmt.Sprint(model.ExportedPrefix, row.Exported.Seal.Version, "/")
-	m := exportMemory{name: version + fold.Name(row.Sheet), file: row.Exported.File, seal: &row.Exported.Seal, columns: map[string]heard{}}
+	m := exportMemory{name: version + fold.Name(row.Sheet), seal: &row.Exported.Seal, columns: map[string]heard{}}
 	for _, cell := range r.memoryOf(m.name) {
 		if column := strings.TrimPrefix(cell.Column, model.ExportedPrefix); len(cell.Values) == 2 {
 			m.columns[column] = heard{cell.Values[0], cell.Values[1]}
-		} else {
-			m.isSameFile = column == m.file
 		}
 	}
 	for _, sheet := range r.basis.Sheets {
@@ -71,7 +67,7 @@ func (m *exportMemory) save(r *revision) {
 	if !m.isChanged {
 		return
 	}
-	sheet := model.SheetMemory{Name: m.name, Cells: []model.Cell{{Column: model.ExportedPrefix + m.file}}}
+	sheet := model.SheetMemory{Name: m.name}
 	for _, column := range slices.Sorted(maps.Keys(m.columns)) {
 		sheet.Cells = append(sheet.Cells, model.Cell{Column: model.ExportedPrefix + column, Values: []string{m.columns[column].said, m.columns[column].shown}})
 	}

@@ -66,8 +66,6 @@ const (
 	noNews standing = iota
 	// stale is a cell that was edited while the work was changed in that same place.
 	stale
-	// undone is a cell that was edited, taken, and then put back as it was exported.
-	undone
 	edited
 )
 
@@ -78,7 +76,10 @@ func (r *exportedReader) judge(column string) (*model.ExportedCell, standing) {
 		return nil, noNews
 	}
 	given, exported, last := model.CellHash(cell.Text), r.row.Seal.HashOf(column), r.memory.of(column)
-	if given == exported && (last.said == exported || !r.memory.isSameFile) {
+	if given == exported {
+		if last.said != exported {
+			r.noteEarlierEdit(cell)
+		}
 		return cell, noNews
 	}
 	text := r.present.Cell(column)
@@ -93,14 +94,20 @@ func (r *exportedReader) judge(column string) (*model.ExportedCell, standing) {
 		r.findings.Warnf("sheet-bad-value", 0, "the %s %s is what a spreadsheet program makes of %s, and is not taken; save the sheet as xlsx, or as CSV in UTF-8", column, quote(cell.Text), quote(text))
 	case strings.Contains(cell.Text, cells.CutMark) || strings.HasSuffix(text, cells.CutMark):
 		r.findings.Warnf("sheet-bad-value", 0, "the %s is too long for a cell, so an edit there is not taken; use sheaf edit %s", column, r.before.UUID)
-	case present != last.shown, given != exported && r.memory.isSaidByCopy(column, given, present):
+	case present != last.shown, r.memory.isSaidByCopy(column, given, present):
 		return cell, stale
-	case given == exported:
-		return cell, undone
 	default:
 		return cell, edited
 	}
 	return cell, noNews
+}
+
+// noteEarlierEdit is for a cell that is as it was exported, although it was edited when the sheet came before.
+// It cannot be told whether it was put back or stands in a colleague's copy, so it undoes nothing.
+func (r *exportedReader) noteEarlierEdit(cell *model.ExportedCell) {
+	if text := r.present.Cell(cell.Column); model.CellHash(text) != model.CellHash(cell.Text) {
+		r.findings.Warnf("edit-outlasts", 0, "the %s cell is as it was exported, so the earlier edit %s stays; to undo that, export a new sheet or use sheaf edit %s", cell.Column, quote(text), r.before.UUID)
+	}
 }
 
 // edit calls take with the values of a cell that has news, and remembers the cell unless that fails.
@@ -109,7 +116,7 @@ func (r *exportedReader) edit(column string, take func(values []string) error) {
 	case noNews:
 	case stale:
 		r.warnOfStale(cell)
-	case undone, edited:
+	case edited:
 		if err := take(cells.Split(cell.Text)); err != nil {
 			r.findings.Warnf("sheet-bad-value", 0, "the %s %s is not taken: %v", column, quote(cell.Text), err)
 			return

@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"strings"
 	"time"
@@ -65,7 +66,7 @@ func (row *Row) restrict(level didl.Access, cell Cell) {
 func (row *Row) takeEmbargo(cell Cell) {
 	end, err := dates.ParseDay(cell.Text)
 	// A spreadsheet shows a year, or a zero, in a cell for dates as a day around 1900.
-	if slices.Contains(unknownValues, cell.Text) || err == nil && end.Year() < 1910 {
+	if _, unread := dates.ParseWritten(cell.Text); errors.Is(unread, dates.ErrNoDate) || err == nil && end.Year() < 1910 {
 		row.Access.Doubt = cmp.Or(row.Access.Doubt, didl.UnknownEnd)
 		row.Findings.Warnf("embargo-without-date", row.Number, "%s: %q cannot be the end of an embargo, so the files are closed; give its day", cell.Place, cell.Text)
 		return

@@ -167,8 +167,16 @@ func (row *Row) readExportedValues(c column, cell *model.ExportedCell, place str
 		case c.role == roleEmbargo:
 			one.takeEmbargo(value)
 			one.Access.Until = one.Embargo
+			if err := one.Findings.FirstError(); err != nil {
+				one.Access.Doubt, one.Findings = didl.UnknownEnd, nil
+				one.Findings.Warnf("embargo-without-date", row.Number, "%s; until then the files are closed", finding.From(err).Message)
+			}
 		case c.Element == metadata.DCDate && len(values) == 1: // Of several, most are as their source wrote them.
 			values[i] = one.readDate(c, value)
+			if err := one.Findings.FirstError(); err != nil { // Refusing the row would lose an edit beside it that closes a file.
+				one.Findings = nil
+				one.Findings.Warnf("sheet-bad-value", row.Number, "%s; until then the date stays as it was", finding.From(err).Message)
+			}
 		case c.role == roleFile:
 			row.Files = append(row.Files, value)
 		case c.role == roleSet:

@@ -55,7 +55,6 @@ func describeRow(h *input.Hosting, row *Row) {
 	name := strings.TrimSuffix(strings.ToLower(path.Base(h.From.Path)), ".gz")
 	said := &model.Row{Sheet: strings.TrimSuffix(name, path.Ext(name)), Identifier: identifierOf(row, h.Run.MintsNBNs)}
 	if row.Exported != nil {
-		row.Exported.File = name
 		describeExported(h, row, said)
 		return
 	}

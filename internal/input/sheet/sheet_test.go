@@ -88,6 +88,7 @@ func TestWhatIsUnclearIsNamedByRowAndColumn(t *testing.T) {
 		"title,dc.rights.accessType\nT,x": `error sheet-unknown-column row 1, column B`,
 		"title,access\nT,campus":          `warning unknown-access row 2, column B`,
 		"title,access\nT,embargoed":       `warning embargo-without-date row 2, column B`,
+		"title,embargo\nT,indefinite":     `warning embargo-without-date row 2, column B`,
 		"title,creator\nT,Sample, A.":     `error sheet-extra-cell row 2, column C`,
 		"title,creator\n,A":               `error no-title row 2`,
 		"title,creator\n\"T,A\nU,B":       `error sheet-malformed a quote`,
