@@ -33,8 +33,12 @@ func (f dspaceField) name() string { return join(".", f.schema, f.element, f.qua
 // isPrivate reports whether the field tells who deposited or handled the item, or how to reach someone.
 func (f dspaceField) isPrivate() bool {
 	return f.schema == "eperson" || f.schema == "workflow" || mentionsAny(f.name(), "provenance email e-mail submitter depositor") ||
-		f.element != "title" && isMailAddress(f.text)
+		f.element != "title" && isMailAddress(f.text) ||
+		mentionsAny(f.name(), "note internal private admin staff comment contact") && strings.Contains(f.text, "@") && addressInText.MatchString(f.text)
 }
+
+// addressInText matches an e-mail address with the brackets or the label that it has after a name.
+var addressInText = regexp.MustCompile(`[\s,;]*[(<\[]?(?i:e-?mail: ?|mailto:)?[\pL\d._%+'-]+@[\pL\d-]+(\.[\pL\d-]+)*\.\pL{2,}[)>\]]?`)
 
 var mailAddress = regexp.MustCompile(`^(?i:mailto:)?[^\s@/:]+@[\pL\d-]+(\.[\pL\d-]+)*\.\pL{2,}$`)
 
@@ -160,6 +164,12 @@ func (item *dspaceItem) addName(v Value, f dspaceField) {
 	if mentionsAny(v.Qualifier, "orcid affiliation lattes identifier") || strings.HasSuffix(v.Qualifier, "id") {
 		item.leave(f) // Sites keep facts about a person under the same element as the names.
 		return
+	}
+	if strings.Contains(v.Text, "@") && addressInText.MatchString(v.Text) {
+		addNew(&item.Description.Notes, Text{Text: v.Text})
+		if v.Text = strings.TrimSpace(addressInText.ReplaceAllString(v.Text, "")); v.Text == "" {
+			return
+		}
 	}
 	d, agent := &item.Description, newAgent(Text{Text: v.Text})
 	agent.ORCID = item.orcids[f.authority]

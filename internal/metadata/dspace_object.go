@@ -58,7 +58,12 @@ func ReadSimpleArchive(records []SchemaRecord, handle string) DSpaceObject {
 		}
 	}
 	o := newDSpaceObject(fields, handle)
-	// The archive states no standing, but DSpace writes each step into the provenance.
+	o.readProvenance(fields)
+	return o
+}
+
+// readProvenance is for an export that states no standing. DSpace writes each step into the provenance.
+func (o *DSpaceObject) readProvenance(fields []dspaceField) {
 	for _, step := range textsOfField(fields, "dc.description.provenance") {
 		switch {
 		case strings.HasPrefix(step, "Item withdrawn by"):
@@ -71,7 +76,11 @@ func ReadSimpleArchive(records []SchemaRecord, handle string) DSpaceObject {
 			o.Unreviewed = false
 		}
 	}
-	return o
+}
+
+// IsOtherEntity reports whether the item is one of the things besides works that DSpace 7 keeps as items.
+func (o *DSpaceObject) IsOtherEntity() bool {
+	return slices.Contains([]string{"person", "orgunit", "project", "journal", "journalvolume", "journalissue"}, strings.ToLower(o.Entity))
 }
 
 // SchemaRecord is a dublin_core element, with the schema that its file's name gives.
@@ -92,10 +101,10 @@ func textsOfField(fields []dspaceField, name string) (texts []string) {
 	return texts
 }
 
-func newDSpaceObject(fields []dspaceField, handle string) DSpaceObject {
-	r := readDSpaceFields(fields)
+// identifyDSpaceObject returns an object with no more than what says which it is.
+func identifyDSpaceObject(fields []dspaceField, handle string) DSpaceObject {
 	o := DSpaceObject{
-		Description: r.Description, Unplaced: r.Unplaced, Handle: ParseHandle(handle),
+		Handle:      ParseHandle(handle),
 		Accessioned: cmp.Or(textsOfField(fields, "dc.date.accessioned")...), Entity: cmp.Or(textsOfField(fields, "dspace.entity.type")...),
 	}
 	addresses := textsOfField(fields, "dc.identifier.uri")
@@ -103,6 +112,12 @@ func newDSpaceObject(fields []dspaceField, handle string) DSpaceObject {
 	for _, address := range addresses {
 		o.noteAddress(address)
 	}
+	return o
+}
+
+func newDSpaceObject(fields []dspaceField, handle string) DSpaceObject {
+	r, o := readDSpaceFields(fields), identifyDSpaceObject(fields, handle)
+	o.Description, o.Unplaced = r.Description, r.Unplaced
 	o.Description.leadWithHandle(o.Handle)
 	FieldResourceType.Copy(&o.Description, &o.Description) // This gives the types the order that a patch does.
 	o.Description.repair()

@@ -35,15 +35,18 @@ func CutAuthority(value string) (text, orcid string) {
 	return text, parseORCID(key)
 }
 
-// ReadDSpaceValues returns what the values of one item say.
-func ReadDSpaceValues(values []DSpaceValue) Reading {
-	return readDSpaceFields(each(values, func(v DSpaceValue) dspaceField {
+// ReadDSpaceValues returns what the values of one item say, and the item with its standing but without its description.
+func ReadDSpaceValues(values []DSpaceValue) (Reading, DSpaceObject) {
+	fields := each(values, func(v DSpaceValue) dspaceField {
 		parts := append(strings.Split(v.Field, "."), "", "")
 		field := newDSpaceField(parts[0], parts[1], parts[2])
 		field.lang = v.Lang
 		field.text, field.authority = cutAuthority(v.Text)
 		return field
-	}))
+	})
+	item := identifyDSpaceObject(fields, "")
+	item.readProvenance(fields)
+	return readDSpaceFields(fields), item
 }
 
 // IsPrivateHeading reports whether a column tells who deposited or handled a work, or how to reach someone.

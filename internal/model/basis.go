@@ -47,7 +47,7 @@ type Statement struct {
 	FilesFound bool `json:"files_found,omitempty"`
 	// Supplement is what the source says only in a poorer record of the work.
 	Supplement KeptSupplement `json:"supplement,omitzero"`
-	// Fingerprint is a hash of the last document, if that had no identifier.
+	// Fingerprint is a hash of the last document, if that had no identifier, or the key of its row in another program.
 	Fingerprint string `json:"fingerprint,omitempty"`
 }
 

@@ -142,7 +142,20 @@ func (id *Identity) Keys() []string {
 			keys = append(keys, key)
 		}
 	}
+	for _, m := range id.Marks {
+		if key := m.undatedKey(); key != "" && !slices.Contains(keys, key) {
+			keys = append(keys, key)
+		}
+	}
 	return append(keys, id.ContentKeys()...)
+}
+
+// undatedKey finds the works of some creators that have neither a date nor files. It is empty for any other.
+func (m Marks) undatedKey() string {
+	if m.Creators == "" || m.Date+m.Files != "" {
+		return ""
+	}
+	return "#u" + m.Creators
 }
 
 // CaselessKey finds a URN:NBN that was typed in another case.
@@ -177,6 +190,9 @@ func (id *Identity) NearKeys() (starts []string) {
 		if m.Creators != "" && m.Date != "" {
 			starts = append(starts, "#a"+m.Creators+m.Date)
 		}
+		if key := m.undatedKey(); key != "" {
+			starts = append(starts, key)
+		}
 	}
 	return starts
 }
@@ -196,7 +212,7 @@ func (s *Submission) Identity() (id Identity) {
 			id.Package = content.Package.Key
 		}
 	case *Row:
-		main, d = content.Identifier, content.Description.Values
+		main, d, id.Fingerprint = content.Identifier, content.Description.Values, content.Key
 		if content.Files != nil {
 			files = *content.Files
 		}

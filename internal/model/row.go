@@ -10,8 +10,10 @@ import (
 
 // Row is what one row of a sheet says. A nil pointer stands for a column that the sheet does not have.
 type Row struct {
-	Sheet       string // the name of its file
-	Identifier  string
+	Sheet      string // the name of its file
+	Identifier string
+	// Key is what the program that wrote the sheet knows the row by. It becomes the fingerprint of the work.
+	Key         string
 	Description metadata.Patch
 	// Implied are the fields of Description that have no column, but can be given in one that is there.
 	Implied []metadata.Field

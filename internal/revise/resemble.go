@@ -76,7 +76,7 @@ func WarnOfSlightProof(s *model.Submission, id *model.Identity, stored *Candidat
 	return findings
 }
 
-// nearlyEqual reports whether two titles differ by no more than a slip of the pen. Other numbers are no slip.
+// nearlyEqual reports whether two titles differ by no more than a slip of the pen, or a few words at the end. Other numbers are no slip.
 func nearlyEqual(a, b string) bool {
 	only := func(text string, keep func(rune) bool) []rune {
 		return slices.DeleteFunc([]rune(fold.Name(fold.Accents(text))), func(r rune) bool { return !keep(r) })
@@ -90,5 +90,6 @@ func nearlyEqual(a, b string) bool {
 		end++
 	}
 	differing := max(len(x), len(y)) - start - end
-	return differing <= 3 && start+end >= 2*differing && slices.Equal(only(a, unicode.IsDigit), only(b, unicode.IsDigit))
+	isExtended := start == min(len(x), len(y)) && start > 0 && differing <= 2*start
+	return (isExtended || differing <= 3 && start+end >= 2*differing) && slices.Equal(only(a, unicode.IsDigit), only(b, unicode.IsDigit))
 }

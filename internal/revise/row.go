@@ -26,6 +26,7 @@ func (r *revision) takeRow(row *model.Row) {
 	if row.Unsealed && !reader.mayTakeUnsealed() {
 		return
 	}
+	r.basis.Statement.Fingerprint = cmp.Or(r.basis.Statement.Fingerprint, row.Key)
 	words := reader.takeFields()
 	reader.takeDetails(words)
 	if row.Identifier != "" && uuidIn(row.Identifier) != r.before.UUID && (!r.basis.Statement.Documented || model.IsMinted(r.basis.Statement.Identifier, r.before.UUID)) {

@@ -1,8 +1,6 @@
 package dspace
 
 import (
-	"slices"
-	"strings"
 
 	"github.com/beevik/etree"
 
@@ -66,9 +64,6 @@ func (it *item) finish(o metadata.DSpaceObject, err error) []input.Reading {
 	return []input.Reading{it.Reading}
 }
 
-// otherEntities are the things besides works that DSpace 7 keeps as items.
-var otherEntities = []string{"person", "orgunit", "project", "journal", "journalvolume", "journalissue"}
-
 func (it *item) submit(o *metadata.DSpaceObject) error {
 	content := it.setAsideAllButContent(o)
 	doc := it.MovedDocument(o.Description, o.Unplaced)
@@ -78,7 +73,7 @@ func (it *item) submit(o *metadata.DSpaceObject) error {
 	for _, b := range content {
 		it.Summary.Bytes += it.sizeOf(&b)
 	}
-	if len(content) == 0 && slices.Contains(otherEntities, strings.ToLower(o.Entity)) {
+	if len(content) == 0 && o.IsOtherEntity() {
 		return finding.Errorf("no-work", 0, "the item stands for a %s, which is no work; leave it out of the export", o.Entity)
 	}
 	move := &model.Move{Standing: it.standingOf(o), Former: model.Former{Item: oldlink.Handle(o.Handle), Site: o.Site, Accessioned: o.Accessioned}}

@@ -19,10 +19,12 @@ var digitalCommonsNames = map[string]string{
 	"fulltext_url": "file", "calc_url": "identifier", "source_fulltext_url": "relation", "distribution_license": "licence",
 	"source_publication": "journal", "volnum": "volume", "issnum": "issue",
 	"degree_name": "degree", "custom_citation": "source", "comments": "description.note", "department": "contributor", "issue": "set",
+	"copyright_statement": "rights",
 }
 
 var (
 	authorHeading  = regexp.MustCompile(`^author(\d+)_(fname|mname|lname|suffix|institution|is_corporate)$`)
+	contextKey     = regexp.MustCompile(`^\d{5,}$`)
 	advisorHeading = regexp.MustCompile(`^advisor\d+$`)
 )
 
@@ -41,12 +43,34 @@ func digitalCommonsColumn(header string) (column, bool) {
 		return columnOf("subject").splitAt(";"), true
 	case name == "fpage" || name == "lpage":
 		return pageColumn(name == "lpage"), true
-	case slices.Contains([]string{"context_key", "ctmtime", "create_openurl", "season", "publication_date_date_format", "embargo_date_date_format"}, name):
+	case name == "document_type":
+		c := columnOf("type")
+		c.isLate, c.take = true, (*rowReader).takeDocumentType
+		return c, true
+	case name == "state":
+		return column{role: roleBookkeeping, take: (*rowReader).takeState}, true
+	case name == "context_key":
+		return keyColumn("digital-commons", contextKey), true
+	case slices.Contains([]string{"ctmtime", "create_openurl", "season", "publication_date_date_format", "embargo_date_date_format"}, name):
 		return column{role: roleBookkeeping}, true
 	case digitalCommonsNames[name] != "":
 		return columnOf(digitalCommonsNames[name]), true
 	}
 	return column{}, false
+}
+
+// takeDocumentType closes the files of a type such as restricted_thesis, because sites give access by the type.
+func (row *rowReader) takeDocumentType(c column, cell Cell) {
+	row.takeElement(c, cell)
+	if restrictingWord.MatchString(cell.Text) && (!strings.Contains(strings.ToLower(cell.Text), "embargo") || len(row.placed[roleEmbargo]) == 0) {
+		row.closeBecauseOf("the type " + strconv.Quote(cell.Text))
+	}
+}
+
+func (row *rowReader) takeState(_ column, cell Cell) {
+	if state := strings.ToLower(cell.Text); slices.Contains([]string{"withdrawn", "pending", "rejected", "unpublished"}, state) {
+		row.refuseUnpublished(state)
+	}
 }
 
 // person is the number of an author whose name stands in several columns.

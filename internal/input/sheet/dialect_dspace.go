@@ -81,13 +81,20 @@ func (row *rowReader) takeDSpaceValues() {
 	if len(row.dspace) == 0 {
 		return
 	}
-	read := metadata.ReadDSpaceValues(row.dspace)
+	read, item := metadata.ReadDSpaceValues(row.dspace)
+	switch {
+	case item.Withdrawn:
+		row.refuseUnpublished("withdrawn")
+	case item.Unreviewed:
+		row.refuseUnpublished("still in review")
+	case item.IsOtherEntity() && len(row.Files) == 0:
+		row.Findings.Errorf("no-work", row.Number, "row %d stands for a %s, which is no work; remove the row", row.Number, item.Entity)
+	}
 	var unplaced []string
 	for _, value := range read.Unplaced {
 		read.Description.Notes = append(read.Description.Notes, metadata.Text{Text: value.Field + ": " + value.Text})
-		if level, _ := didl.ParseAccess(value.Text); resembles(value.Field) == roleAccess && level != didl.Open && len(row.Files) > 0 && len(row.placed[roleAccess]) == 0 {
-			row.Access = didl.Terms{Level: didl.Closed, Doubt: didl.UnknownLevel}
-			row.Findings.Warnf("unknown-access", row.Number, "row %d: %s may say who can read the files, so they are closed; add a column named access", row.Number, value.Field)
+		if level, _ := didl.ParseAccess(value.Text); resembles(value.Field) == roleAccess && level != didl.Open || restriction(value.Field, value.Text, row.now) != "" {
+			row.closeBecauseOf(value.Field)
 		}
 		if !slices.Contains(unplaced, value.Field) {
 			unplaced = append(unplaced, value.Field)
@@ -100,6 +107,9 @@ func (row *rowReader) takeDSpaceValues() {
 	row.Identifier = cmp.Or(read.StartPage, identifier.Choose(metadata.Values(read.Description.Identifiers)))
 	if i := slices.IndexFunc(read.Description.Identifiers, func(id metadata.Identifier) bool { return id.Scheme == identifier.Handle }); i >= 0 {
 		row.Identifier = identifier.Choose([]string{read.Description.Identifiers[i].Value})
+	}
+	if len(read.Description.Notes) > 0 && !slices.Contains(row.Columns.Fields, metadata.FieldNote) {
+		row.Columns.Implied = append(slices.Clip(row.Columns.Implied), metadata.FieldNote)
 	}
 	read.Description.Extend(&row.Description)
 	row.Description = read.Description

@@ -2,9 +2,11 @@ package sheet
 
 import (
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
+	"sheaf/internal/base/fold"
 	"sheaf/internal/input"
 )
 
@@ -18,11 +20,14 @@ var (
 		"short title": "alternative", "series": "relation.series", "series title": "relation.series",
 		"series editor": "editor", "extra": "note", "link attachments": "relation",
 	}
-	zoteroBookkeeping = []string{"key", "date added", "date modified", "access date", "library catalog", "journal abbreviation"}
+	zoteroBookkeeping = []string{"date added", "date modified", "access date", "library catalog", "journal abbreviation", "num pages", "place"}
+	zoteroKey         = regexp.MustCompile(`^[A-Z0-9]{8}$`)
 )
 
 func zoteroColumn(header string) (column, bool) {
 	switch name := strings.ToLower(header); {
+	case name == "key":
+		return keyColumn("zotero", zoteroKey), true
 	case name == "publication year":
 		return columnOf("date").asLastResort(), true
 	case name == "manual tags" || name == "automatic tags":
@@ -45,20 +50,42 @@ func zoteroColumn(header string) (column, bool) {
 	return column{}, false
 }
 
-// attachmentsBeside returns those of some files on their author's computer that have been copied to the sheet's folder, with or without the folders that Zotero keeps them in.
-func attachmentsBeside(h *input.Hosting, attachments []Cell) (found []Cell) {
-	for _, cell := range attachments {
-		folder, file := path.Split(strings.ReplaceAll(cell.Text, `\`, "/"))
-		places := []string{path.Join("storage", path.Base(folder), file), path.Join(path.Base(folder), file), file}
-		at := slices.IndexFunc(places, func(place string) bool {
-			_, err := h.From.Claim(place)
-			return err == nil
-		})
-		if at < 0 {
-			h.Reading.Findings.Warnf("file-missing", h.Reading.Line, "%s: the attachment %q is not taken; to publish it, copy its folder %s to that of the sheet", cell.Place, file, path.Base(folder))
-			continue
+// placesOf returns where a file on its author's computer may have been copied to: with the folders that Zotero keeps it in, or without.
+func placesOf(attachment string) []string {
+	folder, file := path.Split(strings.ReplaceAll(attachment, `\`, "/"))
+	return []string{path.Join("storage", path.Base(folder), file), path.Join(path.Base(folder), file), file}
+}
+
+// placeAttachments gives each row those of its attachments that lie beside the sheet, in a place that fits no other.
+func placeAttachments(sheet *input.File, rows []Row) {
+	first, isShared := map[string]string{}, map[string]bool{}
+	for i := range rows {
+		for _, cell := range rows[i].Attachments {
+			for _, place := range placesOf(cell.Text) {
+				if other, seen := first[fold.Name(place)]; !seen {
+					first[fold.Name(place)] = cell.Text
+				} else if other != cell.Text {
+					isShared[fold.Name(place)] = true
+				}
+			}
 		}
-		found = append(found, Cell{places[at], cell.Place})
 	}
-	return found
+	for i := range rows {
+		row := &rows[i]
+		for _, cell := range row.Attachments {
+			places := placesOf(cell.Text)
+			at := slices.IndexFunc(places, func(place string) bool {
+				_, err := sheet.Claim(place)
+				return err == nil
+			})
+			switch folder, file := path.Split(places[1]); {
+			case at < 0:
+				row.Findings.Warnf("file-missing", row.Number, "%s: the attachment %q is not taken; to publish it, copy its folder %s to that of the sheet", cell.Place, file, path.Clean(folder))
+			case isShared[fold.Name(places[at])]:
+				row.Findings.Warnf("file-missing", row.Number, "%s: %q is not taken, because several attachments have that name; copy Zotero's storage folder to that of the sheet, or name the file in a column called file", cell.Place, places[at])
+			default:
+				row.Files = append(row.Files, Cell{places[at], cell.Place})
+			}
+		}
+	}
 }

@@ -1,6 +1,9 @@
 package sheet
 
-import "strings"
+import (
+	"regexp"
+	"strings"
+)
 
 // dialect is how another program heads the columns of its sheets.
 type dialect struct {
@@ -49,4 +52,18 @@ func (c column) asLastResort() column {
 		}
 	}
 	return c
+}
+
+// refuseUnpublished refuses a row that its program did not show to the public.
+func (row *Row) refuseUnpublished(standing string) {
+	row.Findings.Errorf("sheet-unpublished", row.Number, "row %d is of an item that is %s, so it is not taken; remove the row, and if the work is here already, withdraw it with sheaf delete", row.Number, standing)
+}
+
+// keyColumn returns the column for a program's own key. Only one that the program can have made is proof of a work.
+func keyColumn(program string, syntax *regexp.Regexp) column {
+	return column{role: roleBookkeeping, take: func(row *rowReader, _ column, cell Cell) {
+		if syntax.MatchString(cell.Text) {
+			row.Key = program + ":" + cell.Text
+		}
+	}}
 }

@@ -34,11 +34,12 @@ func submit(run *input.Run, f *input.File) error {
 		if err != nil {
 			return []input.Reading{f.Refusal(err)}
 		}
-		rows, findings := Read(content, Options{Encoding: run.Encoding})
+		rows, findings := Read(content, Options{Encoding: run.Encoding, Now: run.Now})
 		if len(rows) == 0 {
 			return []input.Reading{{Source: f.Name, Format: f.Format, Findings: findings}}
 		}
 		readings, original := make([]input.Reading, len(rows)), &input.Original{Bytes: content}
+		placeAttachments(f, rows)
 		for i := range rows {
 			readings[i] = input.Reading{Source: f.Name, Record: fmt.Sprint("row ", rows[i].Number), Format: f.Format, Line: rows[i].Number, Findings: rows[i].Findings, Original: original}
 			describeRow(&input.Hosting{Run: run, Keeper: keeper, From: f, Reading: &readings[i]}, &rows[i])
@@ -58,7 +59,7 @@ func describeRow(h *input.Hosting, row *Row) {
 		describeExported(h, row, said)
 		return
 	}
-	said.NotBefore, said.Details, said.EachFile = row.NotBefore, row.Details, row.EachFile
+	said.Key, said.NotBefore, said.Details, said.EachFile = row.Key, row.NotBefore, row.Details, row.EachFile
 	said.Unsealed = row.Columns.wereExported()
 	said.Description.Values, said.Description.Columns = row.Description, row.Columns.headings
 	said.Description.Mention(slices.Concat(row.Columns.Fields, row.Columns.Implied)...)
@@ -76,7 +77,7 @@ func describeRow(h *input.Hosting, row *Row) {
 			*said.Sets = append(*said.Sets, model.SetOf(name))
 		}
 	}
-	files := hostFiles(h, append(row.Files, attachmentsBeside(h, row.Attachments)...))
+	files := hostFiles(h, row.Files)
 	if row.Columns.has(roleFile) || len(files) > 0 {
 		said.Files = &files
 	}
@@ -171,7 +172,7 @@ func compareRows(readings []input.Reading) {
 			continue
 		}
 		id := readings[i].Submission.Identity()
-		names[i], signs[i] = nameOfWork(&id), append(id.Identifiers(), id.Marks[0].Files, id.Marks[0].Title)
+		names[i], signs[i] = nameOfWork(&id), append(id.Identifiers(), id.Marks[0].Files, id.Marks[0].Title, id.Fingerprint)
 		names[i] = cmp.Or(readings[i].Submission.Claim.UUID, names[i])
 		rowsOf[names[i]] = append(rowsOf[names[i]], i)
 		for _, sign := range signs[i] {
@@ -181,6 +182,9 @@ func compareRows(readings []input.Reading) {
 	for i := range readings {
 		r, same := &readings[i], rowsOf[names[i]]
 		r.Submission.Claim.Common = slices.DeleteFunc(signs[i], func(sign string) bool { return counts[sign] < 2 })
+		if row := r.Submission.Content.(*model.Row); counts[row.Key] > 1 { // A copied row has the key of another work.
+			row.Key = ""
+		}
 		if len(same) < 2 {
 			continue
 		}

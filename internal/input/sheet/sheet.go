@@ -38,6 +38,8 @@ type Row struct {
 	Attachments []Cell
 	// Identifier, if set, is the one that the row's program knows the work by.
 	Identifier string
+	// Key, if set, is the row's own in its program, and is no identifier to publish.
+	Key string
 	// Exported is set for a row that Sheaf wrote.
 	Exported *model.ExportedRow
 	Findings finding.List
@@ -51,6 +53,7 @@ type table struct {
 	name          string // empty unless the file has several
 	rows          []tableRow
 	hiddenColumns map[int]bool
+	now           time.Time
 }
 
 type tableRow struct {
@@ -80,7 +83,8 @@ const maxPreamble = 30
 
 // Options says how to read a sheet.
 type Options struct {
-	Encoding string // of a text file that has no byte-order mark; guessed if empty
+	Encoding string    // of a text file that has no byte-order mark; guessed if empty
+	Now      time.Time // tells a date that lies ahead
 }
 
 // Read returns the rows of a sheet, and what concerns it as a whole. If that holds an error, there are no rows.
@@ -97,6 +101,7 @@ func Read(content []byte, opts Options) ([]Row, finding.List) {
 	var rows []Row
 	headed := false
 	for _, t := range tables {
+		t.now = opts.Now
 		if at, _ := t.findHeader(); at >= 0 {
 			rows, headed = append(rows, t.read(at, &findings)...), true
 		} else if len(tables) > 1 {
@@ -153,7 +158,11 @@ func (t *table) read(headerAt int, findings *finding.List) (rows []Row) {
 	var bookkeeping []string
 	for i, name := range header.cells {
 		used := slices.ContainsFunc(body, func(row tableRow) bool { return i < len(row.cells) && row.cells[i] != "" })
-		switch meant := resembles(name); {
+		var meant role
+		if !columns[i].known() {
+			meant = t.meaningOf(name, columns[i], body)
+		}
+		switch {
 		case columns[i].role == roleBookkeeping && used:
 			bookkeeping = append(bookkeeping, name)
 		case columns[i].known() || !used:
@@ -197,7 +206,7 @@ func (t *table) refuseExtraCell(cells tableRow) Row {
 // add appends a row without the space and the empty cells at its end, unless nothing is left of it.
 func (t *table) add(row tableRow) {
 	for i, cell := range row.cells {
-		row.cells[i] = norm.NFC.String(strings.TrimFunc(strings.ReplaceAll(cell, "\u00a0", " "), func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\uFEFF' }))
+		row.cells[i] = norm.NFC.String(strings.TrimFunc(strings.Map(plainSpace, cell), func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\uFEFF' }))
 	}
 	for len(row.cells) > 0 && row.cells[len(row.cells)-1] == "" {
 		row.cells = row.cells[:len(row.cells)-1]
@@ -206,4 +215,15 @@ func (t *table) add(row tableRow) {
 	if len(row.cells) > 0 && !isFence {
 		t.rows = append(t.rows, row)
 	}
+}
+
+// plainSpace makes a line break or a space of a character that is pasted along from other programs.
+func plainSpace(r rune) rune {
+	switch {
+	case r == '\v' || r == '\f':
+		return '\n'
+	case r == '\u00a0' || r < ' ' && r != '\n' && r != '\r' && r != '\t' || r == '\x7f':
+		return ' '
+	}
+	return r
 }

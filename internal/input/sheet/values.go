@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"time"
 
 	"sheaf/internal/base/cells"
 	"sheaf/internal/base/dates"
@@ -18,10 +19,11 @@ type rowReader struct {
 	placed map[role][]Cell
 	people map[person]*metadata.NameParts
 	dspace []metadata.DSpaceValue
+	now    time.Time
 }
 
 func (t *table) readRow(given tableRow, columns []column, spoken Columns) Row {
-	row := rowReader{Row: Row{Number: given.number, Columns: spoken}, placed: map[role][]Cell{}}
+	row := rowReader{Row: Row{Number: given.number, Columns: spoken}, placed: map[role][]Cell{}, now: t.now}
 	for _, c := range row.takeUnknown(t, given, columns) {
 		cell := given.in(c)
 		if cell == "" || !c.known() {
