@@ -26,7 +26,8 @@ and its events in PREMIS. A bag is named after the work's UUID and version, and
 ingest reads it back. With --since, a deleted work gets a bag that says so.
 
 With --sheet, write one CSV or xlsx file with a row for each work instead. Edit
-its cells and ingest it, and just those cells are taken.
+its cells and ingest it, and just those cells are taken. A file of that name is
+replaced only if it is an earlier export with no edits that are still to be taken.
 ` + whatIsID,
 		Example: `  sheaf export --all --to bags
   sheaf export --set theses --since 2026-01-01 --to bags

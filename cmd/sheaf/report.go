@@ -147,7 +147,9 @@ func diagnostic(source, record string, f finding.Finding) string {
 	if f.Clause != "" {
 		text += " (" + f.Clause + ")"
 	}
-	if record != "" {
+	// What concerns a whole sheet comes with its first row, and has a line of its own.
+	isOfSheet := f.Line > 0 && strings.HasPrefix(record, "row ") && record != fmt.Sprint("row ", f.Line)
+	if record != "" && !isOfSheet {
 		text += " [" + record + "]"
 	}
 	return text

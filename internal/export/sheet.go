@@ -29,9 +29,13 @@ var sheetFormats = map[string]func(io.Writer) (rowWriter, error){".csv": newCSV,
 func IsSheetName(name string) bool { return sheetFormats[strings.ToLower(filepath.Ext(name))] != nil }
 
 // Sheet writes a row for each work to the file name, whole or not at all, and returns their number.
+// It replaces only an earlier export that has no edits which are still to be taken.
 func Sheet(ctx context.Context, s *store.Store, works iter.Seq2[*store.Record, error], name string) (count int, err error) {
 	if !IsSheetName(name) {
 		return 0, fmt.Errorf("%s does not end in .csv or .xlsx", name)
+	}
+	if err := checkReplaceable(ctx, s, name); err != nil {
+		return 0, err
 	}
 	if err := os.MkdirAll(filepath.Dir(name), 0o750); err != nil {
 		return 0, err

@@ -179,6 +179,16 @@ func TestAwkwardTextsComeBackAsTheyWere(t *testing.T) {
 	requireNoChange(t, repo, exportSheet(t, repo, "all.xlsx"))
 }
 
+func TestAnUneditedExportIsReplaced(t *testing.T) {
+	repo := awkwardRepo(t)
+	for _, name := range []string{"all.csv", "all.xlsx"} {
+		path := exportSheet(t, repo, name)
+		count, err := export.Sheet(t.Context(), repo.Store, repo.Store.All(t.Context(), store.Query{}), path)
+		require.NoError(t, err)
+		require.Equal(t, len(awkward)+1, count)
+	}
+}
+
 func TestASheetSurvivesBeingSavedByLibreOffice(t *testing.T) {
 	office, repo := testenv.Program(t, "soffice"), awkwardRepo(t)
 	repo.Ingest(plain, testenv.Project("testdata/full-sheet"))
@@ -205,6 +215,7 @@ func TestAnEditedCellChangesJustItsField(t *testing.T) {
 	for _, c := range []struct{ column, text, changes, shown string }{
 		{"title", "Windmills", "title", ""},
 		{"title", "'=2+2", "title", ""},
+		{"volume", "'007 bis", "host", "007 bis"},
 		{"alternative-title", "Molens; lang=nl", "alternative-title", "Molens"},
 		{"creator", "Sample, Ada", "creator", ""},
 		{"orcid", orcid + "||", "creator", ""},
@@ -350,10 +361,15 @@ func TestEditedRightsOpenNoFileThatTheyHadClosed(t *testing.T) {
 	require.Contains(t, d.take("x.csv", d.now().with("access", "open")), "!access-opened")
 }
 
+func TestEditedRightsThatCloseNothingGetAWarning(t *testing.T) {
+	d := newDesk(t)
+	require.Equal(t, "rights, !access-kept", d.take("x.csv", d.exported.with("rights", "info:eu-repo/semantics/closedAccess")))
+}
+
 func TestWhatASpreadsheetProgramDoesIsNoEdit(t *testing.T) {
 	d := newDesk(t)
 	d.Correct(workID, harvest.Correction{}, harvest.Options{Embargo: time.Date(2099, 1, 2, 0, 0, 0, 0, time.UTC)})
-	d.Edit(workID, "degree", "Łódź 博士", "format", "9789000000001", "coverage", "12")
+	d.Edit(workID, "degree", "Łódź\u2010博士", "format", "9789000000001", "coverage", "12")
 	exported := d.now()
 	for _, cells := range [][]string{
 		{"date", "3/4/2024", "embargo", "1/2/2099"}, {"date", "04-03-2024", "embargo", "02.01.2099"}, {"date", "3/4/24", "embargo", "1/2/99"},
@@ -361,7 +377,8 @@ func TestWhatASpreadsheetProgramDoesIsNoEdit(t *testing.T) {
 	} {
 		require.Empty(t, d.take("x.csv", exported.with(cells...)), cells)
 	}
-	require.Equal(t, "!sheet-bad-value, !sheet-bad-value", d.take("x.csv", exported.with("degree", "?ód? ??", "format", "9.789E+12")))
+	require.Equal(t, "!sheet-bad-value, !sheet-bad-value", d.take("x.csv", exported.with("degree", "?ód?-??", "format", "9.789E+12")))
+	require.Equal(t, "!sheet-bad-value", d.take("x.csv", exported.with("pages", "2026-03-05")))
 }
 
 func TestColumnsCanBeRemovedAndAdded(t *testing.T) {

@@ -45,7 +45,7 @@ func MayBeSeveralNames(name string) bool {
 		return false
 	}
 	parts := strings.Split(name, ",")
-	if conjunction.MatchString(name) || strings.Contains(name, " / ") || len(parts) > 2 && slices.ContainsFunc(parts[2:], func(part string) bool { return !afterName.MatchString(part) }) {
+	if conjunction.MatchString(name) || strings.Contains(name, " / ") || strings.Contains(name, "、") || len(parts) > 2 && slices.ContainsFunc(parts[2:], func(part string) bool { return !afterName.MatchString(part) }) {
 		return true
 	}
 	return len(parts) == 2 && (isWholeName(parts[0]) && isWholeName(parts[1]) || endsInInitials(parts[0]) && endsInInitials(parts[1]))

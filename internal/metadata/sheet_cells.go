@@ -28,6 +28,9 @@ func (d *Description) AddCell(c Column, text string) error {
 	return field.rewrite(d, values)
 }
 
+// TextOfHTML returns a cell of a program that writes HTML as a browser would show it.
+func TextOfHTML(cell string) string { return withoutHTML(cell) }
+
 // SpellISBN returns a number that is known to be an ISBN so that its text shows that.
 func SpellISBN(number string) string { return spellIdentifier("isbn", number) }
 

@@ -63,7 +63,8 @@ func (a *accessRules) warnOfKept() {
 	if q.Revert != nil && q.Access == "" {
 		reverted = indexFiles(q.Revert.Basis.Files())
 	}
-	rightsWereSet := a.rightsAreNew && a.asked && a.submission.Claim.Header == nil && q.Revert == nil && q.Access == "" && a.basis.Statement.Documented
+	row, isRow := a.submission.Content.(*model.Row)
+	rightsWereSet := a.rightsAreNew && a.asked && a.submission.Claim.Header == nil && q.Revert == nil && q.Access == "" && (a.basis.Statement.Documented || isRow && row.Exported != nil)
 	// Rights that were edited to open a file fail to do so in the same way as those that were edited to close it.
 	rightsWereGiven := (slices.Contains(q.Description.Fields, metadata.FieldRights) || slices.Contains(q.Description.Fields, metadata.FieldEmbargoEnd)) &&
 		a.rights.Level != "" && q.Access == "" && q.Embargo.IsZero()

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"sheaf/internal/base/cells"
 	"sheaf/internal/base/fold"
 	"sheaf/internal/metadata"
 	"sheaf/internal/model"
@@ -25,8 +26,33 @@ type exportMemory struct {
 // heard has the hashes of what a cell last said, and of what the work then showed in its column.
 type heard struct{ said, shown string }
 
+// exportPrefixOf starts the names of the sheets that were exported from the same version of a work as the row.
+func exportPrefixOf(row *model.ExportedRow) string {
+	return fmt.Sprint(model.ExportedPrefix, row.Seal.Version, "/")
+}
+
+// HasTaken reports whether each edited cell of a row says what its work shows, or what an ingest has taken from that export.
+func HasTaken(b *model.Basis, row *model.ExportedRow) bool {
+	var taken []model.Cell
+	for _, sheet := range b.Sheets {
+		if strings.HasPrefix(sheet.Name, exportPrefixOf(row)) {
+			taken = append(taken, sheet.Cells...)
+		}
+	}
+	shown := Show(b)
+	isShown := func(cell model.ExportedCell) bool {
+		return slices.Contains(model.ExportedColumns(), cell.Column) && cells.Key(shown.Cell(cell.Column)) == cells.Key(cell.Text)
+	}
+	return !slices.ContainsFunc(row.Cells, func(cell model.ExportedCell) bool {
+		said := model.CellHash(cell.Text)
+		return said != row.Seal.HashOf(cell.Column) && !isShown(cell) && !slices.ContainsFunc(taken, func(c model.Cell) bool {
+			return c.Column == model.ExportedPrefix+cell.Column && len(c.Values) == 2 && c.Values[0] == said
+		})
+	})
+}
+
 func (r *revision) exportMemoryOf(row *model.Row) exportMemory {
-	version := fmt.Sprint(model.ExportedPrefix, row.Exported.Seal.Version, "/")
+	version := exportPrefixOf(row.Exported)
 	m := exportMemory{name: version + fold.Name(row.Sheet), seal: &row.Exported.Seal, columns: map[string]heard{}}
 	for _, cell := range r.memoryOf(m.name) {
 		if column := strings.TrimPrefix(cell.Column, model.ExportedPrefix); len(cell.Values) == 2 {

@@ -14,6 +14,9 @@ var (
 	errorValue = regexp.MustCompile(`^#[A-Z/0]+[!?]?$`)
 )
 
+// maxConverted is the length from which no text is taken for a number.
+const maxConverted = 400
+
 // isAtRisk reports whether a spreadsheet program that reads a text from a CSV file would make something else of it.
 func isAtRisk(text string) bool {
 	switch {
@@ -22,7 +25,7 @@ func isAtRisk(text string) bool {
 	case strings.ContainsAny(text[:1], "=+-@\t\r"), errorValue.MatchString(text), truthValue.MatchString(text):
 		return true
 	}
-	return len(text) < 400 && strings.ContainsAny(text, "0123456789") && !harmless.MatchString(text) && converted.MatchString(text)
+	return len(text) < maxConverted && strings.ContainsAny(text, "0123456789") && !harmless.MatchString(text) && converted.MatchString(text)
 }
 
 // Guard puts an apostrophe before a text that would not stay text in a CSV file.
@@ -49,6 +52,16 @@ func Unguard(text string) string {
 	return text
 }
 
+// UnguardStart is Unguard for a text to which something has been added. showed tells the text as it was written.
+func UnguardStart(text string, showed func(string) bool) string {
+	for end := 2; strings.HasPrefix(text, "'") && end < min(len(text), maxConverted); end++ {
+		if start := text[1:end]; showed(start) && Guard(start) != start {
+			return text[1:]
+		}
+	}
+	return text
+}
+
 var roundedNumber = regexp.MustCompile(`^\d([.,]\d+)?E\+\d+$`)
 
 // IsSpoiled reports whether given is what a spreadsheet program makes of shown: a long
@@ -60,13 +73,13 @@ func IsSpoiled(given, shown string) bool {
 	if !strings.ContainsAny(given, "?\uFFFD") || Key(given) == Key(shown) {
 		return false
 	}
-	// A letter may give one question mark or two, and others may have lost only their accent.
+	// A letter may give one question mark or two, and others may have become the plain character that is most like them.
 	var pattern strings.Builder
 	for _, r := range Key(shown) {
 		if r < 0x80 {
 			pattern.WriteString(regexp.QuoteMeta(string(r)))
 		} else {
-			pattern.WriteString(`(?:[?\x{FFFD}]{1,2}|[A-Za-z]|` + string(r) + `)`)
+			pattern.WriteString(`(?:[?\x{FFFD}]{1,2}|[ -~]|` + string(r) + `)`)
 		}
 	}
 	spoiled, err := regexp.Compile("^" + pattern.String() + "$")

@@ -1,7 +1,6 @@
 package dspace
 
 import (
-
 	"github.com/beevik/etree"
 
 	"sheaf/didl"

@@ -43,6 +43,10 @@ func digitalCommonsColumn(header string) (column, bool) {
 		return columnOf("subject").splitAt(";"), true
 	case name == "fpage" || name == "lpage":
 		return pageColumn(name == "lpage"), true
+	case slices.Contains([]string{"title", "abstract", "comments", "custom_citation"}, name):
+		c := columnOf(cmp.Or(digitalCommonsNames[name], name))
+		c.split = func(text string) []string { return []string{metadata.TextOfHTML(text)} }
+		return c, true
 	case name == "document_type":
 		c := columnOf("type")
 		c.isLate, c.take = true, (*rowReader).takeDocumentType

@@ -71,7 +71,7 @@ func (t *table) readExported(given tableRow, layout *exportedLayout) Row {
 	}
 	for _, c := range layout.others {
 		if given.in(c) != "" {
-			row.Findings.Warnf("sheet-unknown-column", row.Number, "%s: an exported row has no place for this column, so it was not read; use one of the sheet's own, with a detail such as \"; lang=nl\" after the value", t.place(row.Number, c.index))
+			row.Findings.Warnf("sheet-unknown-column", row.Number, "%s: an exported row has no place for this column, so it was not read; use one of the sheet's own, with a detail such as \"; lang=nl\" after a title or \"; role=edt\" after a contributor", t.place(row.Number, c.index))
 		}
 	}
 	return row
@@ -93,6 +93,9 @@ func (row *Row) takeExported(t *table, given tableRow, name string, columns []co
 	isEdited := !row.Exported.Seal.Showed(name, cell.Text)
 	if isEdited {
 		cell.Text, isEdited = unspoil(cell.Text, first.order, func(text string) bool { return row.Exported.Seal.Showed(name, text) })
+	}
+	if isEdited {
+		cell.Text = cells.UnguardStart(cell.Text, func(start string) bool { return row.Exported.Seal.Showed(name, start) })
 	}
 	reader := &Row{Number: row.Number} // What is wrong with an unedited cell is no news.
 	if isEdited || first.role == roleAccess || first.role == roleEmbargo {
@@ -161,7 +164,7 @@ func (row *Row) readExportedValues(c column, cell *model.ExportedCell, place str
 	for i, text := range values {
 		one, value := Row{Number: row.Number}, Cell{text, place}
 		switch given = append(given, value); {
-		case text == "":
+		case text == "", one.warnOfDayAsNumber(c.own, value):
 		case c.role == roleAccess && one.takeAccess(value):
 			one.Access = didl.Terms{Level: cmp.Or(one.Access.Level, didl.Open), Doubt: didl.UnknownEnd}
 		case c.role == roleEmbargo:

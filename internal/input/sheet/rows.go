@@ -40,12 +40,17 @@ func submit(run *input.Run, f *input.File) error {
 		}
 		readings, original := make([]input.Reading, len(rows)), &input.Original{Bytes: content}
 		placeAttachments(f, rows)
+		places := make([]string, len(rows))
 		for i := range rows {
 			readings[i] = input.Reading{Source: f.Name, Record: fmt.Sprint("row ", rows[i].Number), Format: f.Format, Line: rows[i].Number, Findings: rows[i].Findings, Original: original}
 			describeRow(&input.Hosting{Run: run, Keeper: keeper, From: f, Reading: &readings[i]}, &rows[i])
+			places[i] = rows[i].place()
 			rows[i] = Row{} // A large sheet is not held twice.
 		}
-		compareRows(readings)
+		compareRows(readings, places)
+		for i := range findings { // A line tells them from those of the row that they come with.
+			findings[i].Line = max(findings[i].Line, 1)
+		}
 		readings[0].Findings = append(findings, readings[0].Findings...)
 		return readings
 	})
@@ -160,7 +165,7 @@ func format5Key(d *metadata.Description, files []model.File) string {
 }
 
 // compareRows refuses rows that can only be the same work, and tells each row what it has in common with others.
-func compareRows(readings []input.Reading) {
+func compareRows(readings []input.Reading, places []string) {
 	var (
 		rowsOf = map[string][]int{}
 		names  = make([]string, len(readings))
@@ -193,10 +198,10 @@ func compareRows(readings []input.Reading) {
 			other = same[1]
 		}
 		if r.Submission.Claim.UUID != "" {
-			r.Findings.Errorf("sheet-same-work", r.Line, "rows %d and %d have the same %s; remove one, or empty that cell in the row that is a new work", r.Line, readings[other].Line, model.ColumnSeal)
+			r.Findings.Errorf("sheet-same-work", r.Line, "rows %s and %s have the same %s; remove one, or empty that cell in the row that is a new work", places[i], places[other], model.ColumnSeal)
 			continue
 		}
-		r.Findings.Errorf("sheet-same-work", r.Line, "rows %d and %d have the same identifier, or none and the same title, creator, date and files; remove one, or give each its own identifier", r.Line, readings[other].Line)
+		r.Findings.Errorf("sheet-same-work", r.Line, "rows %s and %s have the same identifier, or none and the same title, creator, date and files; remove one, or give each its own identifier", places[i], places[other])
 	}
 }
 

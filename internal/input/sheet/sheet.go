@@ -23,6 +23,7 @@ import (
 // Row is one work.
 type Row struct {
 	Number      int
+	Tab         string // empty unless the file has several
 	Columns     Columns
 	Description metadata.Description
 	Unknown     []metadata.Field // the fields with a cell whose value cannot be known
@@ -43,6 +44,14 @@ type Row struct {
 	// Exported is set for a row that Sheaf wrote.
 	Exported *model.ExportedRow
 	Findings finding.List
+}
+
+// place returns the row's number, with its tab if there are several.
+func (row *Row) place() string {
+	if row.Tab == "" {
+		return fmt.Sprint(row.Number)
+	}
+	return fmt.Sprintf("%d of the tab %q", row.Number, row.Tab)
 }
 
 // Cell is a value and where it stands, in words.
@@ -186,6 +195,7 @@ func (t *table) read(headerAt int, findings *finding.List) (rows []Row) {
 	for _, row := range body {
 		switch {
 		case slices.Equal(row.cells, header.cells): // a header may be repeated for each printed page
+			continue
 		case len(row.cells) > len(columns):
 			rows = append(rows, t.refuseExtraCell(row))
 		case exported != nil && row.in(exported.seal)+row.whyUnknown(exported.seal) != "":
@@ -193,6 +203,7 @@ func (t *table) read(headerAt int, findings *finding.List) (rows []Row) {
 		default:
 			rows = append(rows, t.readRow(row, columns, spoken))
 		}
+		rows[len(rows)-1].Tab = t.name
 	}
 	return rows
 }

@@ -89,6 +89,8 @@ func TestWhatIsUnclearIsNamedByRowAndColumn(t *testing.T) {
 		"title,access\nT,campus":          `warning unknown-access row 2, column B`,
 		"title,access\nT,embargoed":       `warning embargo-without-date row 2, column B`,
 		"title,embargo\nT,indefinite":     `warning embargo-without-date row 2, column B`,
+		"title,pages\nT,2026-03-05":       `warning sheet-bad-value row 2, column B`,
+		"title,creator\nT,王芳、李明":          `warning sheet-names row 2, column B`,
 		"title,creator\nT,Sample, A.":     `error sheet-extra-cell row 2, column C`,
 		"title,creator\n,A":               `error no-title row 2`,
 		"title,creator\n\"T,A\nU,B":       `error sheet-malformed a quote`,

@@ -168,12 +168,27 @@ func (row *rowReader) takeDetails() {
 			continue
 		}
 		wrong := slices.IndexFunc(given, func(cell Cell) bool { return cell.Text != "" && own.CheckDetail(cell.Text) != nil })
+		if len(given) > 0 && row.warnOfDayAsNumber(own, given[0]) {
+			continue
+		}
 		if wrong >= 0 {
 			row.Findings.Warnf("sheet-bad-value", row.Number, "%s: the row does not set its %s: %v", given[wrong].Place, own.Name, own.CheckDetail(given[wrong].Text))
 		} else if own.Field == metadata.FieldHost || !slices.Contains(row.Unknown, own.Field) {
 			row.Details = append(row.Details, model.DetailCell{Column: own, Values: textsOf(given)})
 		}
 	}
+}
+
+// warnOfDayAsNumber reports whether a cell for pages or an issue has the day that a spreadsheet program makes of 3-5.
+func (row *Row) warnOfDayAsNumber(c metadata.OwnColumn, cell Cell) bool {
+	if c.Field != metadata.FieldHost {
+		return false
+	}
+	_, err := time.Parse(time.DateOnly, cell.Text)
+	if err == nil {
+		row.Findings.Warnf("sheet-bad-value", row.Number, "%s: the %s %q is a date, and is not taken; if you typed something like 3-5, put an apostrophe before it", cell.Place, c.Name, cell.Text)
+	}
+	return err == nil
 }
 
 func textsOf(values []Cell) (texts []string) {
