@@ -48,7 +48,7 @@ func readBack(content []byte) ([][]string, error) {
 		if err != nil {
 			return nil, err
 		}
-		defer book.Close()
+		defer func() { _ = book.Close() }() // It was only read.
 		if book.SheetCount != 1 {
 			return nil, errors.New("it has other tabs")
 		}

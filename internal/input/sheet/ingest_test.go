@@ -105,3 +105,22 @@ func TestAControlCharacterInACellPartsWords(t *testing.T) {
 func TestDigitalCommonsHTMLBecomesText(t *testing.T) {
 	require.Equal(t, "A tale & more", testrepo.New(t).Put(plain, "batch.csv", "title,fulltext_url\nA <em>tale</em> &amp; more,").Title)
 }
+
+func TestALargeSheetIsTakenInPartsAsIfItWereWhole(t *testing.T) {
+	const count, withFile = 2300, 1100
+	sheet := []string{"identifier,title,description,file"}
+	for i := range count {
+		sheet = append(sheet, fmt.Sprintf("urn:x:%d,Work %[1]d,%s,", i%(count-1), strings.Repeat("words ", 10)))
+	}
+	sheet[1+withFile] += "a.pdf"
+	repo := testrepo.New(t)
+	results := repo.Ingest(plain, testenv.Files(t, "works.csv", strings.Join(sheet, "\n"), "a.pdf", "a"))
+	require.Len(t, results, count)
+	for i, result := range results[:count-2] {
+		require.Equal(t, []any{fmt.Sprint("row ", i+3), harvest.Added}, []any{result.Record, result.Status})
+	}
+	for _, twin := range results[count-2:] { // The first row and the last have the same identifier.
+		require.Equal(t, []string{"sheet-same-work"}, testrepo.Codes(twin))
+	}
+	require.Equal(t, "a.pdf open", accessOfEach(repo, results[withFile-1].ID))
+}

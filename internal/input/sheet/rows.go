@@ -27,35 +27,6 @@ var Text = input.Format{Name: "csv", Read: submit, Matches: func(f *input.File) 
 	return f.Head != nil && (f.Extension() == ".csv" || f.Extension() == ".tsv" || isText && looksLikeText(f.Head))
 }}
 
-// submit reads all of a sheet before any of it is stored, because rows that collide are all refused.
-func submit(run *input.Run, f *input.File) error {
-	return run.Submit(f.Name, f.Weight(), func(keeper input.Keeper) []input.Reading {
-		content, err := f.ReadAll(run)
-		if err != nil {
-			return []input.Reading{f.Refusal(err)}
-		}
-		rows, findings := Read(content, Options{Encoding: run.Encoding, Now: run.Now})
-		if len(rows) == 0 {
-			return []input.Reading{{Source: f.Name, Format: f.Format, Findings: findings}}
-		}
-		readings, original := make([]input.Reading, len(rows)), &input.Original{Bytes: content}
-		placeAttachments(f, rows)
-		places := make([]string, len(rows))
-		for i := range rows {
-			readings[i] = input.Reading{Source: f.Name, Record: fmt.Sprint("row ", rows[i].Number), Format: f.Format, Line: rows[i].Number, Findings: rows[i].Findings, Original: original}
-			describeRow(&input.Hosting{Run: run, Keeper: keeper, From: f, Reading: &readings[i]}, &rows[i])
-			places[i] = rows[i].place()
-			rows[i] = Row{} // A large sheet is not held twice.
-		}
-		compareRows(readings, places)
-		for i := range findings { // A line tells them from those of the row that they come with.
-			findings[i].Line = max(findings[i].Line, 1)
-		}
-		readings[0].Findings = append(findings, readings[0].Findings...)
-		return readings
-	})
-}
-
 // describeRow gives a reading the submission of its row, and keeps the row's files.
 func describeRow(h *input.Hosting, row *Row) {
 	name := strings.TrimSuffix(strings.ToLower(path.Base(h.From.Path)), ".gz")
@@ -162,58 +133,4 @@ func format5Key(d *metadata.Description, files []model.File) string {
 		}
 	}
 	return fmt.Sprintf("%s:%x", kind, sha256.Sum256([]byte(fold.Name(xmlio.OneLine(strings.Join(parts, "\x00"))))))
-}
-
-// compareRows refuses rows that can only be the same work, and tells each row what it has in common with others.
-func compareRows(readings []input.Reading, places []string) {
-	var (
-		rowsOf = map[string][]int{}
-		names  = make([]string, len(readings))
-		signs  = make([][]string, len(readings))
-		counts = map[string]int{}
-	)
-	for i := range readings {
-		if readings[i].Refused() {
-			continue
-		}
-		id := readings[i].Submission.Identity()
-		names[i], signs[i] = nameOfWork(&id), append(id.Identifiers(), id.Marks[0].Files, id.Marks[0].Title, id.Fingerprint)
-		names[i] = cmp.Or(readings[i].Submission.Claim.UUID, names[i])
-		rowsOf[names[i]] = append(rowsOf[names[i]], i)
-		for _, sign := range signs[i] {
-			counts[sign]++
-		}
-	}
-	for i := range readings {
-		r, same := &readings[i], rowsOf[names[i]]
-		r.Submission.Claim.Common = slices.DeleteFunc(signs[i], func(sign string) bool { return counts[sign] < 2 })
-		if row := r.Submission.Content.(*model.Row); counts[row.Key] > 1 { // A copied row has the key of another work.
-			row.Key = ""
-		}
-		if len(same) < 2 {
-			continue
-		}
-		other := same[0]
-		if other == i {
-			other = same[1]
-		}
-		if r.Submission.Claim.UUID != "" {
-			r.Findings.Errorf("sheet-same-work", r.Line, "rows %s and %s have the same %s; remove one, or empty that cell in the row that is a new work", places[i], places[other], model.ColumnSeal)
-			continue
-		}
-		r.Findings.Errorf("sheet-same-work", r.Line, "rows %s and %s have the same identifier, or none and the same title, creator, date and files; remove one, or give each its own identifier", places[i], places[other])
-	}
-}
-
-// nameOfWork returns a text that two rows share if nothing could tell their works apart.
-func nameOfWork(id *model.Identity) string {
-	own := id.OwnIdentifiers()
-	if slices.Contains(own, id.Main) {
-		return id.Main
-	}
-	if names := slices.Concat(own, id.WithScheme(identifier.DOI)); len(names) > 0 {
-		slices.Sort(names)
-		return strings.Join(names, " ")
-	}
-	return fmt.Sprint(id.Marks[0], id.Others)
 }

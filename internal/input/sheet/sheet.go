@@ -23,7 +23,6 @@ import (
 // Row is one work.
 type Row struct {
 	Number      int
-	Tab         string // empty unless the file has several
 	Columns     Columns
 	Description metadata.Description
 	Unknown     []metadata.Field // the fields with a cell whose value cannot be known
@@ -44,14 +43,6 @@ type Row struct {
 	// Exported is set for a row that Sheaf wrote.
 	Exported *model.ExportedRow
 	Findings finding.List
-}
-
-// place returns the row's number, with its tab if there are several.
-func (row *Row) place() string {
-	if row.Tab == "" {
-		return fmt.Sprint(row.Number)
-	}
-	return fmt.Sprintf("%d of the tab %q", row.Number, row.Tab)
 }
 
 // Cell is a value and where it stands, in words.
@@ -97,7 +88,49 @@ type Options struct {
 }
 
 // Read returns the rows of a sheet, and what concerns it as a whole. If that holds an error, there are no rows.
-func Read(content []byte, opts Options) ([]Row, finding.List) {
+func Read(content []byte, opts Options) (rows []Row, findings finding.List) {
+	unread, findings := open(content, opts)
+	for _, row := range unread {
+		rows = append(rows, row.read())
+	}
+	return rows, findings
+}
+
+// unreadRow is a row as its cells, which take much less memory than what they mean.
+type unreadRow struct {
+	*tableRow
+	*layout
+}
+
+// layout is a table with what its header says.
+type layout struct {
+	table    *table
+	columns  []column
+	spoken   Columns
+	exported *exportedLayout // nil unless Sheaf wrote the sheet
+}
+
+func (u unreadRow) read() Row {
+	switch cells := *u.tableRow; {
+	case len(cells.cells) > len(u.columns):
+		return u.table.refuseExtraCell(cells)
+	case u.exported != nil && cells.in(u.exported.seal)+cells.whyUnknown(u.exported.seal) != "":
+		return u.table.readExported(cells, u.exported)
+	default:
+		return u.table.readRow(cells, u.columns, u.spoken)
+	}
+}
+
+// place returns the row's number, with its tab if there are several.
+func (u unreadRow) place() string {
+	if u.table.name == "" {
+		return fmt.Sprint(u.number)
+	}
+	return fmt.Sprintf("%d of the tab %q", u.number, u.table.name)
+}
+
+// open is Read, but for the reading of each row.
+func open(content []byte, opts Options) ([]unreadRow, finding.List) {
 	var findings finding.List
 	read := readText
 	if IsWorkbook(content) {
@@ -107,12 +140,12 @@ func Read(content []byte, opts Options) ([]Row, finding.List) {
 	if err != nil {
 		return nil, append(findings, finding.From(err))
 	}
-	var rows []Row
+	var rows []unreadRow
 	headed := false
 	for _, t := range tables {
 		t.now = opts.Now
 		if at, _ := t.findHeader(); at >= 0 {
-			rows, headed = append(rows, t.read(at, &findings)...), true
+			rows, headed = append(rows, t.rowsBelow(at, &findings)...), true
 		} else if len(tables) > 1 {
 			findings.Warnf("sheet-no-header", 0, "the worksheet %q has no title column, and was passed over", t.name)
 		}
@@ -161,7 +194,7 @@ func (t *table) place(row, column int) string {
 	return strings.TrimPrefix(fmt.Sprintf("%s, row %d, column %s", t.name, row, letters), ", ")
 }
 
-func (t *table) read(headerAt int, findings *finding.List) (rows []Row) {
+func (t *table) rowsBelow(headerAt int, findings *finding.List) (rows []unreadRow) {
 	header, body := t.rows[headerAt], t.rows[headerAt+1:]
 	columns, _ := columnsIn(header.cells)
 	var bookkeeping []string
@@ -190,20 +223,11 @@ func (t *table) read(headerAt int, findings *finding.List) (rows []Row) {
 	t.settleDayOrder(columns, body, findings)
 	// Sorted, so that moving a column changes no work.
 	slices.SortStableFunc(columns, func(a, b column) int { return cmp.Or(a.rank()-b.rank(), cmp.Compare(a.Qualifier, b.Qualifier)) })
-	spoken := columnsOf(columns)
-	exported := exportedLayoutOf(columns)
-	for _, row := range body {
-		switch {
-		case slices.Equal(row.cells, header.cells): // a header may be repeated for each printed page
-			continue
-		case len(row.cells) > len(columns):
-			rows = append(rows, t.refuseExtraCell(row))
-		case exported != nil && row.in(exported.seal)+row.whyUnknown(exported.seal) != "":
-			rows = append(rows, t.readExported(row, exported))
-		default:
-			rows = append(rows, t.readRow(row, columns, spoken))
+	shared := &layout{t, columns, columnsOf(columns), exportedLayoutOf(columns)}
+	for i := range body {
+		if !slices.Equal(body[i].cells, header.cells) { // A header may be repeated for each printed page.
+			rows = append(rows, unreadRow{&body[i], shared})
 		}
-		rows[len(rows)-1].Tab = t.name
 	}
 	return rows
 }

@@ -49,7 +49,9 @@ func readText(content []byte, opts Options, findings *finding.List) ([]table, er
 		at := firstWord.FindStringIndex(text)
 		findings.Warnf("sheet-encoding", 1+strings.Count(text[:at[0]], "\n"), "the file does not say its encoding and was read as %s, which gives %q; if that is wrong, give --encoding or save it as UTF-8", guessed, text[at[0]:at[1]])
 	}
-	text = lineEnds.Replace(text)
+	if strings.Count(text, "\r") != strings.Count(text, "\r\n") || strings.Contains(text, "\x1a") { // Else a large sheet need not be copied.
+		text = lineEnds.Replace(text)
+	}
 	separator, _ := chooseSeparator(text)
 	t, err := parse(text, separator, false)
 	failure, malformed := errors.AsType[*csv.ParseError](err)
