@@ -72,6 +72,9 @@ func (s *Shown) Cell(column string) string { return cells.Fit(cells.Join(s.Value
 func (f *File) In(column string) string {
 	switch column {
 	case ColumnFile:
+		if f.Path != "" && f.Former != (FormerFile{}) { // Its address at the old site may be just a UUID.
+			return f.Path
+		}
 		return f.Key()
 	case ColumnAccess:
 		switch {

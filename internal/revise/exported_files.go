@@ -54,7 +54,10 @@ func (r *exportedReader) shownFiles() map[*model.File]*model.File {
 func (r *exportedReader) filesNamed(names []string) []*model.File {
 	byName, shown := map[string][]*model.File{}, r.shownFiles()
 	for _, f := range r.basis.Files() {
-		byName[cells.Key(shown[f].Key())] = append(byName[cells.Key(shown[f].Key())], f)
+		// A sheet from before a moved file was stored has its link.
+		for _, name := range slices.Compact([]string{cells.Key(shown[f].In(model.ColumnFile)), cells.Key(shown[f].Key())}) {
+			byName[name] = append(byName[name], f)
+		}
 	}
 	files := make([]*model.File, len(names))
 	for i, name := range names {

@@ -505,3 +505,19 @@ func TestAHandMadeArchiveLosesNoFileInSilence(t *testing.T) {
 	require.Equal(t, []string{"scan.pdf 401"}, filesOf(repo, first.ID))
 	require.Contains(t, testrepo.Codes(testrepo.New(t).Put(harvest.Options{}, "dublin_core.xml", record, "scan.pdf", "%PDF- three")), "lost-part")
 }
+
+func TestASheetOfMovedWorksNamesTheirFilesAndOpensJustOne(t *testing.T) {
+	repo := testrepo.New(t)
+	old := newOldDSpace(t, repo)
+	old.put(1, "Tides", &oldFile{name: "a.pdf", content: "%PDF- a", withheld: true}, &oldFile{name: "b.pdf", content: "%PDF- b", withheld: true})
+	old.harvest(t, harvest.Source{Adopt: true, Token: "staff"})
+	path := filepath.Join(t.TempDir(), "works.csv")
+	_, err := export.Sheet(t.Context(), repo.Store, func(yield func(*store.Record, error) bool) { yield(repo.Record(old.oai(1)), nil) }, path)
+	require.NoError(t, err)
+	sheet := testenv.Read(t, path)
+	require.Contains(t, sheet, "a.pdf||b.pdf,closed")
+	requireUnchanged(t, repo.Ingest(harvest.Options{}, path))
+	repo.Put(harvest.Options{}, "works.csv", strings.Replace(sheet, "b.pdf,closed", "b.pdf,closed||open", 1))
+	old.adopt(t)
+	require.Equal(t, []string{"a.pdf 401", "b.pdf 200"}, filesOf(repo, old.oai(1)))
+}
