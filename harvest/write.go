@@ -120,7 +120,7 @@ func (w *writer) revise(tx *store.Tx, it *item, found *lookup) error {
 	if err := w.replaceMirror(tx, it, outcome.Work); err != nil {
 		return err
 	}
-	if outcome.Work.Source == "" {
+	if !outcome.Work.IsMirrored() && s.Claim.Header == nil {
 		w.visits[uuidOf(outcome.Work.UUID)] = visited
 	}
 	return w.store(tx, it, &outcome, found.record)

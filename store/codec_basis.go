@@ -102,7 +102,7 @@ func formerFileFields(c *codec, f *model.FormerFile) {
 	text(c, &f.Document)
 	termsFields(c, &f.Said)
 	number(c, &f.Answer)
-	flags(c, &f.InRecord, &f.InExport, &f.DeclaredOpen)
+	flags(c, &f.InRecord, &f.InExport, &f.DeclaredOpen, &f.SaidByRecord)
 }
 
 func statementFields(c *codec, s *model.Statement) {

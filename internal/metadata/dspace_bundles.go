@@ -41,5 +41,19 @@ func (d *Description) HideStaff() {
 			}
 			return isAddress
 		})
+		for i, agent := range *agents {
+			if name := addressInText.ReplaceAllString(agent.Name, ""); name != agent.Name {
+				addNew(&d.Notes, Text{Text: agent.Name})
+				(*agents)[i] = newAgent(Text{Text: name})
+				(*agents)[i].Role = agent.Role
+			}
+		}
 	}
+	d.Identifiers = slices.DeleteFunc(slices.Clone(d.Identifiers), func(id Identifier) bool {
+		isAddress := isMailAddress(id.Value)
+		if isAddress {
+			addNew(&d.Notes, Text{Text: id.Value})
+		}
+		return isAddress
+	})
 }

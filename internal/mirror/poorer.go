@@ -87,7 +87,9 @@ func (l *list) isCovered(entry oaipmh.Entry) (covered bool, err error) {
 		if len(works) > 0 && works[0].State == store.DeletedAtSource {
 			// A format may call a record deleted that it only does not offer, so only an older record gives way.
 			covered = header.Deleted || header.Datestamp.Before(works[0].Origin.Latest)
-			return nil
+			if covered || works[0].IsMirrored() { // A work that has moved here may be withdrawn by its export, while the richer list has it.
+				return nil
+			}
 		}
 		for _, richer := range l.richer {
 			pass, err := tx.ListedIn(richer.position, header.Identifier)

@@ -171,6 +171,8 @@ type FormerFile struct {
 	// Said is what the old system last stated of who may read the file, and Answer what its site did. The rules fill in these and the rest.
 	Said   didl.Terms `json:"said,omitzero"`
 	Answer Answer     `json:"answer,omitempty"`
+	// SaidByRecord is set if Said is the record's word, and not an export's.
+	SaidByRecord bool `json:"said_by_record,omitempty"`
 	// InRecord and InExport say which of the two list the file. It leaves the work when neither does.
 	InRecord bool `json:"in_record,omitempty"`
 	InExport bool `json:"in_export,omitempty"`

@@ -25,6 +25,9 @@ func (r *exportedReader) takeFileColumns() {
 			if !fits || len(files) == 0 {
 				return errors.New("it needs one value, or one for each file")
 			}
+			if i := slices.Index(files, nil); i >= 0 {
+				return fmt.Errorf("the work no longer has the file %s; export a new sheet", quote(names[i]))
+			}
 			shown := r.shownFiles()
 			r.setFacts(column, files, values, func(i int) bool { return cells.Key(shown[files[i]].In(column)) != cells.Key(values[i]) })
 			return nil
@@ -149,6 +152,8 @@ func (r *exportedReader) termsIn(column string, named, all []*model.File) map[*m
 		r.findings.Warnf("sheet-conflict", 0, "the %s cell needs one value, or one for each file, so it can only close them all", column)
 		named, given = all, slices.Repeat([]didl.Terms{strictest}, len(all))
 	}
+	inSheet := len(named)
+	named, given = r.withUnnamed(column, named, given, all)
 	news, isKept := map[*model.File]didl.Terms{}, false
 	for i, f := range named {
 		if f == nil || (&model.File{Terms: given[i]}).In(column) == f.In(column) && (given[i].Doubt == "" || column == model.ColumnAccess) {
@@ -159,6 +164,7 @@ func (r *exportedReader) termsIn(column string, named, all []*model.File) map[*m
 		switch {
 		case given[i] == didl.Terms{}:
 			isKept = isKept || withholds(had, r.Now)
+		case opens && i >= inSheet:
 		case opens && (standing != edited || !fits):
 			isKept = true
 		default:
@@ -177,4 +183,27 @@ func (r *exportedReader) termsIn(column string, named, all []*model.File) map[*m
 		r.memory.note(column, model.CellHash(cell.Text))
 	}
 	return news
+}
+
+// withUnnamed adds the files that have come since the sheet was exported. Such a file may have replaced one that
+// the sheet names, so it gets the strictest value of those that have gone, or the cell's only value.
+func (r *exportedReader) withUnnamed(column string, named []*model.File, given []didl.Terms, all []*model.File) ([]*model.File, []didl.Terms) {
+	var strictest didl.Terms
+	isNamed, isOneValue := map[*model.File]bool{}, len(slices.Compact(slices.Clone(given))) == 1
+	for i, f := range named {
+		isNamed[f] = true
+		if f == nil || isOneValue {
+			strictest = stricter(strictest, given[i])
+		}
+	}
+	if isNamed[nil] {
+		r.findings.Warnf("sheet-conflict", 0, "the work no longer has every file that the row names, so the %s cell can only close those that have come since; to open one, export a new sheet", column)
+	}
+	named, given = slices.Clip(named), slices.Clip(given)
+	for _, f := range all {
+		if !isNamed[f] && closingPart(strictest, r.Now) != silence {
+			named, given = append(named, f), append(given, strictest)
+		}
+	}
+	return named, given
 }

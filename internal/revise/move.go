@@ -154,6 +154,14 @@ func (r *revision) takeMovedExport(doc *model.Document, former *model.Former) {
 		r.stateSets(doc.Sets)
 	}
 	r.takeMovedDocument(doc, r.describeByExport(doc, former, leads), leads)
+	if r.Repeated && !doc.Modified.After(last.Modified) && !saysTheSame(&r.before.Basis.Statement, &r.basis.Statement) {
+		r.findings.Errorf("same-identifier", 0, "another export in this run has the same work (%s) and says something else; ingest the right one on its own", r.basis.Statement.Identifier)
+	}
+}
+
+func saysTheSame(a, b *model.Statement) bool {
+	return len(metadata.Differing(new(a.Description.Public()), new(b.Description.Public()))) == 0 &&
+		slices.EqualFunc(a.Files, b.Files, func(a, b model.File) bool { return a.Ref() == b.Ref() && a.Former.Said == b.Former.Said })
 }
 
 // takeStanding withdraws or publishes a work as its export says. Only a newer export undoes a withdrawal, or repeats one after the work was revived.

@@ -81,10 +81,18 @@ var clashPrefix = regexp.MustCompile(`^\d+_`)
 
 func withoutClashPrefix(name string) string { return clashPrefix.ReplaceAllString(name, "") }
 
-// FileAt returns the served file that an old address asks for, or nil.
+// FileAt returns the file that an old address asks for, or nil. It has no path unless it is served from here.
 func FileAt(b *model.Basis, address oldlink.Address) *model.File {
 	files, name := model.Pointers(EditedFiles(b)), oldName(&model.File{Name: address.Name})
 	stated := indexFiles(model.Pointers(b.Statement.Files))
+	served := indexFiles(files)
+	for _, f := range model.Pointers(b.Statement.Files) { // The address of a removed file must not lead to its namesake.
+		if served.byKey[f.Key()] == nil && served.byPath[f.Path] == nil {
+			removed := *f
+			removed.Name, removed.Path = cmp.Or(f.Name, f.Path), ""
+			files = append(files, &removed)
+		}
+	}
 	formerOf := func(f *model.File) *model.FormerFile { // The operator's file stands for the one that it replaces.
 		return &cmp.Or(stated.byKey[f.Key()], stated.byPath[f.Path], f).Former
 	}

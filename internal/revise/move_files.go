@@ -83,6 +83,7 @@ func (l fileListing) given(doc *model.Document) []model.File {
 			said.Level = didl.Open
 		}
 		f.Former.InRecord, f.Former.InExport, f.Former.DeclaredOpen = l.isRecord, !l.isRecord, isDeclaredOpen
+		f.Former.SaidByRecord = l.isRecord && f.Former.Said != silence
 	}
 	return files
 }
@@ -152,7 +153,11 @@ func (l fileListing) merged(given model.File, old *model.File) model.File {
 		InRecord: l.isRecord || old.Former.InRecord, InExport: !l.isRecord || old.Former.InExport,
 		DeclaredOpen: given.Former.DeclaredOpen || old.Former.DeclaredOpen && !differs,
 	}
+	if id := given.Former.ID; l.isRecord && id != "" && id.Series() == f.Former.ID.Series() { // A replaced file has a new one, which no export tells.
+		f.Former.ID = id
+	}
 	f.Former.Said, f.Former.Answer = l.accessOf(&given, old, differs)
+	f.Former.SaidByRecord = given.Former.SaidByRecord || !l.isRecord && old.Former.SaidByRecord
 	return f
 }
 
@@ -179,10 +184,14 @@ func (l fileListing) accessOf(given, old *model.File, differs bool) (didl.Terms,
 		return earlier, answer
 	case isNewerThanAnswer && said != earlier:
 		return said, model.Unasked
-	case l.isRecord, isNewerThanAnswer, answer == model.Given, !old.Former.InRecord && answer == model.Unasked:
+	case l.isRecord, isNewerThanAnswer:
 		return said, answer
+	case old.Former.SaidByRecord:
+		return stricter(said, earlier), answer
+	case answer == model.Embargoed && earlier.Until.After(l.Now): // The refusal holds until the site is asked again, unless an embargo still explains it.
+		return said, model.Denied
 	}
-	return stricter(said, earlier), answer
+	return said, answer
 }
 
 // haveOtherContent reports whether two files are known to differ.

@@ -521,3 +521,57 @@ func TestASheetOfMovedWorksNamesTheirFilesAndOpensJustOne(t *testing.T) {
 	old.adopt(t)
 	require.Equal(t, []string{"a.pdf 401", "b.pdf 200"}, filesOf(repo, old.oai(1)))
 }
+
+func TestASheetClosesAFileThatHasReplacedTheOneThatItNames(t *testing.T) {
+	repo := testrepo.New(t)
+	old := newOldDSpace(t, repo)
+	old.put(1, "Tides", pdf("a.pdf"))
+	old.adopt(t)
+	path := filepath.Join(t.TempDir(), "works.csv")
+	_, err := export.Sheet(t.Context(), repo.Store, func(yield func(*store.Record, error) bool) { yield(repo.Record(old.oai(1)), nil) }, path)
+	require.NoError(t, err)
+	old.put(1, "Tides", pdf("corrected.pdf"), pdf("new.pdf"))
+	old.adopt(t)
+	result := repo.Put(harvest.Options{}, "works.csv", strings.Replace(testenv.Read(t, path), "a.pdf,open", "a.pdf,closed", 1))
+	require.Contains(t, testrepo.Codes(result), "sheet-conflict")
+	require.Equal(t, []string{"corrected.pdf 401", "new.pdf 401"}, filesOf(repo, old.oai(1)))
+}
+
+func TestTwoExportsOfOneItemInARunDoNotTakeTurns(t *testing.T) {
+	repo := testrepo.New(t)
+	old := newOldDSpace(t, repo)
+	old.put(1, "Tides", pdf("a.pdf"))
+	old.adopt(t)
+	first := old.export(t)
+	old.put(1, "Tides", pdf("a.pdf"), pdf("b.pdf"))
+	second := old.export(t)
+	repo.Ingest(harvest.Options{}, first, second)
+	again := repo.Ingest(harvest.Options{}, first, second)
+	require.Equal(t, harvest.Unchanged, again[0].Status)
+	require.Equal(t, []string{"same-identifier"}, testrepo.Codes(again[1]))
+}
+
+func TestTheAddressOfARemovedFileDoesNotLeadToItsNamesake(t *testing.T) {
+	repo := testrepo.New(t)
+	old := newOldDSpace(t, repo)
+	old.put(1, "Tides", pdf("a.pdf"), &oldFile{name: "a.pdf", content: "%PDF- other"})
+	old.adopt(t)
+	repo.Correct(old.oai(1), harvest.Correction{RemoveFiles: []string{"1"}}, harvest.Options{})
+	require.Equal(t, repo.URL+pageOf(repo, old.oai(1)), repo.Do(http.MethodGet, "/bitstream/99999/1/1/a.pdf", "").Header.Get("Location"))
+	require.Equal(t, "%PDF- other", repo.Get(repo.Do(http.MethodGet, "/bitstream/99999/1/2/a.pdf", "").Header.Get("Location")))
+}
+
+func TestAFileThatANewerExportOpensIsOpenOnceTheSiteGivesIt(t *testing.T) {
+	repo := testrepo.New(t)
+	old, file := newOldDSpace(t, repo), &oldFile{name: "a.pdf", content: "sand", withheld: true}
+	old.put(1, "Tides", file)
+	old.adopt(t)
+	for _, group := range []string{"Staff", "Anonymous"} {
+		repo.Put(harvest.Options{}, "dublin_core.xml", `<dublin_core><dcvalue element="title">Tides</dcvalue></dublin_core>`,
+			"handle", "99999/1", "contents", "a.pdf\tpermissions:-r '"+group+"'", "a.pdf", "sand")
+		require.Equal(t, []string{"a.pdf 401"}, filesOf(repo, old.oai(1)), group)
+	}
+	old.change(func() { file.withheld = false })
+	old.adopt(t)
+	require.Equal(t, []string{"a.pdf 200"}, filesOf(repo, old.oai(1)))
+}

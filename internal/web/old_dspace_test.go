@@ -174,7 +174,8 @@ func (d *oldDSpace) record(number int, prefix string) string {
 	}
 	if prefix == "oai_dc" {
 		return testrepo.DC(item.title, "<dc:creator>Sample, Ada</dc:creator><dc:identifier>"+page+"</dc:identifier>",
-			"<dc:description>Submitted by Staff ("+staffAddress+") on 2020-01-01T10:00:00Z</dc:description><dc:contributor>"+staffAddress+"</dc:contributor>")
+			"<dc:description>Submitted by Staff ("+staffAddress+") on 2020-01-01T10:00:00Z</dc:description><dc:contributor>"+staffAddress+"</dc:contributor>",
+			"<dc:contributor>Other, Bo ("+staffAddress+")</dc:contributor><dc:identifier>"+staffAddress+"</dc:identifier>")
 	}
 	element := func(name string, content ...string) string {
 		return `<element name="` + name + `">` + strings.Join(content, "") + "</element>"
