@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"slices"
 
-	"sheaf/internal/base/identifier"
-	"sheaf/internal/base/oldlink"
 	"sheaf/internal/mirror"
 	"sheaf/internal/model"
 	"sheaf/store"
@@ -71,8 +69,8 @@ func oldSites(ctx context.Context, st *store.Store) (sites []*oldSite, err error
 func (p *pipeline) placeAtOldSite(it *item) {
 	move := it.Submission.Claim.Move
 	if row, isRow := it.Submission.Content.(*model.Row); isRow { // It may be from the site's own sheet.
-		if id := identifier.Parse(row.Identifier); id.Scheme == identifier.Handle {
-			move = &model.Move{Former: model.Former{Item: oldlink.Handle(id.Value)}}
+		if key := pageKey(row.Identifier); key.IsHandle() {
+			move = &model.Move{Former: model.Former{Item: key}}
 		}
 	}
 	if move == nil || it.Submission.Claim.Header != nil || p.store == nil {

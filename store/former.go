@@ -63,8 +63,8 @@ func (s *Store) EachUnharvested(ctx context.Context, sample *model.Former, visit
 	start := model.FormerName(sample.Item.Series())
 	handles := cmp.Or(sample.Item.Series().Identifier(), start) // A work from the site's sheet goes by its handle.
 	works, err := column[int64](ctx, s.read(), `SELECT id FROM works WHERE source = '' AND deleted = 0 AND id IN (
-		SELECT work FROM names WHERE name >= ? AND name < ? UNION SELECT id FROM works WHERE identifier >= ? AND identifier < ?) ORDER BY id`,
-		start, start+"\x7f", handles, handles+"\x7f")
+		SELECT work FROM names WHERE name >= ? AND name < ? OR name >= ? AND name < ? UNION SELECT id FROM works WHERE identifier >= ? AND identifier < ?) ORDER BY id`,
+		start, start+"\x7f", handles, handles+"\x7f", handles, handles+"\x7f")
 	if err != nil {
 		return err
 	}

@@ -42,9 +42,9 @@ var addressInText = regexp.MustCompile(`[\s,;]*[(<\[]?(?i:e-?mail: ?|mailto:)?[\
 
 var mailAddress = regexp.MustCompile(`^(?i:mailto:)?[^\s@/:]+@[\pL\d-]+(\.[\pL\d-]+)*\.\pL{2,}$`)
 
-// isMailAddress reports whether a value is an e-mail address and nothing else.
+// isMailAddress reports whether a value is one or more e-mail addresses and nothing else.
 func isMailAddress(text string) bool {
-	return strings.Contains(text, "@") && mailAddress.MatchString(text)
+	return strings.Contains(text, "@") && (mailAddress.MatchString(text) || strings.TrimSpace(addressInText.ReplaceAllString(text, "")) == "")
 }
 
 // sequenceBeside returns the sequence number that is stated for a file, unless its address has one. DSpace writes -1 for none.

@@ -10,6 +10,7 @@ import (
 
 	"sheaf/internal/base/fold"
 	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/oldlink"
 	"sheaf/internal/base/xmlio"
 	"sheaf/internal/metadata"
 )
@@ -109,6 +110,9 @@ func (b *Basis) Identity(uuid string, mirrored bool) Identity {
 	id.AddIdentifiers(append(metadata.Values(d.Identifiers), b.Statement.NBN)...)
 	if b.Former != nil { // A work that is known only as deleted has no other.
 		id.AddIdentifiers(b.Former.Item.Identifier())
+	}
+	if len(b.Sheets) > 0 && !b.Statement.Documented { // DSpace's sheet gives a handle that is not registered as its page's address.
+		id.AddIdentifiers(oldlink.HandleIn(b.Statement.Identifier).Identifier())
 	}
 	if mirrored {
 		return id
@@ -222,6 +226,9 @@ func (s *Submission) Identity() (id Identity) {
 		}
 	}
 	id.Main = identifier.Key(cmp.Or(s.Claim.Given, main))
+	if _, isRow := s.Content.(*Row); isRow {
+		id.AddIdentifiers(oldlink.HandleIn(main).Identifier())
+	}
 	if move := s.Claim.Move; move != nil { // A deleted record has only this.
 		id.AddIdentifiers(move.Former.Item.Identifier())
 	}

@@ -1,7 +1,9 @@
 package revise
 
 import (
+	"cmp"
 	"slices"
+	"time"
 
 	"sheaf/didl"
 	"sheaf/internal/metadata"
@@ -79,5 +81,28 @@ func (a *accessRules) warnOfKept() {
 		case q.Access == didl.Open && q.Embargo.IsZero() && len(q.Only)+len(q.Add) == 0 && f.Terms.Until.After(a.Now):
 			a.findings.Infof("access-kept", 0, "%s is %s; --embargo none ends its embargo", nameOf(f), DescribeTerms(f.Terms))
 		}
+	}
+}
+
+// warnOfOpeningFlags says so if --access or --embargo outranks a cell that withholds a file. The flag is mostly meant for other rows.
+func (r *revision) warnOfOpeningFlags(row *model.Row) {
+	said := stricter(didl.Terms{Level: didl.Open}, *cmp.Or(row.Access, &didl.Terms{}))
+	said.Until = *cmp.Or(row.Embargo, &time.Time{})
+	var each []didl.Terms
+	for _, cell := range row.EachFile {
+		each = append(each, cell.Terms...)
+	}
+	if row.Exported != nil {
+		for _, cell := range row.Exported.Cells {
+			each = append(each, cell.Terms...)
+		}
+	}
+	for _, terms := range each {
+		said = stricter(said, terms)
+	}
+	said.Doubt = "" // The flags are the way to end a doubt.
+	q := &r.submission.Request
+	if now := overrule(said, didl.Terms{Level: q.Access, Until: q.Embargo}); isMoreOpen(now, said, r.Now) {
+		r.findings.Warnf("access-opened", 0, "the row has a file as %s, and the flag goes before that, so it is %s; sheaf edit changes it", DescribeTerms(said), DescribeTerms(withoutEnded(now, r.Now)))
 	}
 }

@@ -152,11 +152,16 @@ func (r *exportedReader) termsIn(column string, named, all []*model.File) map[*m
 		r.findings.Warnf("sheet-conflict", 0, "the %s cell needs one value, or one for each file, so it can only close them all", column)
 		named, given = all, slices.Repeat([]didl.Terms{strictest}, len(all))
 	}
-	inSheet := len(named)
+	// One value that closes is a decision about the whole work, and so also about later files.
+	inSheet, closesWork := len(named), len(cell.Terms) == 1 && cell.Terms[0].Doubt == "" && closingPart(cell.Terms[0], r.Now) != silence
 	named, given = r.withUnnamed(column, named, given, all)
 	news, isKept := map[*model.File]didl.Terms{}, false
 	for i, f := range named {
-		if f == nil || (&model.File{Terms: given[i]}).In(column) == f.In(column) && (given[i].Doubt == "" || column == model.ColumnAccess) {
+		if f == nil {
+			continue
+		}
+		isAsItIs := (&model.File{Terms: given[i]}).In(column) == f.In(column) && (given[i].Doubt == "" || column == model.ColumnAccess)
+		if isAsItIs && !closesWork {
 			continue
 		}
 		had := cmp.Or(f.Terms, strictestOf(r.before.Basis.Files())) // A file that the row adds has no terms yet.

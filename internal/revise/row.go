@@ -17,6 +17,7 @@ type rowReader struct {
 }
 
 func (r *revision) takeRow(row *model.Row) {
+	r.warnOfOpeningFlags(row)
 	if row.Exported != nil {
 		r.takeExportedRow(row)
 		return

@@ -575,3 +575,28 @@ func TestAFileThatANewerExportOpensIsOpenOnceTheSiteGivesIt(t *testing.T) {
 	old.adopt(t)
 	require.Equal(t, []string{"a.pdf 200"}, filesOf(repo, old.oai(1)))
 }
+
+func TestTheOldSiteWithdrawsAWorkThatCameInItsSheet(t *testing.T) {
+	repo := testrepo.New(t)
+	old := newOldDSpace(t, repo)
+	old.put(1, "Mistake")
+	old.put(2, "Tides")
+	old.items[1].withdrawn = true
+	fromSheet := repo.Put(harvest.Options{}, "items.csv", "id,dc.title,dc.identifier.uri\n"+itemUUID(1)+",Mistake,"+old.URL+"/handle/99999/1\n")
+	old.adopt(t)
+	require.Equal(t, store.DeletedAtSource, repo.Record(fromSheet.ID).State)
+}
+
+func TestOneClosingValueInASheetCoversLaterFiles(t *testing.T) {
+	repo := testrepo.New(t)
+	old := newOldDSpace(t, repo)
+	old.put(1, "Tides", pdf("a.pdf"), &oldFile{name: "b.pdf", content: "%PDF- b", withheld: true})
+	old.adopt(t)
+	path := filepath.Join(t.TempDir(), "works.csv")
+	_, err := export.Sheet(t.Context(), repo.Store, func(yield func(*store.Record, error) bool) { yield(repo.Record(old.oai(1)), nil) }, path)
+	require.NoError(t, err)
+	repo.Put(harvest.Options{}, "works.csv", strings.Replace(testenv.Read(t, path), "open||closed", "closed", 1))
+	old.put(1, "Tides", pdf("a.pdf"), pdf("b.pdf"), pdf("c.pdf"))
+	old.adopt(t)
+	require.Equal(t, []string{"a.pdf 401", "b.pdf 401", "c.pdf 401"}, filesOf(repo, old.oai(1)))
+}

@@ -101,6 +101,17 @@ func (k Key) Series() Key {
 	return k[:max(strings.IndexByte(string(k), ' '), strings.IndexByte(string(k), '/'))+1]
 }
 
+// HandleIn returns the key of the handle in the address of a DSpace item's page, or "".
+func HandleIn(address string) Key {
+	if !strings.Contains(address, "/handle/") {
+		return ""
+	}
+	if parsed := ParseText(address); parsed.Work.IsHandle() && !parsed.IsOfFile() {
+		return parsed.Work
+	}
+	return ""
+}
+
 // IsCollection reports whether a setSpec is that of a DSpace collection.
 func IsCollection(spec string) bool { return strings.HasPrefix(spec, "col_") }
 

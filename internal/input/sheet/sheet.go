@@ -132,11 +132,7 @@ func (u unreadRow) place() string {
 // open is Read, but for the reading of each row.
 func open(content []byte, opts Options) ([]unreadRow, finding.List) {
 	var findings finding.List
-	read := readText
-	if IsWorkbook(content) {
-		read = readWorkbook
-	}
-	tables, err := read(content, opts, &findings)
+	tables, err := readTables(content, opts, &findings)
 	if err != nil {
 		return nil, append(findings, finding.From(err))
 	}
@@ -145,6 +141,7 @@ func open(content []byte, opts Options) ([]unreadRow, finding.List) {
 	for _, t := range tables {
 		t.now = opts.Now
 		if at, _ := t.findHeader(); at >= 0 {
+			t.refuseListAbove(at, &findings)
 			rows, headed = append(rows, t.rowsBelow(at, &findings)...), true
 		} else if len(tables) > 1 {
 			findings.Warnf("sheet-no-header", 0, "the worksheet %q has no title column, and was passed over", t.name)
@@ -160,6 +157,22 @@ func open(content []byte, opts Options) ([]unreadRow, finding.List) {
 		return nil, findings
 	}
 	return rows, findings
+}
+
+func readTables(content []byte, opts Options, findings *finding.List) ([]table, error) {
+	if IsWorkbook(content) {
+		return readWorkbook(content, opts, findings)
+	}
+	return readText(content, opts, findings)
+}
+
+// refuseListAbove keeps a list with a narrower header of its own from being taken for notes above the header.
+func (t *table) refuseListAbove(headerAt int, findings *finding.List) {
+	above := table{rows: t.rows[:max(0, headerAt-1)]} // A row right above the header has no rows of its own.
+	if at, known := above.findHeader(); known > 1 {
+		findings.Errorf("sheet-no-header", t.rows[at].number, "%s: this is a header, and so is row %d, which has other columns; give the lists one header, or each a sheet of its own",
+			t.place(t.rows[at].number, 0), t.rows[headerAt].number)
+	}
 }
 
 // findHeader returns the row that names the most known columns, and how many those are. It needs a title
