@@ -33,3 +33,20 @@ func TestAFlagThatOpensAgainstACellSaysSo(t *testing.T) {
 	require.Contains(t, testrepo.Codes(results[0]), "access-opened")
 	require.NotContains(t, testrepo.Codes(results[1]), "access-opened")
 }
+
+func TestNoDocumentThatIsAWorksFileIsReadForWorks(t *testing.T) {
+	eprints := `<eprints xmlns="http://eprints.org/ep2/data/2.0"><eprint><eprintid>1</eprintid><eprint_status>archive</eprint_status><title>Secret</title></eprint></eprints>`
+	for _, secret := range []string{eprints, testrepo.DIDL("urn:nbn:nl:ui:99-secret", "Secret"), testrepo.DC("Secret")} {
+		for _, naming := range [][]string{
+			{"works.csv", "title,file,access\nStudy,data.xml,closed\n"},
+			{"works.csv", "title,file,access\nStudy,data.xml,closed,a cell too many\n"},
+			{"dublin_core.xml", `<dublin_core><dcvalue element="title">Study</dcvalue></dublin_core>`},
+		} {
+			repo := testrepo.New(t)
+			repo.Put(harvest.Options{}, append(naming, "data.xml", secret)...)
+			require.NotContains(t, repo.Get("/"), "Secret")
+		}
+	}
+	inventory := testenv.Files(t, "files.csv", "filename,size\nwork.xml,1\n", "work.xml", testrepo.DC("Tides"))
+	require.Equal(t, "Tides", testrepo.New(t).Ingest(harvest.Options{}, inventory)[0].Title)
+}

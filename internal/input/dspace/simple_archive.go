@@ -97,6 +97,9 @@ func (it *item) readBesideRecord() (archived, error) {
 		}
 	}
 	if _, hasList := beside.texts[contentsFile]; !hasList && len(others) > 0 {
+		for _, name := range others { // They may be closed data, and must not be read as documents.
+			_, _, _ = it.find(name)
+		}
 		it.Findings.Warnf("lost-part", 0, "the item has no file %q, so the files beside it are left out (files: %d, the first %q); list them there, one on each line", contentsFile, len(others), others[0])
 	}
 	return beside, nil

@@ -43,13 +43,13 @@ func formats() []format {
 		{Format: dspace.Item, rank: -1, isFolder: true},
 		{Format: dspace.ZippedItem, rank: 5, guessed: true, isFolder: true},
 		{Format: dspace.Container, rank: -2, guessed: true, isFolder: true},
-		{Format: pkl.Format, rank: 0},
-		{Format: mpd.Format, rank: 0},
+		{Format: pkl.Format, rank: packageRank},
+		{Format: mpd.Format, rank: packageRank},
 		{Format: mss.Format, rank: 5},
 		{Format: document.DIDLWithReferences, rank: 1},
 		{Format: document.DIDL, rank: 2},
 		{Format: document.Response, rank: 2},
-		{Format: eprints.Format, rank: 2},
+		{Format: eprints.Format, rank: 3},
 		{Format: noisyResponse, rank: 4, guessed: true},
 		{Format: sheet.Workbook, rank: 3, guessed: true},
 		{Format: sheet.Text, rank: 3, guessed: true},
@@ -61,6 +61,7 @@ func formats() []format {
 }
 
 const (
+	packageRank    = 0
 	unreadableRank = 8
 	strayRank      = 9
 )

@@ -127,7 +127,7 @@ func (s Scanner) read(t *input.Tree, names []string) error {
 		}
 	}
 	deferCited(files)
-	deferNamedSheets(s.Run, files)
+	deferNamedBySheets(s.Run, files)
 	slices.SortStableFunc(files, func(a, b recognised) int { return cmp.Compare(a.format.rank, b.format.rank) })
 	refusals := &heldRefusals{}
 	strays, err := s.readByRank(files, refusals)

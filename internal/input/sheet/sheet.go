@@ -132,7 +132,11 @@ func (u unreadRow) place() string {
 // open is Read, but for the reading of each row.
 func open(content []byte, opts Options) ([]unreadRow, finding.List) {
 	var findings finding.List
-	tables, err := readTables(content, opts, &findings)
+	read := readText
+	if IsWorkbook(content) {
+		read = readWorkbook
+	}
+	tables, err := read(content, opts, &findings)
 	if err != nil {
 		return nil, append(findings, finding.From(err))
 	}
@@ -157,13 +161,6 @@ func open(content []byte, opts Options) ([]unreadRow, finding.List) {
 		return nil, findings
 	}
 	return rows, findings
-}
-
-func readTables(content []byte, opts Options, findings *finding.List) ([]table, error) {
-	if IsWorkbook(content) {
-		return readWorkbook(content, opts, findings)
-	}
-	return readText(content, opts, findings)
 }
 
 // refuseListAbove keeps a list with a narrower header of its own from being taken for notes above the header.
