@@ -102,19 +102,12 @@ func (c *copier) questions(files []model.File, doc *model.Document) (asked []*qu
 
 func (q *question) ask(web *mirror.Downloader) {
 	anonymous := web.Anonymously()
-	download := func(from *mirror.Downloader) (mirror.Copy, error) {
-		fetched, err := from.Download(&q.File, q.Since)
-		if err == nil {
-			err = from.CheckReplacement(fetched, &q.File, q.Replaces)
-		}
-		return fetched, err
-	}
 	isSame := false
 	if q.current.SHA256 != "" {
 		isSame, q.err = anonymous.Gives(q.URL, q.current)
 	}
 	if !isSame && q.err == nil {
-		q.fetched, q.err = download(anonymous)
+		q.fetched, q.err = downloadLink(anonymous, &q.Link)
 	}
 	switch {
 	case q.err == nil:
@@ -122,7 +115,7 @@ func (q *question) ask(web *mirror.Downloader) {
 	case mirror.IsDenial(q.err):
 		q.answer = model.Denied
 		if web.HasCredentials() && q.current.SHA256 == "" {
-			q.fetched, q.err = download(web)
+			q.fetched, q.err = downloadLink(web, &q.Link)
 		}
 	}
 }

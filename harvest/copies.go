@@ -92,10 +92,7 @@ func (c *copier) download(web *mirror.Downloader, links []revise.Link) (failures
 	all.SetLimit(mirror.DownloadsPerHost)
 	for i := range links {
 		all.Go(func() error {
-			fetched[i], errs[i] = web.Download(&links[i].File, links[i].Since)
-			if errs[i] == nil {
-				errs[i] = web.CheckReplacement(fetched[i], &links[i].File, links[i].Replaces)
-			}
+			fetched[i], errs[i] = downloadLink(web, &links[i])
 			return nil
 		})
 	}
@@ -119,6 +116,15 @@ func (c *copier) download(web *mirror.Downloader, links []revise.Link) (failures
 		}
 	}
 	return failures
+}
+
+// downloadLink fetches one file, and refuses a server's message in place of the copy that the work has.
+func downloadLink(web *mirror.Downloader, link *revise.Link) (mirror.Copy, error) {
+	fetched, err := web.Download(&link.File, link.Since)
+	if err == nil {
+		err = web.CheckReplacement(fetched, &link.File, link.Replaces)
+	}
+	return fetched, err
 }
 
 // storedForCopies returns the work that a submission is about as it is now, or an empty one, and its damaged content.

@@ -25,12 +25,10 @@ func (d *Downloader) HasCredentials() bool { return d.anonymous != nil }
 
 // Gives reports whether an address gives some stored content, going by its length and its first bytes.
 func (d *Downloader) Gives(address string, content store.Blob) (isSame bool, err error) {
-	stored, err := d.Store.OpenBlob(d.ctx, content.SHA256)
+	ours, err := d.storedHead(content.SHA256)
 	if err != nil {
 		return false, nil //nolint:nilerr // Content that cannot be read is downloaded again.
 	}
-	defer stored.Close()
-	ours, _ := io.ReadAll(io.LimitReader(stored, maxFirstBytes))
 	err = d.getInTurn(address, func(response *http.Response) error {
 		theirs, err := io.ReadAll(io.LimitReader(response.Body, maxFirstBytes))
 		isSame = bytes.Equal(ours, theirs) && (response.ContentLength < 0 || response.ContentLength == content.Size)
@@ -45,16 +43,10 @@ const maxPeek = 4 << 20
 // Peek returns a small document that a harvest can do without, and so asks only once.
 func (d *Downloader) Peek(address string) (content []byte, err error) {
 	err = d.inTurn(address, func() error {
-		response, err := d.session.Get(d.ctx, address, nil)
-		if err != nil {
+		return d.getOnce(address, func(response *http.Response) (err error) {
+			content, err = io.ReadAll(io.LimitReader(response.Body, maxPeek))
 			return err
-		}
-		defer response.Body.Close()
-		if response.StatusCode != http.StatusOK {
-			return fetch.StatusOf(response)
-		}
-		content, err = io.ReadAll(io.LimitReader(response.Body, maxPeek))
-		return err
+		})
 	})
 	return content, err
 }

@@ -40,16 +40,20 @@ func (d *Downloader) getInTurn(address string, use func(*http.Response) error) e
 
 func (d *Downloader) get(address string, use func(*http.Response) error) error {
 	return fetch.Retry{Attempts: 3, Backoff: d.Backoff}.Do(d.ctx, func() (bool, error) {
-		response, err := d.session.Get(d.ctx, address, nil)
-		if err != nil {
-			return false, err
-		}
-		defer response.Body.Close()
-		if response.StatusCode != http.StatusOK {
-			return false, fetch.StatusOf(response)
-		}
-		return false, use(response)
+		return false, d.getOnce(address, use)
 	})
+}
+
+func (d *Downloader) getOnce(address string, use func(*http.Response) error) error {
+	response, err := d.session.Get(d.ctx, address, nil)
+	if err != nil {
+		return err
+	}
+	defer response.Body.Close()
+	if response.StatusCode != http.StatusOK {
+		return fetch.StatusOf(response)
+	}
+	return use(response)
 }
 
 func errLargerThan(limit int64) error {

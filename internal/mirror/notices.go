@@ -42,13 +42,18 @@ func (d *Downloader) CheckReplacement(fetched Copy, f *model.File, storedSHA256 
 
 // holdsBinary is false for content that cannot be read, because there is then nothing to protect.
 func (d *Downloader) holdsBinary(sha256 string) bool {
+	head, err := d.storedHead(sha256)
+	return err == nil && !mediatype.IsText(head)
+}
+
+// storedHead returns the first bytes of some stored content.
+func (d *Downloader) storedHead(sha256 string) ([]byte, error) {
 	stored, err := d.Store.OpenBlob(d.ctx, sha256)
 	if err != nil {
-		return false
+		return nil, err
 	}
 	defer stored.Close()
-	head, err := io.ReadAll(io.LimitReader(stored, maxFirstBytes))
-	return err == nil && !mediatype.IsText(head)
+	return io.ReadAll(io.LimitReader(stored, maxFirstBytes))
 }
 
 func expectedType(f *model.File) string {

@@ -133,7 +133,7 @@ func exportIsAsNew(export *model.HeardExport, datestamp time.Time) bool {
 	if export == nil || export.Modified.IsZero() || datestamp.IsZero() {
 		return false
 	}
-	if isDay := datestamp.Equal(datestamp.Truncate(24 * time.Hour)); isDay && !export.Modified.Equal(datestamp) {
+	if isDay(datestamp) && !export.Modified.Equal(datestamp) {
 		datestamp = datestamp.AddDate(0, 0, 1)
 	}
 	return !export.Modified.Before(datestamp)

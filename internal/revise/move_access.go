@@ -48,6 +48,7 @@ func (r *revision) stateMovedAccess() {
 		return
 	}
 	rights := withheldBy(r.readEmbargo(rightsOf(&r.basis.Statement.Description), r.before.Basis.Access.Rights, time.Time{}), r.Now)
+	isJustDeclared := r.declaresOpen()
 	for _, f := range model.Pointers(r.basis.Statement.Files) {
 		former := &f.Former
 		// With no harvest the site may be gone, and its refusal then says nothing against the export.
@@ -70,13 +71,13 @@ func (r *revision) stateMovedAccess() {
 		if former.Answer == model.Denied && former.Said.Until.After(r.Now) {
 			former.Answer = model.Embargoed
 		}
-		f.Stated, f.ClosedUntil = r.movedTerms(f, rights), false
+		f.Stated, f.ClosedUntil = r.movedTerms(f, rights, isJustDeclared), false
 	}
 }
 
 // movedTerms lets whichever of the old system's word and deed withholds a file decide. With neither, the file is closed.
-// rights is what the whole work's rights withhold.
-func (r *revision) movedTerms(f *model.File, rights didl.Terms) didl.Terms {
+// rights is what the whole work's rights withhold, and isJustDeclared is [revision.declaresOpen].
+func (r *revision) movedTerms(f *model.File, rights didl.Terms, isJustDeclared bool) didl.Terms {
 	said, answer := f.Former.Said, f.Former.Answer
 	switch {
 	case withheldBy(said, r.Now) != silence:
@@ -87,17 +88,17 @@ func (r *revision) movedTerms(f *model.File, rights didl.Terms) didl.Terms {
 	case answer == model.Given:
 		return didl.Terms{Level: didl.Open, Until: said.Until}
 	case answer == model.Denied:
-		if said.Level == didl.Open || f.URL == "" || r.declaresOpen() {
+		if said.Level == didl.Open || f.URL == "" || isJustDeclared {
 			r.findings.Warnf("access-kept", 0, "%s is closed, because the old site did not give it to an anonymous reader; if that has changed, harvest with --adopt again", nameOf(f))
 		}
 		return didl.Terms{Level: didl.Closed, Until: rights.Until} // The date still counts if the operator opens the file.
 	case answer == model.Unasked && f.Former.InRecord && f.Path == "": // The site has not answered yet.
 		return didl.Terms{Level: didl.Closed, Until: rights.Until}
 	case said.Level == "" && f.Former.DeclaredOpen:
-		if terms := stricter(didl.Terms{Level: didl.Open}, rights); r.declaresOpen() && levelOf(terms) != didl.Open {
+		if terms := stricter(didl.Terms{Level: didl.Open}, rights); isJustDeclared && levelOf(terms) != didl.Open {
 			r.findings.Warnf("access-kept", 0, "%s is %s, as the work's rights say; sheaf edit with --access opens it", nameOf(f), DescribeTerms(terms))
 		}
-		if r.declaresOpen() && r.basis.Former.Record != nil && !f.Former.InRecord {
+		if isJustDeclared && r.basis.Former.Record != nil && !f.Former.InRecord {
 			r.findings.Warnf("access-opened", 0, "%s is declared open, and the old site could not be asked about it, because its record does not name it", nameOf(f))
 		}
 		return stricter(didl.Terms{Level: didl.Open}, rights)

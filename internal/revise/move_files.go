@@ -174,7 +174,11 @@ func (l fileListing) accessOf(given, old *model.File, differs bool) (didl.Terms,
 		if levelOf(earlier) == didl.Open {
 			earlier = silence
 		}
-		answer = map[model.Answer]model.Answer{model.Denied: model.Denied, model.Embargoed: model.Denied}[answer]
+		if answer == model.Denied || answer == model.Embargoed {
+			answer = model.Denied
+		} else {
+			answer = model.Unasked
+		}
 	}
 	// Who may read a file can change under the same date, so an export that is only as new as the record may be out of date.
 	asked := dates.Later(l.before.Origin.Latest, l.before.Origin.Harvested)

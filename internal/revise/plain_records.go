@@ -110,7 +110,7 @@ func HasChanged(stored *model.Work, s *model.Submission) bool {
 	if len(earlier) == 0 || sameRecords(earlier, given) {
 		return false
 	}
-	if isDay := h.Origin.Latest.Equal(h.Origin.Latest.Truncate(24 * time.Hour)); isDay {
+	if isDay(h.Origin.Latest) {
 		return true
 	}
 	// Some sources write the time of the request into a record, so within one second only its description counts.
@@ -118,6 +118,9 @@ func HasChanged(stored *model.Work, s *model.Submission) bool {
 	is, _ := metadata.Read(given)
 	return len(metadata.Differing(&was, &is)) > 0
 }
+
+// isDay reports whether a datestamp may stand for a whole day.
+func isDay(datestamp time.Time) bool { return datestamp.Equal(datestamp.Truncate(24 * time.Hour)) }
 
 // correctsDatestamp reports whether a source now dates a record earlier than it did, as it does after its clock has been put right.
 func correctsDatestamp(stored *model.Work, h *model.Header) bool {

@@ -124,7 +124,7 @@ func (s *Server) movedWork(ctx context.Context, key oldlink.Key, host string) (*
 func (s *Server) setWithHandle(ctx context.Context, handle string) (string, error) {
 	prefix, suffix, _ := strings.Cut(handle, "/")
 	var candidates store.Record
-	for _, kind := range []string{"col_", "com_", "hdl_"} {
+	for _, kind := range []string{oldlink.CollectionPrefix, oldlink.CommunityPrefix, "hdl_"} {
 		candidates.Sets = append(candidates.Sets, model.SetOf(kind+prefix+"_"+suffix).Spec)
 	}
 	sets, err := s.store.SetsOf(ctx, &candidates)

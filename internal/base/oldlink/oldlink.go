@@ -112,8 +112,14 @@ func HandleIn(address string) Key {
 	return ""
 }
 
+// The starts of the setSpecs that DSpace gives to collections and communities.
+const (
+	CollectionPrefix = "col_"
+	CommunityPrefix  = "com_"
+)
+
 // IsCollection reports whether a setSpec is that of a DSpace collection.
-func IsCollection(spec string) bool { return strings.HasPrefix(spec, "col_") }
+func IsCollection(spec string) bool { return strings.HasPrefix(spec, CollectionPrefix) }
 
 // IsPublicHost is false for the names that a site has until someone configures it.
 func IsPublicHost(host string) bool {
@@ -135,9 +141,6 @@ func (k Key) is(kind string) bool { return strings.HasPrefix(string(k), kind+" "
 
 // IsHandle reports whether the key holds a handle.
 func (k Key) IsHandle() bool { return k.is(kindHandle) }
-
-// IsEPrint reports whether the key holds an eprint's number.
-func (k Key) IsEPrint() bool { return k.is(kindEPrint) }
 
 // IsPath reports whether the key holds an address in no known form.
 func (k Key) IsPath() bool { return k.is(kindPath) }

@@ -6,6 +6,7 @@ import (
 	"github.com/beevik/etree"
 
 	"sheaf/internal/base/finding"
+	"sheaf/internal/base/oldlink"
 	"sheaf/internal/base/xmlio"
 	"sheaf/internal/input"
 	"sheaf/internal/metadata"
@@ -85,8 +86,8 @@ func readContainer(run *input.Run, f *input.File) error {
 
 // DSpace's OAI-PMH server starts the specs of its sets with these.
 const (
-	collectionPrefix = "col_"
-	communityPrefix  = "com_"
+	collectionPrefix = oldlink.CollectionPrefix
+	communityPrefix  = oldlink.CommunityPrefix
 )
 
 func specOf(prefix, handle string) string {

@@ -9,6 +9,7 @@ import (
 	"sheaf/didl"
 	"sheaf/internal/base/dates"
 	"sheaf/internal/base/identifier"
+	"sheaf/internal/base/oldlink"
 	"sheaf/internal/metadata"
 )
 
@@ -62,17 +63,15 @@ func dspaceColumn(header string) (column, bool) {
 
 // takeItemID keeps an item's UUID. Older versions have a number there, which no address used.
 func (row *rowReader) takeItemID(_ column, cell Cell) {
-	if id := "urn:uuid:" + strings.ToLower(cell.Text); uuidSyntax.MatchString(cell.Text) && identifier.Parse(id).Scheme == identifier.UUID {
+	if id := "urn:uuid:" + strings.ToLower(cell.Text); identifier.Parse(id).Scheme == identifier.UUID {
 		row.Description.Add(metadata.DCIdentifier, id)
 	}
 }
 
-var uuidSyntax = regexp.MustCompile(`^[[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}$`)
-
 // takeCollection gives a collection the setSpec that DSpace gave it.
 func (row *rowReader) takeCollection(_ column, cell Cell) {
 	if handleSyntax.MatchString(cell.Text) {
-		cell.Text = "col_" + strings.ReplaceAll(cell.Text, "/", "_")
+		cell.Text = oldlink.CollectionPrefix + strings.ReplaceAll(cell.Text, "/", "_")
 	}
 	row.Sets = append(row.Sets, cell.Text)
 }
